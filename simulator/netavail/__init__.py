@@ -1,0 +1,1 @@
+"""netavail: how long a network works correctly, why it stops, and what to change."""

@@ -1,0 +1,1 @@
+"""Measures over time: the time of correct operation, and availability with repair."""

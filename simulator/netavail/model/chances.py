@@ -1,0 +1,69 @@
+"""Each component's chance of surviving one step, or of being up in one draw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from netavail.model import units
+from netavail.model.arrays import Floats, Ints
+from netavail.model.components import KINDS, Components, Kind, Setting
+from netavail.model.errors import counted, listing
+from netavail.model.notes import Notes, assume, warn
+
+DEFAULT_LINK_RELIABILITY = 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class Chances:
+    """`up` and `down` add to 1 for each component. Use `down` itself: 1 − up loses its digits."""
+
+    up: Floats
+    down: Floats
+    notes: Notes
+
+    @property
+    def failing(self) -> Ints:
+        """The components that can fail."""
+        return np.flatnonzero(self.down > 0)
+
+
+def resolve_chances(
+    components: Components, settings: dict[Kind, Setting | None], powers: Setting | None
+) -> Chances:
+    """Take each reliability from the options, or else the file, or else the default.
+
+    Each link's reliability is then raised to its entry in `powers`.
+    """
+    up: list[float] = []
+    notes = Notes()
+    for kind in KINDS:
+        values = components.values("reliability", kind, settings[kind], units.probability)
+        default = DEFAULT_LINK_RELIABILITY if kind == "link" else 1.0
+        up += [default if value is None else value for value in values]
+        if values:
+            notes |= _describe(components, kind, values)
+    if powers is not None:
+        exponents = components.spread(powers, "link", units.positive, "reliability_powers")
+        for link, exponent in enumerate(exponents):
+            up[link] **= exponent or 1
+        shown = listing((f"{exponent or 1:g}" for exponent in exponents), 20)
+        notes |= assume(reliability_powers=f"link reliabilities are raised to the powers {shown}")
+    complements = {chance: units.complement(chance) for chance in set(up)}
+    return Chances(np.array(up), np.array([complements[chance] for chance in up]), notes)
+
+
+def _describe(components: Components, kind: Kind, values: list[float | None]) -> Notes:
+    option = "reliability" if kind == "link" else f"{kind}_reliability"
+    default = f"{DEFAULT_LINK_RELIABILITY}" if kind == "link" else "1 (never fails)"
+    given = [value for value in values if value is not None]
+    if not given:
+        return assume(**{option: f"{default} for every {kind} (default)"})
+    low, high = min(given), max(given)
+    text = f"{low:.15g}" if low == high else f"{low:.15g} to {high:.15g}"
+    if len(given) == len(values):
+        return assume(**{option: f"{text} for every {kind}"})
+    span = components.span[kind]
+    lacking = [components.names[c] for c, value in zip(span, values, strict=True) if value is None]
+    return assume(
+        **{option: f"{text}; {default} for {counted(len(lacking), kind)} with none (default)"}
+    ) | warn(f"No reliability is given for {listing(lacking)}; the default is {default}.")

@@ -1,0 +1,194 @@
+"""A network with everything that is asked of it: what each measure takes."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, fields, is_dataclass, replace
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from netavail.model import units
+from netavail.model.capacities import Capacities, resolve_capacities
+from netavail.model.chances import Chances, resolve_chances
+from netavail.model.components import Components, Setting
+from netavail.model.demand import Demand, check_traffic, resolve_demand
+from netavail.model.errors import InputError, one_of
+from netavail.model.network import Network
+from netavail.model.traffic import Traffic
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario:
+    """A network, its traffic, how it routes and how it fails.
+
+    An option overrides the network's own values. Those that describe links, nodes or groups take
+    one value for all, a sequence in order, or a mapping by name, such as `{"A-B": 0.9}`. Values may
+    carry units: "99%", "10Gbps", "20ms", "1500B", "30d".
+
+    traffic: a number for every ordered pair, "uniform", "gravity", a matrix, a DataFrame, a
+        `{(source, target): amount}` mapping, or what `read_traffic` returns.
+    traffic_scale: multiplies the traffic. mirror: answers each one-way demand with its reverse.
+    utilisation: scales the traffic until the intact network's busiest channel is this full.
+    default_capacity: for the links that have no capacity.
+    t_max: the limit on mean delay; "inf" for none.
+    duplex: each direction is a channel; by default, as the network says.
+    connect: "all" nodes must be joined, or only the pairs that have "demands".
+    propagation: adds 5 µs a km to the delay.
+    largest_component: keeps only the network's largest connected part.
+    reliability_powers: raises each link's reliability to a power, for links that share one p.
+    """
+
+    network: Network
+    _: KW_ONLY
+    traffic: Any = None
+    traffic_unit: str | None = None
+    traffic_scale: float | str = 1.0
+    mirror: bool = False
+    utilisation: float | str | None = None
+    capacity: Setting | None = None
+    capacity_unit: str | None = None
+    default_capacity: float | str | None = None
+    t_max: float | str | None = None
+    packet_size: float | str | None = None
+    routing: Literal["single", "ecmp"] = "single"
+    duplex: bool | None = None
+    connect: Literal["all", "demands"] = "all"
+    propagation: bool = False
+    largest_component: bool = False
+    reliability: Setting | None = None
+    reliability_powers: Setting | None = None
+    node_reliability: Setting | None = None
+    group_reliability: Setting | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.network, Network):
+            raise InputError(
+                f"A Scenario takes a Network, not {type(self.network).__name__}: "
+                "pass it through netavail.read_network() first."
+            )
+        self._set("traffic", check_traffic(self.traffic))
+        for option in fields(self):  # copied, so that a later edit by the caller changes nothing
+            value = getattr(self, option.name)
+            if isinstance(value, Iterable) and not isinstance(value, str):
+                self._set(option.name, dict(value) if hasattr(value, "keys") else tuple(value))
+        for name, read in (
+            ("traffic_unit", units.rate_unit),
+            ("capacity_unit", units.rate_unit),
+            ("traffic_scale", units.positive),
+            ("utilisation", units.share),
+            ("packet_size", units.bits),
+        ):
+            if getattr(self, name) is not None:
+                self._set(name, read(getattr(self, name), name))
+        for name in ("mirror", "duplex", "propagation", "largest_component"):
+            if getattr(self, name) not in (True, False, None):
+                raise InputError(f"{name} is {getattr(self, name)!r}; it must be true or false.")
+        if self.t_max is not None:
+            units.delay(self.t_max, "t_max")
+        one_of(self.routing, ("single", "ecmp"), "routing")
+        one_of(self.connect, ("all", "demands"), "connect")
+        if self.largest_component:
+            self._keep_largest_component()
+        # Resolved now, so that a bad value is refused where it was given.
+        _ = self.chances, self.capacities
+        if isinstance(self.traffic, Traffic):
+            _ = self.demand
+
+    def __repr__(self) -> str:
+        given = [
+            f"{option.name}={getattr(self, option.name)!r:.60}"
+            for option in fields(self)[1:]
+            if getattr(self, option.name) != option.default
+        ]
+        return f"Scenario({', '.join([repr(self.network), *given])})"
+
+    def replace(self, **changes: Any) -> "Scenario":
+        """A scenario like this one, with some options changed."""
+        return replace(self, **changes)
+
+    @cached_property
+    def components(self) -> Components:
+        return Components(self.network)
+
+    @cached_property
+    def chances(self) -> Chances:
+        return resolve_chances(
+            self.components,
+            {
+                "link": self.reliability,
+                "node": self.node_reliability,
+                "group": self.group_reliability,
+            },
+            self.reliability_powers,
+        )
+
+    @cached_property
+    def demand(self) -> Demand:
+        return resolve_demand(
+            self.network,
+            self.traffic,
+            unit=self.traffic_unit,
+            mirror=self.mirror,
+            scale=float(self.traffic_scale),
+        )
+
+    @cached_property
+    def capacities(self) -> Capacities:
+        """The capacities that were given. The default for the rest needs routes: see `routing`."""
+        return resolve_capacities(
+            self.components,
+            self.capacity,
+            self.default_capacity,
+            self.capacity_unit,
+            self.packet_bits,
+        )
+
+    @property
+    def packet_bits(self) -> float | None:
+        return None if self.packet_size is None else float(self.packet_size)
+
+    @property
+    def inputs(self) -> dict[str, str]:
+        """Each file that went into this scenario, with its SHA-256."""
+        return {**self.network.inputs, **getattr(self.traffic, "inputs", {})}
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of all that can shape a figure, and not of file names or notes."""
+        digest = hashlib.sha256()
+        for piece in _pieces(self):
+            digest.update(piece)
+        return digest.hexdigest()
+
+    def _set(self, name: str, value: object) -> None:
+        object.__setattr__(self, name, value)
+
+    def _keep_largest_component(self) -> None:
+        whole = self.network
+        if isinstance(self.traffic, Traffic):
+            self._set("traffic", self.traffic.among(whole.nodes, whole.parts()[0]))
+        self._set("network", whole.largest_component())
+
+
+def _pieces(value: object) -> Iterator[bytes]:
+    if is_dataclass(value):
+        ignored = ("name", "notes", "inputs") if isinstance(value, Network | Traffic) else ()
+        for part in fields(value):
+            member = getattr(value, part.name)
+            # Defaults are left out, so that a release that adds an option keeps old fingerprints.
+            is_default = type(member) is type(part.default) and member == part.default
+            if part.name not in ignored and not is_default:
+                yield f"{part.name}=".encode()
+                yield from _pieces(member)
+    elif isinstance(value, np.ndarray):
+        yield value.tobytes()
+    elif isinstance(value, Mapping):
+        yield from _pieces(tuple(value.items()))
+    elif isinstance(value, tuple | list):
+        yield b"("
+        for member in value:
+            yield from _pieces(member)
+        yield b")"
+    else:
+        yield f"{value!r},".encode(errors="backslashreplace")

@@ -1,0 +1,138 @@
+"""A directed traffic matrix, and how it is matched to a network's nodes."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from netavail.model import units
+from netavail.model.arrays import Floats, read_only
+from netavail.model.errors import InputError, counted, listing, suggestion
+from netavail.model.limits import check_routable
+from netavail.model.notes import Notes
+
+
+@dataclass(frozen=True, eq=False)
+class Traffic:
+    """`matrix[s, t]` is what node s sends to node t.
+
+    `nodes` labels both axes; with None, positions follow the network's node order. A `partial`
+    matrix, such as one made from a list of demands, need not name every node. `unit` is such as
+    "Mbps" or "pps". `inputs` maps each file that was read to its SHA-256.
+    """
+
+    matrix: Floats
+    nodes: tuple[str, ...] | None = None
+    unit: str | None = None
+    partial: bool = False
+    name: str = "traffic"
+    notes: Notes = field(default_factory=Notes)
+    inputs: Mapping[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        try:
+            matrix = np.array(self.matrix, dtype=np.float64, order="C")
+        except (TypeError, ValueError):
+            raise InputError(f"{self.name} must be a square matrix of numbers.") from None
+        if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+            shape = " × ".join(map(str, matrix.shape)) or "not a matrix"
+            raise InputError(f"{self.name} is {shape}; a traffic matrix must be square.")
+        object.__setattr__(self, "matrix", read_only(matrix))
+        if self.unit is not None:
+            object.__setattr__(self, "unit", units.rate_unit(self.unit, f"{self.name}: the unit"))
+        if self.nodes is not None:
+            object.__setattr__(self, "nodes", tuple(map(str, self.nodes)))
+            if not len(self.nodes) == len(set(self.nodes)) == len(matrix):
+                raise InputError(f"{self.name} needs {len(matrix)} different labels, one a row.")
+        labels = self.nodes or range(len(matrix))
+        for s, t in np.argwhere(~(np.isfinite(matrix) & (matrix >= 0)))[:1]:
+            place = f"{self.name}: the demand from {labels[s]} to {labels[t]}"
+            units.non_negative(matrix[s, t], place)
+
+    @classmethod
+    def from_demands(
+        cls, demands: Iterable[tuple[object, object, object]], **details: Any
+    ) -> "Traffic":
+        """From (source, target, amount) rows. Repeated pairs add up."""
+        name = details.get("name", "traffic")
+        index: dict[str, int] = {}
+        rows = [
+            (
+                index.setdefault(str(source), len(index)),
+                index.setdefault(str(target), len(index)),
+                units.non_negative(amount, f"{name}: the demand from {source} to {target}"),
+            )
+            for source, target, amount in demands
+        ]
+        check_routable(name, len(index))
+        matrix = np.zeros((len(index), len(index)))
+        for s, t, size in rows:
+            matrix[s, t] += size
+        return cls(matrix, tuple(index), partial=True, **details)
+
+    def on(self, nodes: Sequence[str]) -> Floats:
+        """A new matrix in the order of `nodes`. Refuses a wrong size or an unknown node."""
+        check_routable("The network", len(nodes))
+        index = {name: position for position, name in enumerate(nodes)}
+        unknown = [name for name in self.nodes or () if name not in index]
+        size = len(self.matrix)
+        if size != len(nodes) and not self.partial:
+            raise InputError(
+                f"{self.name} is {size} × {size}, but the network has {counted(len(nodes), 'node')}"
+                ". Give a row and a column for each node, or rows of source,target,traffic."
+            )
+        if unknown:
+            raise InputError(
+                f"{self.name} has demands at {listing(map(repr, unknown))}, which the network "
+                f"lacks; its nodes are {listing(nodes)}.{suggestion(unknown[0], nodes)}"
+            )
+        if self.nodes is None:
+            return self.matrix.copy()
+        matrix = np.zeros((len(nodes), len(nodes)))
+        positions = np.array([index[name] for name in self.nodes], dtype=np.int64)
+        matrix[np.ix_(positions, positions)] = self.matrix
+        return matrix
+
+    def among(self, nodes: Sequence[str], kept: Sequence[int]) -> "Traffic":
+        """The demands between the kept positions of `nodes`, with a warning for the others."""
+        full = self.on(nodes)
+        matrix = full[np.ix_(kept, kept)]
+        notes = self.notes
+        if dropped := int(np.count_nonzero(full) - np.count_nonzero(matrix)):
+            total = full.sum() - matrix.sum()
+            notes |= Notes(
+                warnings=(f"Left out {counted(dropped, 'demand')} ({total:g}) at dropped nodes.",)
+            )
+        return replace(self, matrix=matrix, nodes=tuple(nodes[i] for i in kept), notes=notes)
+
+
+def as_traffic(given: Any) -> Traffic:
+    """From a Traffic, a {(source, target): amount} mapping, a DataFrame or a square array."""
+    if isinstance(given, Traffic):
+        return given
+    if isinstance(given, Mapping):
+        if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in given):
+            raise InputError("traffic, as a mapping, must be {(source, target): amount}.")
+        return Traffic.from_demands((*pair, amount) for pair, amount in given.items())
+    if hasattr(given, "columns"):
+        return _from_frame(given)
+    return Traffic(given)
+
+
+def _from_frame(frame: Any) -> Traffic:
+    columns = [str(label) for label in frame.columns]
+    if sorted(columns) == ["source", "target", "traffic"]:
+        return Traffic.from_demands(
+            zip(frame["source"], frame["target"], frame["traffic"], strict=True)
+        )
+    rows = [str(label) for label in frame.index]
+    if sorted(rows) != sorted(columns):
+        raise InputError(
+            "traffic, as a DataFrame, must have the same labels on its rows and its columns, "
+            f"or the columns source, target, traffic; it has the columns {listing(columns)}."
+        )
+    is_unlabelled = all(type(axis).__name__ == "RangeIndex" for axis in frame.axes)
+    order = {label: position for position, label in enumerate(columns)}
+    matrix = frame.to_numpy()[:, [order[label] for label in rows]]
+    return Traffic(matrix, None if is_unlabelled and rows[:1] == ["0"] else tuple(rows))

@@ -1,0 +1,1 @@
+"""Renderers: terminal tables, plots and the HTML report."""

@@ -1,0 +1,1 @@
+"""What every result shares: its tables and its JSON form."""

@@ -1,0 +1,1 @@
+"""The one judge: a state goes in; loads, delay and a verdict come out."""

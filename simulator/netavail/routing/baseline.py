@@ -1,0 +1,317 @@
+"""A scenario made ready to judge: capacity and T_max are fixed here, on the intact network."""
+
+import math
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from netavail.model import units
+from netavail.model.arrays import Floats
+from netavail.model.capacities import conversion, in_traffic_unit
+from netavail.model.errors import InputError, IntactError, counted, listing
+from netavail.model.notes import Notes, assume, warn
+from netavail.model.scenario import Scenario
+from netavail.routing.graph import build_graph, weight_notes
+from netavail.routing.intact import route_intact
+from netavail.routing.judge import Judge
+from netavail.routing.tables import (
+    DISCONNECTED,
+    FAR,
+    OK,
+    OVERLOADED,
+    TOLERANCE,
+    Graph,
+    Outcome,
+    Routes,
+    Rules,
+    Tables,
+)
+
+CAPACITY_FACTOR = 3
+T_MAX_FACTOR = 2
+SECONDS_A_KM = 5e-6
+
+_known: WeakKeyDictionary[Scenario, "Baseline"] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """A scenario's judge, and what was fixed to make it. Loads and capacities are in `unit`."""
+
+    judge: Judge
+    intact: Outcome
+    loads: Floats  # (links, 2), with everything up
+    capacity: Floats  # (links, 2)
+    t_max: float
+    duplex: bool
+    unit: str | None
+    delay_is_seconds: bool
+    traffic: Floats  # (nodes, nodes), as routed
+    traffic_factor: float  # what `utilisation` multiplied the scenario's traffic by
+    has_ties: bool  # single-path routing had to choose between equal paths
+    notes: Notes
+
+    def channel_loads(self, loads: Floats) -> Floats:
+        """For loads of (..., links, 2), the load on the channel that each direction uses."""
+        return _on_channels(loads, self.duplex)
+
+
+def baseline_of(scenario: Scenario) -> Baseline:
+    """Route the intact network and fix the defaults. It need not be in service."""
+    if scenario not in _known:
+        _known[scenario] = _build(scenario)
+    return _known[scenario]
+
+
+def working_baseline(scenario: Scenario) -> Baseline:
+    """As `baseline_of`, but an intact network that is out of service raises `IntactError`."""
+    if fault := intact_fault(scenario):
+        raise IntactError(fault)
+    return baseline_of(scenario)
+
+
+def pinned(scenario: Scenario) -> Scenario:
+    """The same scenario with capacity and T_max spelt out, so that changes no longer move them."""
+    base, network = baseline_of(scenario), scenario.network
+    links = tuple(
+        replace(link, capacity=ahead, reverse_capacity=None if back == ahead else back)
+        for link, (ahead, back) in zip(network.links, base.capacity.tolist(), strict=True)
+    )
+    return scenario.replace(
+        network=replace(network, links=links, capacity_unit=base.unit),
+        traffic_scale=float(scenario.traffic_scale) * base.traffic_factor,
+        traffic_unit=scenario.traffic_unit or (None if scenario.demand.unit else base.unit),
+        utilisation=None,
+        capacity=None,
+        capacity_unit=None,
+        default_capacity=None,
+        t_max=base.t_max,
+        duplex=base.duplex,
+    )
+
+
+def judge_for_traffic(judge: Judge, matrix: Floats) -> Judge:
+    """A judge of other traffic, in the same unit, at the same capacity and T_max."""
+    graph, old, rules = judge.tables
+    graph = graph._replace(targets=np.flatnonzero(matrix.any(axis=0)).astype(np.uint32))
+    routes = route_intact(graph, matrix)
+    change = float(old.demand.sum() / matrix.sum())
+    rules = rules._replace(
+        transit=rules.transit * change,
+        per_packet=rules.per_packet * change,
+        is_split=_is_split(routes, rules.needs_all),
+    )
+    return Judge(Tables(graph, routes, rules))
+
+
+def intact_fault(scenario: Scenario) -> str | None:
+    """Why the network is out of service with everything up, and the way out; or None."""
+    base, network = baseline_of(scenario), scenario.network
+    if base.intact.verdict == OK:
+        return None
+    start = f"{network.name} is out of service before anything fails:"
+    if base.intact.verdict == DISCONNECTED:
+        parts = network.parts()
+        apart = listing(network.nodes[node] for part in parts[1:] for node in part)
+        or_else = ", or --connect demands" if not base.intact.lost else ""
+        return (
+            f"{start} it is split into {len(parts)} parts, with {apart} outside the largest. "
+            f"Add links, or use --largest-component{or_else}."
+        )
+    if base.intact.verdict == OVERLOADED:
+        loads = base.channel_loads(base.loads)
+        utilisation = loads / base.capacity
+        full = [
+            f"{scenario.components.names[link]} ({loads[link, way]:g} of "
+            f"{base.capacity[link, way]:g})"
+            for link in np.argsort(-utilisation.max(axis=1), kind="stable")
+            if utilisation[link, way := utilisation[link].argmax()] >= 1 - TOLERANCE
+        ]
+        return (
+            f"{start} it is overloaded on {listing(full, 5)}. Raise --capacity, or scale the "
+            "traffic down with --utilisation 50% or --traffic-scale."
+        )
+    return (
+        f"{start} its mean delay, {base.intact.delay:g}, is over T_max, {base.t_max:g}; the "
+        f"busiest link is {scenario.components.names[base.intact.busiest]}. Raise --t-max or "
+        "--capacity, or leave T_max to its default."
+    )
+
+
+def _build(scenario: Scenario) -> Baseline:
+    demand, matrix = scenario.demand, scenario.demand.matrix
+    if not matrix.any():
+        raise InputError(
+            f"There is no traffic between different nodes of {scenario.network.name}. "
+            "Give some with --traffic, or leave it out to send 1 between every pair."
+        )
+    given = in_traffic_unit(
+        scenario.capacities,
+        demand,
+        scenario.packet_bits,
+        is_scaled=scenario.utilisation is not None,
+    )
+    duplex, notes = _duplex(scenario, given.values)
+    targets = np.flatnonzero(matrix.any(axis=0))
+    graph = build_graph(scenario.components, targets, splits=scenario.routing == "ecmp")
+    routes = route_intact(graph, matrix)
+    factor = _traffic_factor(scenario, _channel_loads(graph, routes, duplex), given.values)
+    if scenario.utilisation is not None:
+        matrix = matrix * factor
+        routes = route_intact(graph, matrix)
+        notes |= assume(
+            utilisation=f"traffic times {factor:.6g}, which fills the busiest channel to "
+            f"{100 * float(scenario.utilisation):g}%"
+        )
+    busiest = float(_channel_loads(graph, routes, duplex).max(initial=0)) or float(matrix.sum())
+    capacity = np.nan_to_num(given.values, nan=CAPACITY_FACTOR * busiest)
+    per_unit = _packets_a_unit(scenario, given.unit)
+    total = float(matrix.sum())
+    if not math.isfinite(CAPACITY_FACTOR * total) or not math.isfinite(1 / total):
+        raise InputError(f"The traffic adds up to {total:g}; rescale it to an ordinary range.")
+    needs_all = scenario.connect == "all"
+    rules = Rules(
+        capacity=capacity,
+        transit=_lengths(scenario) * SECONDS_A_KM / total,
+        duplex=duplex,
+        needs_all=needs_all,
+        is_split=_is_split(routes, needs_all),
+        per_packet=1 / (total * (per_unit or 1.0)),
+        t_max=math.inf,
+    )
+    t_max, t_max_notes = _t_max(scenario, _intact(Judge(Tables(graph, routes, rules))).delay)
+    judge = Judge(Tables(graph, routes, rules._replace(t_max=t_max)))
+    has_ties = not graph.splits and bool(((routes.ways > 1) & (routes.through > 0)).any())
+    notes = (
+        demand.notes
+        | _routing_notes(scenario, has_ties)
+        | weight_notes(scenario.components)
+        | notes
+        | given.notes
+        | _capacity_notes(scenario, given.values, CAPACITY_FACTOR * busiest)
+        | t_max_notes
+    )
+    if per_unit is None:
+        notes |= assume(packet_size=f"none, so delay is in units of 1 / {given.unit}, not seconds")
+    return Baseline(
+        judge=judge,
+        intact=_intact(judge),
+        loads=routes.load[graph.link_arcs],
+        capacity=capacity,
+        t_max=t_max,
+        duplex=duplex,
+        unit=given.unit,
+        delay_is_seconds=per_unit is not None,
+        traffic=matrix,
+        traffic_factor=factor,
+        has_ties=has_ties,
+        notes=notes,
+    )
+
+
+def _intact(judge: Judge) -> Outcome:
+    found = judge.many(judge.state()[None])
+    return Outcome(*(column[0].item() for column in found[:-1]))
+
+
+def _is_split(routes: Routes, needs_all: bool) -> bool:
+    return routes.lost > 0 or (needs_all and bool((routes.distance[0] == FAR).any()))
+
+
+def _on_channels(loads: Floats, duplex: bool) -> Floats:
+    return loads if duplex else loads + loads[..., ::-1]
+
+
+def _channel_loads(graph: Graph, routes: Routes, duplex: bool) -> Floats:
+    return _on_channels(routes.load[graph.link_arcs], duplex)
+
+
+def _duplex(scenario: Scenario, capacity: Floats) -> tuple[bool, Notes]:
+    uneven = np.flatnonzero(np.nan_to_num(capacity[:, 0] - capacity[:, 1]))
+    duplex = scenario.duplex
+    if duplex is None:
+        duplex = scenario.network.duplex or bool(len(uneven))
+    elif not duplex and len(uneven):
+        raise InputError(
+            f"Capacity differs by direction on "
+            f"{listing(scenario.components.names[link] for link in uneven)}, so the directions "
+            "cannot share a channel. Use --duplex, or one --capacity."
+        )
+    text = "each direction is a channel" if duplex else "both directions share a link's capacity"
+    if scenario.duplex is None:
+        text += " (as the file lists them)" if duplex else " (default)"
+    return bool(duplex), assume(duplex=text)
+
+
+def _traffic_factor(scenario: Scenario, loads: Floats, capacity: Floats) -> float:
+    if scenario.utilisation is None:
+        return 1.0
+    highest = float(np.nan_to_num(loads / capacity).max(initial=0))
+    if not highest:
+        raise InputError(
+            "utilisation needs capacities, and no link that carries traffic has one. "
+            "Give --capacity, or --default-capacity."
+        )
+    return float(scenario.utilisation) / highest
+
+
+def _packets_a_unit(scenario: Scenario, unit: str | None) -> float | None:
+    """Packets a second in one unit of load; None for bit rates with no packet size."""
+    if unit and units.is_bit_rate(unit) and scenario.packet_bits is None:
+        if scenario.propagation or units.has_unit(scenario.t_max):
+            wish = "propagation" if scenario.propagation else f"t_max {scenario.t_max}"
+            raise InputError(
+                f"{wish} needs delay in seconds, but traffic is in {unit} with no packet size. "
+                "Give --packet-size, such as 1500B."
+            )
+        return None
+    return conversion(unit, "pps", scenario.packet_bits)
+
+
+def _lengths(scenario: Scenario) -> Floats:
+    lengths = scenario.network.lengths_km
+    if not scenario.propagation:
+        return np.zeros(len(lengths))
+    if lacking := [scenario.components.names[i] for i in np.flatnonzero(np.isnan(lengths))]:
+        raise InputError(
+            f"propagation needs each link's length, and there is none for {listing(lacking)}. "
+            "Give a length_km column, or geographic coordinates."
+        )
+    return lengths
+
+
+def _t_max(scenario: Scenario, intact_delay: float) -> tuple[float, Notes]:
+    if scenario.t_max is not None:
+        return units.delay(scenario.t_max, "t_max"), Notes()
+    if not math.isfinite(intact_delay):
+        return math.inf, assume(t_max="none: the intact network has no delay to take it from")
+    t_max = T_MAX_FACTOR * intact_delay
+    return t_max, assume(t_max=f"{t_max:.6g}, {T_MAX_FACTOR} × the intact delay (default)")
+
+
+def _routing_notes(scenario: Scenario, has_ties: bool) -> Notes:
+    text = "ecmp: traffic splits equally over shortest paths"
+    if scenario.routing == "single":
+        text = "single: one shortest path (default)"
+    if has_ties:
+        text += "; paths tie, so the result depends on node order, which under ecmp it does not"
+    connect = "all: every node must be up and joined (default)"
+    if scenario.connect == "demands":
+        connect = "demands: only the pairs that have a demand must be joined"
+    return assume(routing=text, connect=connect)
+
+
+def _capacity_notes(scenario: Scenario, given: Floats, default: float) -> Notes:
+    lacking = [scenario.components.names[i] for i in np.flatnonzero(np.isnan(given).any(axis=1))]
+    rule = f"{default:.6g}, {CAPACITY_FACTOR} × the largest intact load"
+    if not lacking:
+        return Notes()
+    if len(lacking) == len(given):
+        return assume(capacity=f"{rule}, for every link (default)")
+    return assume(
+        capacity=f"{rule}, for {counted(len(lacking), 'link')} with none (default)"
+    ) | warn(
+        f"No capacity is given for {listing(lacking)}; the default is {rule}. "
+        "Set another with --default-capacity."
+    )

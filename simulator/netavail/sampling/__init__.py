@@ -1,0 +1,1 @@
+"""Random streams, estimates with intervals, and batches on an executor."""

@@ -1,0 +1,131 @@
+"""Figures with their 95% intervals."""
+
+import math
+from dataclasses import dataclass
+
+Z_95 = 1.959963984540054
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A value, its standard error and its 95% interval. An exact value has `stderr` 0."""
+
+    value: float
+    stderr: float
+    low: float
+    high: float
+
+    def __post_init__(self) -> None:
+        for name in ("value", "stderr", "low", "high"):
+            object.__setattr__(self, name, float(getattr(self, name)))
+
+    def __float__(self) -> float:
+        return self.value
+
+    def __str__(self) -> str:
+        if self.is_exact:
+            return format_number(self.value, 10)
+        # Enough digits to show two of the interval's width.
+        size = max(abs(self.value), abs(self.low), abs(self.high))
+        spread = size / (self.high - self.low)
+        digits = min(15, 2 + math.ceil(math.log10(spread))) if 1 < spread < math.inf else 3
+        value, low, high = (format_number(x, digits) for x in (self.value, self.low, self.high))
+        return f"{value} [{low}, {high}]"
+
+    @property
+    def is_exact(self) -> bool:
+        return self.low == self.high
+
+    @property
+    def precision(self) -> float:
+        """The interval's longer arm as a share of the value: what `precision` bounds."""
+        if self.is_exact:
+            return 0.0
+        arm = max(self.high - self.value, self.value - self.low)
+        return arm / abs(self.value) if 0 < abs(self.value) < math.inf else math.inf
+
+    def scaled(self, factor: float) -> "Estimate":
+        """The estimate of this figure times a positive factor."""
+        return Estimate(*(x * factor for x in (self.value, self.stderr, self.low, self.high)))
+
+    def complement(self) -> "Estimate":
+        """The estimate of 1 minus this figure."""
+        return Estimate(1 - self.value, self.stderr, 1 - self.high, 1 - self.low)
+
+    def clipped(self, least: float = 0.0, most: float = math.inf) -> "Estimate":
+        """The same, held within what the figure can be."""
+        value, low, high = (min(most, max(least, x)) for x in (self.value, self.low, self.high))
+        return Estimate(value, self.stderr, low, high)
+
+
+def format_number(value: float, digits: int = 6) -> str:
+    """A number for people: so many significant digits, and no exponent in everyday ranges."""
+    if not math.isfinite(value):
+        return "∞" if value > 0 else str(value)
+    if 10 ** min(digits, 4) <= abs(value) < 1e12:
+        decimals = max(0, digits - 1 - math.floor(math.log10(abs(value))))
+        text = f"{value:,.{decimals}f}"
+        return text.rstrip("0").rstrip(".") if decimals else text
+    return f"{value:.{digits}g}"
+
+
+def exact(value: float) -> Estimate:
+    return Estimate(value, 0.0, value, value)
+
+
+def proportion(hits: float, trials: float) -> Estimate:
+    """A share, with the Clopper–Pearson interval, which holds even when nothing was seen."""
+    from scipy.special import betaincinv
+
+    value = hits / trials
+    low = float(betaincinv(hits, trials - hits + 1, 0.025)) if hits > 0 else 0.0
+    high = float(betaincinv(hits + 1, trials - hits, 0.975)) if hits < trials else 1.0
+    # At 0 or 1 the usual formula gives 0, which would claim that the value is exact.
+    stderr = math.sqrt(value * (1 - value) / trials) or (high - low) / Z_95
+    return Estimate(value, stderr, low, high)
+
+
+def mean(total: float, squares: float, count: float) -> Estimate:
+    """A mean from the sum of independent values and of their squares, with Student's interval."""
+    value = total / count
+    if count < 2:
+        return Estimate(value, math.inf, -math.inf, math.inf)
+    variance = max(0.0, squares - total * value) / (count - 1)
+    return _student(value, math.sqrt(variance / count), count)
+
+
+def ratio(
+    top: float, bottom: float, top_squares: float, bottom_squares: float, cross: float, count: float
+) -> Estimate:
+    """Σtop / Σbottom over independent pairs, from their sums, by the delta method."""
+    value = top / bottom
+    if count < 2:
+        return Estimate(value, math.inf, -math.inf, math.inf)
+    residual = max(0.0, top_squares - 2 * value * cross + value * value * bottom_squares)
+    return _student(value, math.sqrt(residual * count / (count - 1)) / bottom, count)
+
+
+def difference(first: Estimate, second: Estimate) -> Estimate:
+    """First minus second, for independent estimates.
+
+    The arms add in quadrature (Zou and Donner, 2008), so a lopsided interval stays lopsided.
+    """
+    if first.is_exact and second.is_exact and first.value == second.value:
+        return exact(0.0)
+
+    def arm(end: float, value: float) -> float:
+        return 0.0 if end == value else end - value
+
+    value = 0.0 if first.value == second.value else first.value - second.value
+    if math.isinf(value):
+        return exact(value)
+    below = math.hypot(arm(first.low, first.value), arm(second.high, second.value))
+    above = math.hypot(arm(first.high, first.value), arm(second.low, second.value))
+    return Estimate(value, math.hypot(first.stderr, second.stderr), value - below, value + above)
+
+
+def _student(value: float, stderr: float, count: float) -> Estimate:
+    from scipy.special import stdtrit
+
+    arm = float(stdtrit(count - 1, 0.975)) * stderr
+    return Estimate(value, stderr, value - arm, value + arm)

@@ -1,0 +1,116 @@
+"""The project's one way to compile a function.
+
+Numba's own `cache=True` fails when no folder is writable, and keeps a stale caller when a callee
+in another file changes. Here the cache is optional, and is keyed by the source of the kernel's
+module and of every netavail module that it imports, directly or not.
+"""
+
+import hashlib
+import logging
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching
+from numba.cpython.unsafe import numbers
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).parents[1]
+_IMPORT = re.compile(rb"^from netavail\.([\w.]+) import (\([^)]*\)|.*)", re.MULTILINE)
+
+compile_log = logging.getLogger("netavail.compile")
+
+trailing_zeros: Callable[[Any], int] = numbers.trailing_zeros
+leading_zeros: Callable[[Any], int] = numbers.leading_zeros
+
+
+def kernel(function: _Function) -> _Function:
+    """Compile a function that allocates nothing: it fills arrays that its caller owns.
+
+    It runs without the GIL and without reference counts, which otherwise dominate short calls.
+    """
+    return _compile(function, _nrt=False)
+
+
+def inline_kernel(function: _Function) -> _Function:
+    """A `kernel` that is merged into its callers, so that its arguments cost nothing to pass."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def allocating_kernel(function: _Function) -> _Function:
+    """Compile a function that makes or returns arrays."""
+    return _compile(function)
+
+
+def _compile(function: _Function, **options: bool) -> _Function:
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
+        function
+    )
+    if not numba.config.DISABLE_JIT:
+        try:
+            compiled._cache = _SourceCache(function)
+        except (RuntimeError, OSError):  # no writable folder: compile in each process
+            compiled._cache = _NoCache()
+    return cast(_Function, compiled)
+
+
+class _NoCache(caching.NullCache):  # type: ignore[misc]
+    def load_overload(self, sig: Any, target_context: Any) -> None:
+        compile_log.info("Compiling. No cache folder is writable: set NUMBA_CACHE_DIR to keep it.")
+
+
+class _SourceCache(caching.FunctionCache):  # type: ignore[misc]
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._stamp = _source_stamp(Path(function.__code__.co_filename))
+        checked = "-checked" if numba.config.BOUNDSCHECK else ""
+        self._cache_file = caching.IndexDataCacheFile(
+            self._cache_path, self._impl.filename_base + checked, self._stamp
+        )
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        target_context.refresh()
+        key = self._index_key(sig, target_context.codegen())
+        try:
+            # Two first runs can race, and leave an index that points at the other's code.
+            identity, payload = self._cache_file.load(key)
+            if identity == (self._stamp, key):
+                return self._impl.rebuild(target_context, payload)
+        except Exception:  # a missing or damaged entry costs only a compilation
+            pass
+        compile_log.info("Compiling for this machine; later runs start at once.")
+        return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        if not self._impl.check_cachable(data):
+            return
+        key = self._index_key(sig, data.codegen)
+        entry = ((self._stamp, key), self._impl.reduce(data))
+        with suppress(OSError):  # a full disk must not stop the run
+            self._impl.locator.ensure_cache_path()
+            try:
+                self._cache_file.save(key, entry)
+            except Exception:  # a damaged index
+                self._cache_file.flush()
+                self._cache_file.save(key, entry)
+
+
+@cache
+def _source_stamp(path: Path) -> str:
+    sources: dict[Path, bytes] = {}
+    waiting = [path]
+    while waiting:
+        file = waiting.pop()
+        if file in sources or not file.is_file():
+            continue
+        sources[file] = file.read_bytes()
+        for module, names in _IMPORT.findall(sources[file]):
+            stem = _PACKAGE.joinpath(*module.decode().split("."))
+            waiting.append(stem.with_suffix(".py"))
+            waiting += [stem / f"{name.decode()}.py" for name in re.findall(rb"\w+", names)]
+    return hashlib.sha256(b"".join(sorted(sources.values()))).hexdigest()

@@ -1,0 +1,1 @@
+"""Measures of one independent draw: reliability and the performance index."""

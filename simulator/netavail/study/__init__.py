@@ -1,0 +1,1 @@
+"""Named options in, results and files out: what commands and scenario files share."""
