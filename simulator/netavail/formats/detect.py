@@ -1,0 +1,79 @@
+"""Which format a file is in, by its content."""
+
+import re
+
+from netavail.formats.rows import find_delimiter, split_table
+from netavail.formats.text import Source
+from netavail.model.errors import InputError
+
+_SIGNS = {
+    "sndlib": r"\A\s*\?SNDlib|^NODES *\(",
+    "repetita": r"\A\s*(NODES|DEMANDS)[ \t]+\d+[ \t]*$",
+    "pyntm": r"^\"?INTERFACES_TABLE\b",
+    "gml": r"^[ \t]*graph\s*\[",
+    "json": r"\A\s*(\{|\[\s*[\[{\"\]\d])",
+    "edgelist": r"^[^#\n][^{\n]*[ \t,;]\{(\}|'.*\})[ \t]*$",
+}
+_XML_ROOTS = (
+    (r"<(\w+:)?graphml\b", "graphml"),
+    (r"<(\w+:)?networkStructure\b|sndlib\.zib\.de", "sndlib"),
+    (r"<network\b", "net2plan"),
+)
+
+
+def is_workbook(source: Source) -> bool:
+    if source.data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(
+            f"{source.name} is an old or encrypted Excel file; save it as plain .xlsx or as CSV."
+        )
+    return source.data.startswith(b"PK\x03\x04")
+
+
+def detect(source: Source, is_traffic: bool) -> str | None:
+    """A format's name; or None for a table or a matrix, which the table reader tells apart."""
+    if is_workbook(source):
+        return None
+    head = "\n".join(
+        line[:2000] for line in source.text[:100_000].lstrip().split("\n") if line.strip()
+    )
+    if not head:
+        raise InputError(f"{source.name} is empty.")
+    if re.match(r"<[?!]|<\w[^<>]*>\s*(<|$)", head):
+        return _xml_format(source)
+    has_header = split_table_head(source, head)
+    for format, sign in _SIGNS.items():
+        if re.search(sign, head, re.MULTILINE) and not (
+            has_header and format in ("edgelist", "gml")
+        ):
+            return format
+    return None if is_traffic or has_header else _list_format(source, head)
+
+
+def split_table_head(source: Source, head: str) -> bool:
+    try:
+        return split_table(Source(source.path, head.encode(errors="replace"))).header() is not None
+    except InputError:
+        return False
+
+
+def _xml_format(source: Source) -> str:
+    for sign, format in _XML_ROOTS:
+        if re.search(sign, source.text[:1_000_000]):
+            return format
+    raise InputError(f"{source.name} is XML, but not GraphML, SNDlib or Net2Plan.")
+
+
+def _list_format(source: Source, head: str) -> str | None:
+    """Bare lists of names have no mark of their own, so here the file's name counts too."""
+    name = source.name.lower()
+    if name.endswith(".intra") or re.match(r"\S+,\+\S+\d \S+,\+\S+\d [\d.]+$", head, re.MULTILINE):
+        return "rocketfuel"
+    if name.endswith("adjlist") or re.search(r"^# GMT ", head, re.MULTILINE):
+        return "adjlist"
+    if name.endswith((".edgelist", ".edges")):
+        return "edgelist"
+    if find_delimiter(head) not in " \t":
+        return None
+    from netavail.formats.edge_list import looks_like_matrix
+
+    return None if looks_like_matrix(source) else "edgelist"

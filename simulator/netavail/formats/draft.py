@@ -1,0 +1,262 @@
+"""What a reader has found so far. Every format fills a Draft, which builds the model's types."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+from netavail.formats import values
+from netavail.formats.arcs import Entry, pair_arcs, settle_direction
+from netavail.model.errors import InputError, counted, listing, suggestion
+from netavail.model.limits import check_size
+from netavail.model.network import Group, Link, Network, Node
+from netavail.model.notes import Notes, assume, warn
+from netavail.model.traffic import Traffic
+from netavail.model.units import Rate
+
+Position = tuple[float, float]
+
+
+class _Declared(NamedTuple):
+    label: str
+    place: str
+    values: dict[str, Any]
+
+
+@dataclass
+class Draft:
+    """Nodes are known by the file's ids until the end, when they get their labels as names.
+
+    `geographic` and `duplex` are None unless the format says. `unit` is that of capacities and
+    demands that have none. `demands` is None when the file has no place for them.
+    """
+
+    name: str
+    inputs: Mapping[str, str] = field(default_factory=dict)
+    notes: Notes = field(default_factory=Notes)
+    geographic: bool | None = None
+    duplex: bool | None = None
+    unit: str | None = None
+    capacity_unit: str | None = None
+    nodes: dict[str, _Declared] = field(default_factory=dict)
+    entries: list[Entry] = field(default_factory=list)
+    groups: list[Group] = field(default_factory=list)
+    demands: list[tuple[str, str, Rate, str]] | None = None
+    traffic_unit: str | None = None
+    traffic_notes: Notes = field(default_factory=Notes)
+    matrix: Traffic | None = None
+
+    def warn(self, text: str) -> None:
+        self.notes |= warn(f"{self.name}: {text}")
+
+    def add_node(
+        self, id: object, place: str, given: dict[str, Any] | None = None, label: object = None
+    ) -> None:
+        key = values.name(id, f"{place}: a node's id")
+        if key in self.nodes:
+            raise InputError(
+                f"{place}: node {key!r} is listed again (first: {self.nodes[key].place}); "
+                "each node needs an id of its own."
+            )
+        text = "" if label is None else " ".join(str(label).split())
+        self.nodes[key] = _Declared(values.name(text or key, f"{place}: label"), place, given or {})
+        check_size(self.name, nodes=len(self.nodes))
+
+    def add_link(
+        self,
+        source: object,
+        target: object,
+        place: str,
+        given: dict[str, Any] | None = None,
+        is_arc: bool | None = None,
+        circuit: str = "",
+    ) -> None:
+        self.entries.append(
+            Entry(*_ends(source, target, place), place, given or {}, is_arc, circuit)
+        )
+        check_size(self.name, links=len(self.entries) // (2 if is_arc else 1))
+
+    def add_demand(
+        self, source: object, target: object, amount: object, place: str, unit: str = ""
+    ) -> None:
+        if self.demands is None:
+            self.demands = []
+        rate = values.parse("traffic", amount, f"{place}: traffic", unit)
+        self.demands.append((*_ends(source, target, place), rate, place))
+
+    def declare_link_ends(self) -> list[str]:
+        """Add the nodes that only links name, after the others, and return them."""
+        added = []
+        for entry in self.entries:
+            for end in (entry.source, entry.target):
+                if end not in self.nodes:
+                    self.add_node(end, entry.place)
+                    added.append(end)
+        return added
+
+    def network(self, directed: bool | None = None) -> Network:
+        if not self.entries and (self.demands or self.matrix):
+            raise InputError(f"{self.name} holds traffic but no links; give it as --traffic.")
+        if not self.entries and not self.nodes:
+            raise InputError(f"{self.name} has no links.")
+        names, notes = self._names()
+        entries = [
+            e._replace(
+                source=self._find(e.source, e.place, names),
+                target=self._find(e.target, e.place, names),
+            )
+            for e in self.entries
+        ]
+        capacity_unit = _unify_capacities(entries) or self.capacity_unit
+        entries, direction_notes = settle_direction(entries, directed, self.name)
+        entries, is_paired, pairing_notes = pair_arcs(entries, self.name)
+        node_data, geographic, map_notes = self._node_data(names)
+        if not self.nodes:
+            notes |= _lookalikes(entries, self.name)
+        has_capacity = any("capacity" in entry.values for entry in entries)
+        return Network(
+            tuple(Link(entry.source, entry.target, **entry.values) for entry in entries),
+            node_data=node_data,
+            groups=tuple(self.groups),
+            traffic=None if self.demands is None else self._listed_traffic(names),
+            name=self.name,
+            duplex=is_paired if self.duplex is None else self.duplex,
+            geographic=geographic,
+            capacity_unit=capacity_unit or (self.unit if has_capacity else None),
+            notes=self.notes | notes | direction_notes | pairing_notes | map_notes,
+            inputs=self.inputs,
+        )
+
+    def traffic(self) -> Traffic:
+        if self.matrix is None and not self.demands:
+            raise InputError(
+                f"{self.name} holds no demands. Give a matrix, or rows of source,target,traffic."
+            )
+        found = self.matrix or self._listed_traffic(self._names()[0])
+        return replace(found, notes=self.notes | found.notes, inputs=self.inputs)
+
+    def _names(self) -> tuple[dict[str, str], Notes]:
+        """Each node's label; or, where labels repeat, such as `None (12)` with its id."""
+        uses = Counter(node.label for node in self.nodes.values())
+        names, taken = {}, set(uses)
+        for key, node in self.nodes.items():
+            name = node.label
+            while uses[node.label] > 1 and name in taken:
+                name = f"{name} ({key})"
+            names[key] = name
+            taken.add(name)
+        renamed = [name for key, name in names.items() if name != self.nodes[key].label]
+        if not renamed:
+            return names, Notes()
+        return names, warn(
+            f"{self.name}: {len(renamed):,} nodes share a label with another, and are kept apart "
+            f"by their ids: {listing(renamed, 4)}."
+        )
+
+    def _find(self, key: str, place: str, names: Mapping[str, str]) -> str:
+        if names and key not in names:
+            raise InputError(
+                f"{place}: {key!r} is not among the nodes that the file lists "
+                f"({listing(names)}).{suggestion(key[:80], names)}"
+            )
+        return names.get(key, key)
+
+    def _listed_traffic(self, names: Mapping[str, str]) -> Traffic:
+        demands = self.demands or []
+        amounts, unit = values.in_one_unit([(rate, place) for _, _, rate, place in demands])
+        if not names:
+            names = {end: end for entry in self.entries for end in (entry.source, entry.target)}
+        pairs = [(self._find(s, at, names), self._find(t, at, names)) for s, t, _, at in demands]
+        notes = self.traffic_notes
+        if repeated := [f"{s} → {t}" for (s, t), count in Counter(pairs).items() if count > 1]:
+            notes |= warn(
+                f"{self.name}: demands listed more than once add up: {listing(repeated)}."
+            )
+        return Traffic.from_demands(
+            ((*pair, amount) for pair, amount in zip(pairs, amounts, strict=True)),
+            unit=unit or self.traffic_unit or self.unit,
+            name=self.name,
+            notes=notes,
+            inputs=self.inputs,
+        )
+
+    def _node_data(self, names: Mapping[str, str]) -> tuple[tuple[Node, ...], bool, Notes]:
+        degrees = self._positions("longitude", "latitude")
+        positions = degrees or self._positions("x", "y")
+        geographic, notes = self.geographic, Notes()
+        if geographic is None:
+            geographic = bool(degrees) and all(map(is_on_earth, degrees.values()))
+            if degrees and not geographic:
+                notes = warn(
+                    f"{self.name}: some longitudes or latitudes are out of range, so the "
+                    "coordinates are taken as a drawing's, and give no lengths."
+                )
+        unplaced = [name for key, name in names.items() if key not in positions]
+        if geographic and positions and unplaced:
+            notes |= warn(
+                f"{self.name}: no coordinates for {counted(len(unplaced), 'node')}, and so no "
+                f"distances to them: {listing(unplaced, 4)}."
+            )
+        nodes = tuple(
+            Node(
+                names[key],
+                position=positions.get(key),
+                **{k: v for k, v in node.values.items() if k not in _COORDINATES},
+            )
+            for key, node in self.nodes.items()
+        )
+        return nodes, geographic, notes
+
+    def _positions(self, across: str, up: str) -> dict[str, Position]:
+        return {
+            key: (node.values[across], node.values[up])
+            for key, node in self.nodes.items()
+            if across in node.values and up in node.values
+        }
+
+    def infer_geographic(self) -> None:
+        """For formats whose x and y may be degrees or a drawing's, and that do not say which."""
+        positions = self._positions("x", "y").values()
+        self.geographic = look_like_degrees(positions)
+        if positions:
+            self.notes |= assume(
+                coordinates="longitude and latitude, as their values suggest"
+                if self.geographic
+                else "those of a drawing, as their values suggest, so they give no lengths"
+            )
+
+
+_COORDINATES = ("longitude", "latitude", "x", "y")
+
+
+def is_on_earth(position: Position) -> bool:
+    return -180 <= position[0] <= 360 and abs(position[1]) <= 90
+
+
+def look_like_degrees(positions: Iterable[Position]) -> bool:
+    """All in range, and not all whole numbers, as those of a small drawing are."""
+    points = list(positions)
+    return all(map(is_on_earth, points)) and any(x % 1 or y % 1 for x, y in points)
+
+
+def _ends(source: object, target: object, place: str) -> tuple[str, str]:
+    return values.name(source, f"{place}: source"), values.name(target, f"{place}: target")
+
+
+def _unify_capacities(entries: list[Entry]) -> str | None:
+    """Turn each capacity from a Rate into a number in the unit that is returned."""
+    slots = [(e, field) for e in entries for field in values.RATES if field in e.values]
+    amounts, unit = values.in_one_unit([(e.values[field], e.place) for e, field in slots])
+    for (entry, slot), amount in zip(slots, amounts, strict=True):
+        entry.values[slot] = amount
+    return unit
+
+
+def _lookalikes(entries: list[Entry], name: str) -> Notes:
+    """Where only links name the nodes, a slip of the finger makes a new node."""
+    spellings: dict[str, list[str]] = {}
+    for end in dict.fromkeys(end for entry in entries for end in (entry.source, entry.target)):
+        spellings.setdefault(re.sub(r"\s+|\.0$", "", end.casefold()), []).append(end)
+    alike = [" and ".join(map(repr, found)) for found in spellings.values() if len(found) > 1]
+    return warn(f"{name}: these are different nodes: {listing(alike)}.") if alike else Notes()

@@ -1,0 +1,216 @@
+"""Graphs with free-form attributes: what NetworkX, GML, GraphML and JSON have in common."""
+
+import json
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from netavail.formats import values
+from netavail.formats.columns import GROUP, LINK, NODE, Vocabulary, match_columns
+from netavail.formats.draft import Draft
+from netavail.formats.settings import apply_settings
+from netavail.formats.text import check_depth
+from netavail.model.errors import InputError, counted, listing
+from netavail.model.network import Group
+from netavail.model.notes import assume
+
+Attributes = Mapping[Any, Any]
+
+
+class Vertex(NamedTuple):
+    id: object
+    place: str
+    attributes: Attributes
+    label: object = None
+
+
+class Edge(NamedTuple):
+    source: object
+    target: object
+    place: str
+    attributes: Attributes
+    is_arc: bool | None = None
+
+
+@dataclass
+class Graph:
+    attributes: Attributes = field(default_factory=dict)
+    vertices: list[Vertex] = field(default_factory=list)
+    edges: list[Edge] = field(default_factory=list)
+
+    def label_serial_ids(self) -> None:
+        """Name nodes by their `label` or `name`, unless their ids are names already."""
+        if all(re.fullmatch(r"(n?\d+)(::n\d+)*", str(vertex.id)) for vertex in self.vertices):
+            self.vertices = [v._replace(label=_label(v.attributes)) for v in self.vertices]
+
+
+def read_networkx(graph: Any, draft: Draft) -> None:
+    vertices = [Vertex(n, f"{draft.name}, node {n!r}", d) for n, d in graph.nodes(data=True)]
+    edges = [
+        Edge(u, v, f"{draft.name}, edge {u}-{v}", data, graph.is_directed())
+        for u, v, data in graph.edges(data=True)
+    ]
+    read_graph(Graph(graph.graph, vertices, edges), draft)
+
+
+def read_graph(graph: Graph, draft: Draft) -> None:
+    apply_settings(graph.attributes, draft)
+    described = [(v.place, _with_position(v.attributes, v.place)) for v in graph.vertices]
+    for vertex, given in zip(graph.vertices, _read(described, NODE, "node", draft), strict=True):
+        draft.add_node(vertex.id, vertex.place, given, vertex.label)
+    described = [(edge.place, _without_zoo_speed(edge.attributes)) for edge in graph.edges]
+    for edge, given in zip(graph.edges, _read(described, LINK, "link", draft), strict=True):
+        draft.add_link(edge.source, edge.target, edge.place, given, edge.is_arc)
+    _read_groups(_nested(graph.attributes, "risk_groups", draft), draft)
+    _read_demands(_nested(graph.attributes, "demands", draft), draft)
+    _warn_of_speed_labels(graph, draft)
+    stats = graph.attributes.get("stats")
+    if isinstance(stats, Mapping) and "avg_link_len" in stats:
+        _mend_topohub(draft)
+
+
+def load_json(text: str, place: str) -> Any:
+    """Parse JSON, within the limit on nesting, and refusing a key that an object has twice."""
+    depth = 0
+    for found in re.finditer(r'"(?:[^"\\]++|\\.)*+"?|([\[{])|([\]}])', text, re.DOTALL):
+        if found.lastindex:
+            depth += 1 if found.lastindex == 1 else -1
+            check_depth(place, depth)
+
+    def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        members: dict[str, Any] = {}
+        for key, value in pairs:
+            if members.setdefault(key, value) is not value and members[key] != value:
+                raise InputError(f"{place}: an object has the key {key[:60]!r} twice; keep one.")
+        return members
+
+    try:
+        return json.loads(text, object_pairs_hook=unique)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{place}, line {error.lineno}, column {error.colno}: not valid JSON: {error.msg}."
+        ) from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{place} holds a number with too many digits.") from None
+
+
+def note_one_way_demands(draft: Draft) -> None:
+    """For sources that leave it open whether a demand also runs the other way."""
+    pairs = {(source, target) for source, target, _, _ in draft.demands or ()}
+    if lone := sum((target, source) not in pairs for source, target in pairs):
+        draft.traffic_notes |= assume(
+            mirror=f"demands run one way, as listed; --mirror adds the {lone:,} missing reverses"
+        )
+
+
+def _label(attributes: Attributes) -> object:
+    found = (attributes.get(key) for key in ("label", "Label", "name", "Name"))
+    return next((label for label in found if isinstance(label, str | int | float)), None)
+
+
+def _read(
+    described: list[tuple[str, Attributes]], known: Vocabulary, noun: str, draft: Draft
+) -> Iterator[dict[str, Any]]:
+    keys = dict.fromkeys(str(key) for _, attributes in described for key in attributes)
+    columns, notes = match_columns(keys, known, draft.name, f"{noun} attribute")
+    draft.notes |= notes
+    for place, attributes in described:
+        yield {
+            column.field: values.parse(
+                column.field, attributes[key], f"{place}: {key}", column.unit
+            )
+            for key, column in columns.items()
+            if _is_given(attributes.get(key), column.field)
+        }
+
+
+def _is_given(value: object, field: str) -> bool:
+    return value is not None if field == "groups" else not values.is_blank(value)
+
+
+def _with_position(attributes: Attributes, place: str) -> Attributes:
+    """NetworkX keeps both coordinates in `pos`."""
+    rest = {key: value for key, value in attributes.items() if key != "pos"}
+    position = attributes.get("pos")
+    if position is None:
+        return rest
+    if isinstance(position, str):
+        position = re.findall(r"[^\s,()\[\]!]+", position)
+    pair = list(position) if isinstance(position, Iterable) else []
+    if len(pair) not in (2, 3):
+        raise InputError(f"{place}: pos is {str(position)[:60]}; it must be a pair, x and y.")
+    return {"x": pair[0], "y": pair[1], **rest}
+
+
+def _without_zoo_speed(attributes: Attributes) -> Attributes:
+    """The Zoo's LinkSpeed is LinkSpeedRaw again, without its unit."""
+    if "LinkSpeedUnits" not in attributes and "LinkSpeedRaw" not in attributes:
+        return attributes
+    return {key: value for key, value in attributes.items() if key != "LinkSpeed"}
+
+
+def _warn_of_speed_labels(graph: Graph, draft: Draft) -> None:
+    labels = [
+        str(edge.attributes["LinkLabel"])
+        for edge, entry in zip(graph.edges, draft.entries, strict=True)
+        if "capacity" not in entry.values
+        and re.search(r"\d", str(edge.attributes.get("LinkLabel")))
+    ]
+    if labels:
+        draft.warn(
+            f"labels such as {listing(map(repr, dict.fromkeys(labels)), 3)} are not read as speeds, "
+            f"which leaves {counted(len(labels), 'link')} with no capacity; see --default-capacity."
+        )
+
+
+def _nested(attributes: Attributes, key: str, draft: Draft) -> dict[Any, Attributes] | None:
+    """A mapping of mappings. GraphML has no such type, so there it is JSON text."""
+    found = attributes.get(key)
+    if isinstance(found, str):
+        found = load_json(found, f"{draft.name}: {key}")
+    if found is None:
+        return None
+    if not isinstance(found, Mapping) or not all(isinstance(v, Mapping) for v in found.values()):
+        shape = "{source: {target: amount}}" if key == "demands" else "{name: {attribute: value}}"
+        raise InputError(f"{draft.name}: {key} is {str(found)[:60]}; it must be {shape}.")
+    return dict(found)
+
+
+def _read_groups(groups: dict[Any, Attributes] | None, draft: Draft) -> None:
+    described = [(f"{draft.name}, group {name}", given) for name, given in (groups or {}).items()]
+    for name, given in zip(groups or {}, _read(described, GROUP, "group", draft), strict=True):
+        draft.groups.append(Group(**{**given, "name": values.name(name, f"{draft.name}: a group")}))
+
+
+def _read_demands(demands: dict[Any, Attributes] | None, draft: Draft) -> None:
+    if demands:
+        draft.demands = []
+    for source, amounts in (demands or {}).items():
+        for target, amount in amounts.items():
+            draft.add_demand(source, target, amount, f"{draft.name}, demand {source} → {target}")
+
+
+def _mend_topohub(draft: Draft) -> None:
+    """topohub takes `dist` along a great circle even where `pos` is in pixels."""
+    draft.infer_geographic()
+    note_one_way_demands(draft)
+    spots = {key: (n.values.get("x", 0), n.values.get("y", 0)) for key, n in draft.nodes.items()}
+    is_planar = all(
+        abs(
+            math.dist(spots.get(e.source, (0, 0)), spots.get(e.target, (0, 0)))
+            - e.values.get("length_km", 0)
+        )
+        < 0.05
+        for e in draft.entries
+    )
+    if is_planar:  # its Gabriel graphs are laid out on a plane, in kilometres
+        draft.geographic = False
+        draft.notes |= assume(coordinates="kilometres on a plane")
+    elif not draft.geographic:
+        for entry in draft.entries:
+            entry.values.pop("length_km", None)
+        draft.notes |= assume(length_km_column="'dist' is not used, since it is not from a map")

@@ -1,0 +1,189 @@
+"""The native table: links or demands by row, and the sections that carry the rest."""
+
+import re
+from collections.abc import Mapping
+
+from netavail.formats import values
+from netavail.formats.columns import DEMAND, ENDS, GROUP, LINK, NODE_TABLE, fold, meaning
+from netavail.formats.draft import Draft
+from netavail.formats.matrix import is_labelled_matrix, read_adjacency_matrix, read_traffic_matrix
+from netavail.formats.numerals import is_numeral
+from netavail.formats.records import read_records, skip_title, without_comments
+from netavail.formats.rows import Row, Table
+from netavail.formats.settings import SETTINGS, apply_settings
+from netavail.model.errors import InputError, listing, one_of, suggestion
+from netavail.model.network import Group
+
+SECTIONS = ("links", "network", "nodes", "groups", "traffic")
+
+
+def split_sections(table: Table) -> dict[str, Table]:
+    """By name. What stands before the first `[section]` line has the name ""."""
+    sections: dict[str, list[Row]] = {"": []}
+    rows = sections[""]
+    for row in table.rows:
+        found = re.fullmatch(r"\[(\w+)\]", row.cells[0]) if len(row.cells) == 1 else None
+        if not found or (found[1].lower() not in SECTIONS and not rows):  # the latter is a title
+            rows.append(row)
+            continue
+        name = one_of(found[1].lower(), SECTIONS, f"{table.at(row)}: the section")
+        if name in sections:
+            raise InputError(f"{table.at(row)}: [{name}] comes a second time; join the two.")
+        rows = sections[name] = []
+    return {name: table.having(rows) for name, rows in sections.items() if rows or name}
+
+
+def read_network_table(sections: Mapping[str, Table], draft: Draft, format: str | None) -> None:
+    links = sections.get("links") or sections.get("")
+    if "links" in sections and "" in sections:
+        if sections[""].header() is not None:
+            raise InputError(f"{draft.name} has links both above [links] and under it; join them.")
+        skip_title(sections[""], len(sections[""].rows), draft)
+    if "network" in sections:
+        _read_settings(sections["network"], draft)
+    if links and links.rows:
+        _read_links(links, draft, format, False if "network" in sections else None)
+    if "nodes" in sections and sections["nodes"].rows:
+        _read_nodes(sections["nodes"], draft)
+    if "groups" in sections and sections["groups"].rows:
+        for _, record in read_records(sections["groups"], GROUP, draft, ("name",)):
+            draft.groups.append(Group(**record))
+    if "traffic" in sections and sections["traffic"].rows:
+        _read_demands(sections["traffic"], draft, None)
+
+
+def read_traffic_table(sections: Mapping[str, Table], draft: Draft, format: str | None) -> None:
+    if set(sections) == {""}:
+        _read_demands(sections[""], draft, format)
+    else:
+        read_network_table(sections, draft, None)
+
+
+def _read_settings(table: Table, draft: Draft) -> None:
+    settings = {}
+    for row in without_comments(table, draft):
+        key = one_of(row.cells[0].lower(), SETTINGS, f"{table.at(row)}: the setting")
+        if len(row.cells) != 2 or key in settings:
+            raise InputError(f"{table.at(row)}: {key} must come once, with one value.")
+        settings[key] = row.cells[1]
+    apply_settings(settings, draft)
+
+
+def _read_nodes(table: Table, draft: Draft) -> None:
+    if draft.nodes:
+        raise InputError(f"{draft.name}: a matrix lists its own nodes, so it takes no [nodes].")
+    for place, record in read_records(table, NODE_TABLE, draft, ("name",)):
+        draft.add_node(record.pop("name"), place, record)
+    if added := draft.declare_link_ends():
+        draft.warn(f"not under [nodes], so they come last in node order: {listing(added)}.")
+
+
+def _read_links(table: Table, draft: Draft, format: str | None, is_arc: bool | None) -> None:
+    start = table.header()
+    if format == "matrix" or (format is None and _is_adjacency_matrix(table, start)):
+        read_adjacency_matrix(table, draft)
+        return
+    table = _with_header(table, start, ("source", "target"), draft)
+    for place, record in read_records(table, LINK, draft, ("source", "target")):
+        draft.add_link(record.pop("source"), record.pop("target"), place, record, is_arc)
+
+
+def _read_demands(table: Table, draft: Draft, format: str | None) -> None:
+    start = table.header()
+    if format == "matrix" or (format is None and _is_traffic_matrix(table, start)):
+        read_traffic_matrix(table, draft)
+        return
+    fields = ("source", "target", "traffic")
+    draft.demands = []
+    table = _with_header(table, start, fields, draft)
+    for place, record in read_records(table, DEMAND, draft, fields):
+        draft.demands.append((record["source"], record["target"], record["traffic"], place))
+
+
+def _data_rows(table: Table) -> list[list[str]]:
+    return [r.cells for r in table.rows if len(r.cells) > 1 and not r.cells[0].startswith("#")]
+
+
+def _has_empty_diagonal(rows: list[list[str]]) -> bool:
+    diagonal = (cells[i] for i, cells in enumerate(rows) if i < len(cells))
+    return all(
+        values.is_blank(cell) or re.fullmatch(r"[0.,]+(e.*)?", cell.lower()) for cell in diagonal
+    )
+
+
+def _is_adjacency_matrix(table: Table, header: int | None) -> bool:
+    if is_labelled_matrix(table):
+        return True
+    rows = _data_rows(table)
+    if header is not None or not rows:
+        return False
+    if len(rows[-1]) == 2:
+        return len(rows) == 2 and _has_empty_diagonal(rows)
+    _refuse_near_header(table)
+    is_numeric = all(is_numeral(cell) or values.is_blank(cell) for cell in rows[-1][1:])
+    return is_numeric and (len(rows[-1]) > 3 or _has_empty_diagonal(rows[-3:]))
+
+
+def _is_traffic_matrix(table: Table, header: int | None) -> bool:
+    if is_labelled_matrix(table):
+        return True
+    if header is not None:
+        return False
+    _refuse_near_header(table)
+    rows = _data_rows(table)
+    if not rows or any(len(cells) != 3 for cells in rows[-3:]) or not rows[0][0]:
+        return True
+    if not all(is_numeral(cell) or values.is_blank(cell) for cells in rows[-3:] for cell in cells):
+        return False
+    if _has_empty_diagonal(rows) or (len(rows) == 4 and _has_empty_diagonal(rows[1:])):
+        return True
+    ends = {cell for cells in rows for cell in cells[:2]}
+    could_be_rows = all(map(str.isdigit, ends)) and all(cells[0] != cells[1] for cells in rows)
+    if len(rows) == 3 and could_be_rows and len(ends) <= 4:
+        raise InputError(
+            f"{table.name} may be a 3 × 3 matrix, or three demands. For demands, add the header "
+            "source,target,traffic; for a matrix, set its diagonal to 0."
+        )
+    return not could_be_rows
+
+
+def _refuse_near_header(table: Table) -> None:
+    """A header that lacks an end would otherwise be taken for data."""
+    for row in table.rows[:20]:
+        titles = [cell for cell in row.cells[:50] if cell]
+        known = [cell for cell in titles if meaning(cell, {**ENDS, **LINK, **DEMAND})]
+        if (
+            len(titles) > 1
+            and known
+            and not any(map(is_numeral, titles))
+            and table.delimiter != " "
+        ):
+            lacks = (
+                "target" if any(ENDS.get(fold(cell)) == "source" for cell in known) else "source"
+            )
+            close = [t for t in titles if t not in known and suggestion(t[:80], [lacks])]
+            raise InputError(
+                f"{table.at(row)}: the header has no {lacks!r} column; it has "
+                f"{listing(map(repr, titles))}." + (f" Is {close[0]!r} misspelt?" if close else "")
+            )
+
+
+def _with_header(table: Table, start: int | None, fields: tuple[str, ...], draft: Draft) -> Table:
+    """From the header on. A table with none gets one, if its columns leave no doubt."""
+    if start is not None:
+        return skip_title(table, start, draft)
+    rows = without_comments(table, draft)
+    if not rows:
+        raise InputError(f"{table.name} has no rows.")
+    odd = next((row for row in rows if len(row.cells) != len(fields)), None)
+    below = {cell for row in rows[1:] for cell in row.cells[:2]}
+    if odd or (len(rows) > 2 and len(fields) == 2 and below.isdisjoint(rows[0].cells)):
+        _refuse_near_header(table)
+        row = odd or rows[0]
+        raise InputError(
+            f"{table.at(row)} is {table.delimiter.join(row.cells)[:60]!r}, and no header says what "
+            f"the columns are. Start the table with one, such as {','.join(fields)}"
+            + (",reliability,capacity." if len(fields) == 2 else ".")
+        )
+    draft.warn(f"there is no header, so each row, from the first, is read as {','.join(fields)}.")
+    return table.having([Row(rows[0].line, list(fields)), *rows])
