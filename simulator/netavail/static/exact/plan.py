@@ -1,0 +1,114 @@
+"""Which exact method takes each piece of a graph, and at what cost."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from netavail.static.distances import Neighbours, neighbours_of
+from netavail.static.exact.blocks import take_apart
+from netavail.static.exact.budget import Budget, OverBudget
+from netavail.static.exact.frontier import STATE_BYTES, frontier_seconds, solve_frontier
+from netavail.static.exact.graph import Graph, Part, groups_in, in_series
+from netavail.static.exact.order import search_order
+from netavail.static.exact.steps import Step, steps_for
+from netavail.static.exact.subsets import solve_subsets, subsets_cost
+
+_BEAM_WIDTHS = (4, 32, 256, 2048)
+_SEARCH_SECONDS = 1e-6  # for one set of the beam at one level
+_MOST_SEARCH_SECONDS = 1.5
+_DENSE_DEGREE = 5  # past this a graph is hardly planar, and has more states than the steps expect
+
+
+@dataclass(frozen=True)
+class Task:
+    """One piece, and the way to solve it."""
+
+    method: str
+    memory: float
+    seconds: float
+    solve: Callable[[Budget], Part]
+
+
+@dataclass(frozen=True)
+class Plan:
+    factor: Part
+    tasks: tuple[Task, ...]
+
+    @property
+    def seconds(self) -> float:
+        return sum(task.seconds for task in self.tasks)
+
+    @property
+    def memory(self) -> float:
+        return max((task.memory for task in self.tasks), default=0)
+
+    def method(self, otherwise: str) -> str:
+        """The method of the hardest piece, if the reductions left any."""
+        return max(self.tasks, key=lambda task: task.seconds).method if self.tasks else otherwise
+
+    def solve(self, budget: Budget) -> Part:
+        found = self.factor
+        # The hardest goes first, so that a refusal comes early.
+        for task in sorted(self.tasks, key=lambda task: -task.seconds):
+            found = in_series(found, task.solve(budget))
+        return found
+
+
+def plan_for(graph: Graph, methods: tuple[str, ...], budget: Budget) -> Plan:
+    """Reduce the graph, and give each piece the quickest of `methods` that fits in memory."""
+    factor, pieces = take_apart(graph)
+    return Plan(factor, tuple(_best_task(piece, methods, budget) for piece in pieces))
+
+
+def best_steps(graph: Graph, rival_seconds: float = math.inf) -> list[Step] | None:
+    """Search for an order, with wider beams for as long as the solve is worth it."""
+    nodes, best, seconds = list(graph.nodes), None, math.inf
+    for neighbours in _shapes(graph):
+        levels = 0
+        for width in _BEAM_WIDTHS:
+            worth = min(seconds / 4, rival_seconds / 4, _MOST_SEARCH_SECONDS)
+            if width * levels * _SEARCH_SECONDS + (1e-3 if levels else 0) > worth:
+                break
+            order, levels = search_order(neighbours, width)
+            steps = order and steps_for(graph, [nodes[i] for i in order if i < len(nodes)])
+            if steps and frontier_seconds(steps) < seconds:
+                best, seconds = steps, frontier_seconds(steps)
+    return best
+
+
+def refuse_width(_: Budget) -> Part:
+    raise OverBudget("would need too wide a frontier")
+
+
+def _shapes(graph: Graph) -> Iterator[Neighbours]:
+    """The graph; then with a node for each group, which draws its members together in an order."""
+    place = {node: position for position, node in enumerate(graph.nodes)}
+    pairs = [(place[a], place[b]) for a, b, _ in graph.links]
+    yield neighbours_of(len(place), pairs)
+    if hubs := {group: len(place) + i for i, group in enumerate(sorted(groups_in(graph)))}:
+        members = [*graph.nodes.items(), *((a, part) for a, _, part in graph.links)]
+        pairs += [(place[node], hubs[group]) for node, part in members for group in part.groups]
+        yield neighbours_of(len(place) + len(hubs), pairs)
+
+
+def _best_task(graph: Graph, methods: tuple[str, ...], budget: Budget) -> Task:
+    tasks, rival = [], math.inf
+    if "subsets" in methods:
+        tasks.append(Task("subsets", *subsets_cost(graph), partial(solve_subsets, graph)))
+        rival = tasks[0].seconds if tasks[0].memory <= budget.memory else math.inf
+    if "frontier" in methods:
+        tasks.insert(0, _frontier_task(graph, rival))
+    return min(tasks, key=lambda task: (task.memory > budget.memory, task.seconds))
+
+
+def _frontier_task(graph: Graph, rival_seconds: float) -> Task:
+    steps = best_steps(graph, rival_seconds)
+    if steps is None:
+        return Task("frontier", math.inf, math.inf, refuse_width)
+    peak = max(step.states for step in steps)
+    # From Catalan numbers of states for a planar graph, towards Bell numbers for a complete one.
+    density = min(1, max(0, 2 * len(graph.links) / len(graph.nodes) - _DENSE_DEGREE) / 4)
+    excess = peak ** (0.28 * density)
+    memory, seconds = excess * peak * STATE_BYTES, excess * frontier_seconds(steps)
+    return Task("frontier", memory, seconds, partial(solve_frontier, steps))

@@ -1,0 +1,1 @@
+"""Experiments on the static measures, for teaching and for checking published tables."""
