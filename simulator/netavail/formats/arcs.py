@@ -73,8 +73,9 @@ def pair_arcs(entries: list[Entry], name: str) -> tuple[list[Entry], bool, Notes
         notes = assume(directed=f"{2 * paired:,} arcs are paired into {counted(paired, 'link')}")
     if lone:
         notes |= warn(
-            f"{name}: one-way links are not modelled, so {counted(len(lone), 'arc')} with no reverse "
-            f"will carry traffic both ways: {listing(f'{e.source} → {e.target}' for e in lone)}."
+            f"{name}: one-way links are not modelled, so {counted(len(lone), 'arc')} with no "
+            "reverse will carry traffic both ways: "
+            f"{listing(f'{e.source} → {e.target}' for e in lone)}."
         )
     if uneven:
         notes |= warn(f"{name}: the two directions of a link disagree: {listing(uneven, 4)}.")

@@ -1,6 +1,7 @@
 """Real topologies by name, from the topohub package."""
 
 import re
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 
@@ -12,10 +13,11 @@ from netavail.model.errors import InputError, listing, suggestion
 FAMILIES = ("sndlib", "topozoo", "gabriel", "backbone", "caida")
 
 
-def catalogue_names() -> list[str]:
+@cache
+def catalogue_names() -> tuple[str, ...]:
     """Every name that `read_network` takes from the catalogue, such as `sndlib/germany50`."""
     root = _root()
-    return sorted(path.relative_to(root).as_posix()[:-5] for path in root.rglob("*.json"))
+    return tuple(sorted(path.relative_to(root).as_posix()[:-5] for path in root.rglob("*.json")))
 
 
 def is_catalogue_name(text: str) -> bool:

@@ -46,7 +46,7 @@ LINK = {
     **_vocabulary(
         capacity="cap bandwidth bw speed link_speed link_capacity LinkSpeedRaw",
         weight="cost metric igp_metric igp_cost ospf_cost",
-        length_km="length distance dist km",
+        length_km="length distance dist km link_length",
         reverse_capacity="",
         reverse_weight="",
     ),

@@ -2,7 +2,7 @@
 
 import re
 
-from netavail.formats.rows import find_delimiter, split_table
+from netavail.formats.rows import find_delimiter, header_line
 from netavail.formats.text import Source
 from netavail.model.errors import InputError
 
@@ -10,7 +10,7 @@ _SIGNS = {
     "sndlib": r"\A\s*\?SNDlib|^NODES *\(",
     "repetita": r"\A\s*(NODES|DEMANDS)[ \t]+\d+[ \t]*$",
     "pyntm": r"^\"?INTERFACES_TABLE\b",
-    "gml": r"^[ \t]*graph\s*\[",
+    "gml": r"(^[ \t]*|\" +)graph\s*\[",
     "json": r"\A\s*(\{|\[\s*[\[{\"\]\d])",
     "edgelist": r"^[^#\n][^{\n]*[ \t,;]\{(\}|'.*\})[ \t]*$",
 }
@@ -33,27 +33,19 @@ def detect(source: Source, is_traffic: bool) -> str | None:
     """A format's name; or None for a table or a matrix, which the table reader tells apart."""
     if is_workbook(source):
         return None
-    head = "\n".join(
-        line[:2000] for line in source.text[:100_000].lstrip().split("\n") if line.strip()
-    )
-    if not head:
+    lines = [line[:2000] for line in source.text.lstrip()[:100_000].split("\n") if line.strip()]
+    if not lines:
         raise InputError(f"{source.name} is empty.")
+    head = "\n".join(lines)
     if re.match(r"<[?!]|<\w[^<>]*>\s*(<|$)", head):
         return _xml_format(source)
-    has_header = split_table_head(source, head)
+    header = header_line(lines)
+    if header and header[0] == 0 and head[0] not in "{[#":
+        return None
     for format, sign in _SIGNS.items():
-        if re.search(sign, head, re.MULTILINE) and not (
-            has_header and format in ("edgelist", "gml")
-        ):
+        if re.search(sign, head, re.MULTILINE) and not (header and format == "edgelist"):
             return format
-    return None if is_traffic or has_header else _list_format(source, head)
-
-
-def split_table_head(source: Source, head: str) -> bool:
-    try:
-        return split_table(Source(source.path, head.encode(errors="replace"))).header() is not None
-    except InputError:
-        return False
+    return None if is_traffic or header else _list_format(source, head)
 
 
 def _xml_format(source: Source) -> str:

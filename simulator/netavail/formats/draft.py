@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 from netavail.formats import values
 from netavail.formats.arcs import Entry, pair_arcs, settle_direction
+from netavail.model import units
 from netavail.model.errors import InputError, counted, listing, suggestion
-from netavail.model.limits import check_size
+from netavail.model.limits import check_routable, check_size
 from netavail.model.network import Group, Link, Network, Node
 from netavail.model.notes import Notes, assume, warn
 from netavail.model.traffic import Traffic
-from netavail.model.units import Rate
 
 Position = tuple[float, float]
 
@@ -42,7 +42,7 @@ class Draft:
     nodes: dict[str, _Declared] = field(default_factory=dict)
     entries: list[Entry] = field(default_factory=list)
     groups: list[Group] = field(default_factory=list)
-    demands: list[tuple[str, str, Rate, str]] | None = None
+    demands: list[tuple[str, str, units.Rate, str]] | None = None
     traffic_unit: str | None = None
     traffic_notes: Notes = field(default_factory=Notes)
     matrix: Traffic | None = None
@@ -94,6 +94,17 @@ class Draft:
                     self.add_node(end, entry.place)
                     added.append(end)
         return added
+
+    def match_demands_by_position(self) -> None:
+        """Make the demands a matrix with no labels. With no nodes listed, ends count from 0."""
+        if not self.nodes:
+            ends = [(end, place) for s, t, _, place in self.demands or () for end in (s, t)]
+            last = max(units.whole(end, f"{at}: a node's position") for end, at in ends)
+            check_routable(self.name, last + 1)
+            for position in range(last + 1):
+                self.add_node(position, self.name)
+        listed = self._listed_traffic({key: key for key in self.nodes})
+        self.matrix = replace(listed, matrix=listed.on(list(self.nodes)), nodes=None, partial=False)
 
     def network(self, directed: bool | None = None) -> Network:
         if not self.entries and (self.demands or self.matrix):
@@ -182,8 +193,8 @@ class Draft:
         )
 
     def _node_data(self, names: Mapping[str, str]) -> tuple[tuple[Node, ...], bool, Notes]:
-        degrees = self._positions("longitude", "latitude")
-        positions = degrees or self._positions("x", "y")
+        degrees = self.positions("longitude", "latitude")
+        positions = degrees or self.positions("x", "y")
         geographic, notes = self.geographic, Notes()
         if geographic is None:
             geographic = bool(degrees) and all(map(is_on_earth, degrees.values()))
@@ -208,7 +219,7 @@ class Draft:
         )
         return nodes, geographic, notes
 
-    def _positions(self, across: str, up: str) -> dict[str, Position]:
+    def positions(self, across: str, up: str) -> dict[str, Position]:
         return {
             key: (node.values[across], node.values[up])
             for key, node in self.nodes.items()
@@ -217,7 +228,7 @@ class Draft:
 
     def infer_geographic(self) -> None:
         """For formats whose x and y may be degrees or a drawing's, and that do not say which."""
-        positions = self._positions("x", "y").values()
+        positions = self.positions("x", "y").values()
         self.geographic = look_like_degrees(positions)
         if positions:
             self.notes |= assume(

@@ -35,8 +35,8 @@ def read_edges(source: Source, draft: Draft) -> None:
         graph.edges.append(Edge(words[0], words[1], place, attributes))
     if widths.get(0) == 3:
         draft.warn(
-            "the third column is read as the routing weight. If it is something else, add a header, "
-            "such as: source target reliability."
+            "the third column is read as the routing weight. If it is something else, add a "
+            "header, such as: source target reliability."
         )
     read_graph(graph, draft)
 

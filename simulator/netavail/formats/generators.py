@@ -17,7 +17,7 @@ Points = list[tuple[float, float]]
 class _Family(NamedTuple):
     example: str
     least: int
-    count: Callable[..., tuple[int, int]]  # nodes and links, known before any is built
+    size: Callable[..., tuple[int, int]]  # nodes and links, known before any is built
     build: Callable[..., tuple[Pairs, Points]]
 
 
@@ -92,7 +92,7 @@ def generate(text: str) -> Network:
     if not len(sizes) == len(words) == wanted or min(sizes, default=0) < family.least:
         rule = f", with whole numbers of {family.least} or more" if wanted else ", with no size"
         raise InputError(f"The network is {text[:60]!r}; write it like {family.example}{rule}.")
-    check_size(text, *family.count(*sizes))
+    check_size(text, *family.size(*sizes))
     pairs, points = family.build(*sizes)
     # NetworkX lists links by their lower end, and within that in the order they were added.
     ordered = sorted(((min(pair), max(pair)) for pair in pairs), key=lambda pair: pair[0])

@@ -162,8 +162,9 @@ def _warn_of_speed_labels(graph: Graph, draft: Draft) -> None:
     ]
     if labels:
         draft.warn(
-            f"labels such as {listing(map(repr, dict.fromkeys(labels)), 3)} are not read as speeds, "
-            f"which leaves {counted(len(labels), 'link')} with no capacity; see --default-capacity."
+            f"labels such as {listing(map(repr, dict.fromkeys(labels)), 3)} are not read as "
+            f"speeds, which leaves {counted(len(labels), 'link')} with no capacity; see "
+            "--default-capacity."
         )
 
 

@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from itertools import dropwhile
+from operator import not_
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +13,7 @@ from netavail.formats.columns import DEMAND, LINK, Column, meaning
 from netavail.formats.draft import Draft
 from netavail.formats.numerals import is_numeral
 from netavail.formats.records import skip_title, without_comments
-from netavail.formats.rows import Row, Table, unquote_name
+from netavail.formats.rows import Row, Table, end_columns, unquote_name
 from netavail.model.errors import InputError, counted, listing
 from netavail.model.limits import check_routable
 from netavail.model.traffic import Traffic
@@ -46,14 +48,21 @@ class Square(NamedTuple):
 
 
 def is_labelled_matrix(table: Table) -> bool:
-    """Whether some first row, but for its corner, names the rows below it."""
+    """Whether the first row under any title names the rows below it, and those hold numbers."""
     for start, row in enumerate(table.rows[:20]):
         labels = [cell for cell in row.cells if cell]
-        below = table.rows[start + 1 :]
+        below = [
+            list(dropwhile(not_, other.cells))
+            for other in table.rows[start + 1 :][: len(labels) + 1]
+        ]
         if len(below) > 1 and len(labels) - len(below) in (0, 1):
-            firsts = {next(filter(None, other.cells)) for other in below}
-            if firsts == set(labels[-len(below) :]) and _is_numeric(below[-1].cells[1:]):
-                return True
+            is_corner = len(labels) > len(below) and not is_numeral(labels[0])
+            is_offset = len(labels) == len(below) < max(map(len, below))
+            names_rows = {cells[0] for cells in below} == set(labels[-len(below) :])
+            if (is_corner or is_offset) and names_rows:
+                return all(_is_numeric(cells[1:]) for cells in below)
+        if end_columns(row.cells) or (len(labels) > 1 and is_numeral(labels[0])):
+            break
     return False
 
 
@@ -138,7 +147,8 @@ def _unnamed_column(
     remedy = "label the rows and columns, and write weight, capacity or reliability in the corner"
     if max(amounts) <= 1:
         raise InputError(
-            f"{draft.name}: values such as {min(amounts):g} may be reliabilities or weights; {remedy}."
+            f"{draft.name}: values such as {min(amounts):g} may be reliabilities or weights; "
+            f"{remedy}."
         )
     draft.warn(f"the matrix's values are read as routing weights. To say what they are, {remedy}.")
     return Column("weight")

@@ -17,7 +17,7 @@ def read(source: Source, draft: Draft) -> None:
     lists = [key for key in ("edges", "links") if isinstance(data, dict) and key in data]
     if len(lists) != 1:
         raise InputError(
-            f'{draft.name} must be a node-link object, with "nodes" and one of "edges" and "links", '
+            f'{draft.name} must be a node-link object, with "nodes" and "edges" or "links", '
             "as networkx.node_link_data writes it."
         )
     if unused := [repr(key) for key in data if key not in _PARTS]:

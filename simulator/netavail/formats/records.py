@@ -16,11 +16,10 @@ def read_records(
     """Each row under the header, which is the first: its place, and its values by field."""
     header = table.rows[0]
     columns = _columns(table, known, draft, required)
-    body = [
-        row
-        for row in without_comments(table.having(table.rows[1:]), draft)
-        if row.cells != header.cells  # files that were joined repeat it
-    ]
+    body = without_comments(table.having(table.rows[1:]), draft)
+    if "source" in required and (again := [row.line for row in body if row.cells == header.cells]):
+        draft.warn(f"skipped as the header again: {table.line_noun} {listing(again)}.")
+        body = [row for row in body if row.cells != header.cells]
     numeric = [i for i, (_, column) in columns.items() if column.field not in values.NOT_NUMBERS]
     numerals = table.numerals(r.cells[i] for r in body for i in numeric if i < len(r.cells))
     for row in body:
@@ -83,7 +82,8 @@ def _columns(
     found = {column.field for column in columns.values()}
     if missing := [field for field in required if field not in found]:
         raise InputError(
-            f"{place}: the header has no {missing[0]!r} column; it has {listing(map(repr, titles))}."
+            f"{place}: the header has no {missing[0]!r} column; "
+            f"it has {listing(map(repr, titles))}."
         )
     filled = {i for row in table.rows for i, cell in enumerate(row.cells) if cell}
     # A first column with no name is the index that pandas and R write.

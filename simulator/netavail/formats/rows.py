@@ -3,9 +3,9 @@
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import NamedTuple
 
 from netavail.formats.columns import DEMAND, ENDS, LINK, fold, meaning
@@ -105,21 +105,25 @@ def split_table(source: Source) -> Table:
     return Table(source.name, rows, delimiter, source.decimal)
 
 
+def header_line(lines: list[str]) -> tuple[int, str] | None:
+    """The position of the first line that names a source and a target, and its delimiter."""
+    for (position, line), delimiter in product(enumerate(lines[:_HEADER_WITHIN]), _DELIMITERS):
+        if _is_header_line(_split_loosely(line, delimiter), delimiter):
+            return position, delimiter
+    return None
+
+
 def find_delimiter(text: str) -> str:
     """The one that shows a header; or else the first that splits most lines."""
-    lines = [line for line in text[:200_000].split("\n") if line.strip()][:_HEADER_WITHIN]
-    samples = {d: [_split_loosely(line, d) for line in lines] for d in _DELIMITERS}
-    for delimiter, sample in samples.items():
-        if any(is_header_line(cells, delimiter) for cells in sample):
-            return delimiter
-    uncommented = [i for i, line in enumerate(lines) if not line.startswith("#")]
-    split = Counter({d: sum(len(samples[d][i]) > 1 for i in uncommented) for d in _DELIMITERS})
-    return next(
-        (d for d in _DELIMITERS if 2 * split[d] > len(uncommented)), split.most_common(1)[0][0]
-    )
+    lines = [line for line in text[:1_000_000].split("\n") if line.strip()][:_HEADER_WITHIN]
+    if header := header_line(lines):
+        return header[1]
+    lines = [line[:2000] for line in lines if not line.startswith("#")]
+    split = {d: sum(len(_split_loosely(line, d)) > 1 for line in lines) for d in _DELIMITERS}
+    return next((d for d in split if 2 * split[d] > len(lines)), max(split, key=split.__getitem__))
 
 
-def is_header_line(cells: list[str], delimiter: str) -> bool:
+def _is_header_line(cells: list[str], delimiter: str) -> bool:
     """Split at spaces, a title such as "Links from A to B" must not pass for a header."""
     ends = end_columns([cell.strip() for cell in cells])
     words = [cell for cell in cells if fold(cell)]

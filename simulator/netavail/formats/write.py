@@ -1,0 +1,206 @@
+"""A network as the native table, GraphML or JSON, each of which reads back to the same network."""
+
+import csv
+import io
+import json
+import os
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+
+from netavail.formats import generators, values
+from netavail.formats.arcs import has_opposed
+from netavail.formats.rows import quote_name
+from netavail.formats.settings import VERSION
+from netavail.model.errors import InputError, one_of
+from netavail.model.network import Group, Link, Network, Node, natural_order
+
+Record = dict[str, Any]
+
+_ORDER = (
+    *("name", "source", "target", "longitude", "latitude", "x", "y", "reliability", "capacity"),
+    *("reverse_capacity", "weight", "reverse_weight", "length_km", "mttf", "mttr", "groups"),
+)
+_EXTENSIONS = {".csv": "table", ".tsv": "table", ".graphml": "graphml", ".json": "json"}
+_GRAPHML_TYPES = {bool: "boolean", int: "int", float: "double", str: "string"}
+
+
+def network_files(
+    network: Network, path: str | os.PathLike[str], format: str | None = None
+) -> dict[Path, bytes]:
+    """The files that hold a network and its traffic, in one of `WRITTEN_FORMATS`.
+
+    By default the extension decides: .csv, .tsv, .graphml or .json.
+    """
+    target = Path(path)
+    suffix = target.suffix.lower()
+    if format is None:
+        format = _EXTENSIONS[one_of(suffix, _EXTENSIONS, f"{target}: the extension")]
+    format = one_of(_EXTENSIONS.get(f".{format}", format), WRITTEN_FORMATS, "format")
+    for name in (*network.nodes, *(group.name for group in network.groups)):
+        if values.name(name, f"{network.name}: a name") != name:
+            raise InputError(
+                f"{network.name}: the name {name!a} would be read back as {values.tidy(name)!a}; "
+                "rename it so."
+            )
+    if format == "table":
+        return {target: _table(network, "\t" if suffix == ".tsv" else ",")}
+    return {target: _WRITERS[format](network).encode()}
+
+
+def _record(part: Link | Node | Group, network: Network) -> Record:
+    """The values that are given, in the order of the table's columns."""
+    given = {field.name: getattr(part, field.name) for field in fields(part)}
+    axes = ("longitude", "latitude") if network.geographic else ("x", "y")
+    given |= dict(zip(axes, given.get("position") or (), strict=False))
+    return {key: given[key] for key in _ORDER if given.get(key) not in (None, ())}
+
+
+def _demands(network: Network) -> list[tuple[str, str, float]]:
+    if network.traffic is None:
+        return []
+    matrix = network.traffic.on(network.nodes)
+    # Traffic of nothing is not the same as no traffic, which would mean the default.
+    pairs = np.argwhere(matrix).tolist() or [[0, 0]]
+    return [(network.nodes[s], network.nodes[t], float(matrix[s, t])) for s, t in pairs]
+
+
+def _settings(network: Network) -> Record:
+    settings = {
+        "netavail_format": VERSION,
+        "duplex": bool(network.duplex),
+        "geographic": bool(network.geographic),
+        "capacity_unit": network.capacity_unit,
+        "traffic_unit": network.traffic and network.traffic.unit,
+    }
+    return {key: value for key, value in settings.items() if value is not None}
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, tuple):
+        is_simple = not any(re.search(r"[;|,\[]", name) for name in value)
+        return ";".join(value) if is_simple else json.dumps(value, ensure_ascii=False)
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _table(network: Network, delimiter: str) -> bytes:
+    links = _rows([_record(link, network) for link in network.links], ["source", "target"])
+    if links[0] in links[1:]:  # a link between nodes named source and target
+        links[0].append("note")
+    if unit := network.capacity_unit:
+        links[0] = [f"{title} ({unit})" if title in values.RATES else title for title in links[0]]
+    sections = _sections(network)
+    out = io.StringIO()
+    writer = csv.writer(out, delimiter=delimiter, lineterminator="\n")
+    writer.writerows(links)
+    for name, rows in sections.items():
+        writer.writerows([[], [f"[{name}]"], *rows])
+    # Without the mark, Excel opens UTF-8 in the local code page.
+    return out.getvalue().encode("utf-8" if out.getvalue().isascii() else "utf-8-sig")
+
+
+def _sections(network: Network) -> dict[str, list[list[str]]]:
+    """All that the links alone do not say; for a plain network, nothing."""
+    sections = {}
+    pairs = [(link.source, link.target) for link in network.links]
+    nodes = [_record(node, network) for node in network.node_data]
+    is_implied = network.nodes == natural_order({end for pair in pairs for end in pair})
+    if not is_implied or (any(len(node) > 1 for node in nodes) and not _is_sketch(network)):
+        sections["nodes"] = _rows(nodes, ["name"])
+    groups = [_record(group, network) for group in network.groups]
+    members: list[Link | Node] = [*network.links, *network.node_data]
+    named = {name for member in members for name in member.groups}
+    if groups != [{"name": name} for name in natural_order(named)]:
+        sections["groups"] = _rows(groups, ["name"])
+    if demands := _demands(network):
+        rows = ([quote_name(s), quote_name(t), _text(amount)] for s, t, amount in demands)
+        sections["traffic"] = [["source", "target", "traffic"], *rows]
+    has_bare_unit = network.capacity_unit and not any(link.capacity for link in network.links)
+    if sections or network.duplex or network.geographic or has_bare_unit or has_opposed(pairs):
+        return {"network": [[k, _text(v)] for k, v in _settings(network).items()], **sections}
+    return {}
+
+
+def _is_sketch(network: Network) -> bool:
+    """Whether the nodes have nothing but the drawing that a generator gave them."""
+    is_generated = generators.is_generator(network.name)
+    has_more = any(node != Node(node.name, position=node.position) for node in network.node_data)
+    return is_generated and not (network.inputs or network.geographic or has_more)
+
+
+def _rows(records: list[Record], required: list[str]) -> list[list[str]]:
+    header = [key for key in _ORDER if key in required or any(key in r for r in records)]
+
+    def cell(key: str, record: Record) -> str:
+        text = _text(record.get(key, ""))
+        return quote_name(text) if key in values.NOT_NUMBERS else text
+
+    return [header, *([cell(key, record) for key in header] for record in records)]
+
+
+def _graph_attributes(network: Network) -> Record:
+    attributes = _settings(network)
+    for group in network.groups:
+        record = _record(group, network)
+        attributes.setdefault("risk_groups", {})[record.pop("name")] = record
+    for source, target, amount in _demands(network):
+        attributes.setdefault("demands", {}).setdefault(source, {})[target] = amount
+    return attributes
+
+
+def _vertices(network: Network) -> list[Record]:
+    records = (_record(node, network) for node in network.node_data)
+    return [{"id": record.pop("name"), **record} for record in records]
+
+
+def _json(network: Network) -> str:
+    data = {
+        "directed": False,
+        "multigraph": True,
+        "graph": _graph_attributes(network),
+        "nodes": _vertices(network),
+        "edges": [_record(link, network) for link in network.links],
+    }
+    return json.dumps(data, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def _graphml(network: Network) -> str:
+    root = ElementTree.Element("graphml", xmlns="http://graphml.graphdrawing.org/xmlns")
+    graph = ElementTree.Element("graph", edgedefault="undirected")
+    declared: set[str] = set()
+
+    def describe(element: ElementTree.Element, record: Record, own: Iterable[str] = ()) -> None:
+        element.attrib |= {name: record.pop(name) for name in own}
+        for name, value in record.items():
+            key = f"{element.tag}_{name}"
+            if key not in declared:
+                declared.add(key)
+                kind = _GRAPHML_TYPES.get(type(value), "string")
+                attributes = {"id": key, "for": element.tag, "attr.name": name, "attr.type": kind}
+                ElementTree.SubElement(root, "key", attributes)
+            text = (
+                json.dumps(value, ensure_ascii=False) if isinstance(value, dict) else _text(value)
+            )
+            ElementTree.SubElement(element, "data", key=key).text = text
+
+    describe(graph, _graph_attributes(network))
+    for record in _vertices(network):
+        describe(ElementTree.SubElement(graph, "node"), record, ["id"])
+    for link in network.links:
+        describe(
+            ElementTree.SubElement(graph, "edge"), _record(link, network), ["source", "target"]
+        )
+    root.append(graph)
+    ElementTree.indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{ElementTree.tostring(root, "unicode")}\n'
+
+
+_WRITERS: dict[str, Callable[[Network], str]] = {"graphml": _graphml, "json": _json}
+WRITTEN_FORMATS = ("table", *_WRITERS)
