@@ -1,0 +1,1 @@
+"""The performance index: the capacity between two nodes, when links can fail."""
