@@ -1,6 +1,6 @@
 """The traffic that a scenario offers, as a matrix in node order."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
@@ -41,6 +41,13 @@ def check_traffic(given: Any) -> "Traffic | float | str | None":
         amount = units.rate(given, "traffic", allow_zero=True)
         return str(given) if amount.unit else amount.value
     return as_traffic(given)
+
+
+def check_series(given: Any) -> tuple[Any, ...]:
+    """Validate `traffic_series`: each of its entries is what `traffic` may be."""
+    if isinstance(given, str | Mapping) or not isinstance(given, Iterable | None):
+        raise InputError("traffic_series must be a list of traffic matrices.")
+    return tuple(map(check_traffic, () if given is None else given))
 
 
 def resolve_demand(

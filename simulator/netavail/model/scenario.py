@@ -3,7 +3,7 @@
 import hashlib
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, fields, is_dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, Literal
 
 import numpy as np
@@ -12,9 +12,11 @@ from netavail.model import units
 from netavail.model.capacities import Capacities, resolve_capacities
 from netavail.model.chances import Chances, resolve_chances
 from netavail.model.components import Components, Setting
-from netavail.model.demand import Demand, check_traffic, resolve_demand
+from netavail.model.demand import Demand, check_series, check_traffic, resolve_demand
 from netavail.model.errors import InputError, one_of
+from netavail.model.maintenance import read_windows
 from netavail.model.network import Network
+from netavail.model.repairs import Repairs, check_repair, resolve_repairs
 from netavail.model.traffic import Traffic
 
 
@@ -37,6 +39,15 @@ class Scenario:
     propagation: adds 5 µs a km to the delay.
     largest_component: keeps only the network's largest connected part.
     reliability_powers: raises each link's reliability to a power, for links that share one p.
+
+    For `availability`:
+    mttf, mttr: mean hours up ("inf" for never failing) and under repair.
+    cut_rate: cuts per 1,000 km a year, for links that have a length and no mttf.
+    failure_law, repair_law: "exponential", "fixed", "weibull:SHAPE" or "lognormal:SIGMA"; one for
+        all components, or a mapping by name.
+    crews: how many repairs can be under way at once.
+    maintenance: windows, each such as "A-B at 2d for 4h every 30d".
+    traffic_series: matrices that follow one another in a cycle, each for `traffic_interval`.
     """
 
     network: Network
@@ -60,6 +71,19 @@ class Scenario:
     reliability_powers: Setting | None = None
     node_reliability: Setting | None = None
     group_reliability: Setting | None = None
+    mttf: Setting | None = None
+    mttr: Setting | None = None
+    node_mttf: Setting | None = None
+    node_mttr: Setting | None = None
+    group_mttf: Setting | None = None
+    group_mttr: Setting | None = None
+    cut_rate: float | str | None = None
+    failure_law: str | Mapping[Any, str] | None = None
+    repair_law: str | Mapping[Any, str] | None = None
+    crews: int | None = None
+    maintenance: Any = ()
+    traffic_series: Any = ()
+    traffic_interval: float | str | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.network, Network):
@@ -68,6 +92,8 @@ class Scenario:
                 "pass it through netavail.read_network() first."
             )
         self._set("traffic", check_traffic(self.traffic))
+        self._set("traffic_series", check_series(self.traffic_series))
+        self._set("maintenance", read_windows(self.maintenance))
         for option in fields(self):  # copied, so that a later edit by the caller changes nothing
             value = getattr(self, option.name)
             if isinstance(value, Iterable) and not isinstance(value, str):
@@ -78,6 +104,9 @@ class Scenario:
             ("traffic_scale", units.positive),
             ("utilisation", units.share),
             ("packet_size", units.bits),
+            ("cut_rate", units.positive),
+            ("traffic_interval", units.hours),
+            ("crews", partial(units.whole, least=1)),
         ):
             if getattr(self, name) is not None:
                 self._set(name, read(getattr(self, name), name))
@@ -92,6 +121,7 @@ class Scenario:
             self._keep_largest_component()
         # Resolved now, so that a bad value is refused where it was given.
         _ = self.chances, self.capacities
+        check_repair(self)
         if isinstance(self.traffic, Traffic):
             _ = self.demand
 
@@ -125,13 +155,19 @@ class Scenario:
 
     @cached_property
     def demand(self) -> Demand:
-        return resolve_demand(
-            self.network,
-            self.traffic,
-            unit=self.traffic_unit,
-            mirror=self.mirror,
-            scale=float(self.traffic_scale),
-        )
+        """The traffic that fixes capacity and T_max: `traffic`, or else a series' largest."""
+        if self.traffic is None and self.traffic_series:
+            return max(self.demand_series, key=lambda demand: float(demand.matrix.sum()))
+        return self._demand_of(self.traffic)
+
+    @cached_property
+    def demand_series(self) -> tuple[Demand, ...]:
+        return tuple(map(self._demand_of, self.traffic_series))
+
+    @cached_property
+    def repairs(self) -> Repairs:
+        """Each component's mean times and laws. Refuses a link with no way to an mttf."""
+        return resolve_repairs(self)
 
     @cached_property
     def capacities(self) -> Capacities:
@@ -151,7 +187,10 @@ class Scenario:
     @property
     def inputs(self) -> dict[str, str]:
         """Each file that went into this scenario, with its SHA-256."""
-        return {**self.network.inputs, **getattr(self.traffic, "inputs", {})}
+        sources = (self.network, self.traffic, *self.traffic_series)
+        return {
+            name: sha for source in sources for name, sha in getattr(source, "inputs", {}).items()
+        }
 
     @cached_property
     def fingerprint(self) -> str:
@@ -161,13 +200,24 @@ class Scenario:
             digest.update(piece)
         return digest.hexdigest()
 
+    def _demand_of(self, traffic: Any) -> Demand:
+        scale = float(self.traffic_scale)
+        return resolve_demand(
+            self.network, traffic, unit=self.traffic_unit, mirror=self.mirror, scale=scale
+        )
+
     def _set(self, name: str, value: object) -> None:
         object.__setattr__(self, name, value)
 
     def _keep_largest_component(self) -> None:
         whole = self.network
-        if isinstance(self.traffic, Traffic):
-            self._set("traffic", self.traffic.among(whole.nodes, whole.parts()[0]))
+        kept = whole.parts()[0]
+
+        def within(traffic: Any) -> Any:
+            return traffic.among(whole.nodes, kept) if isinstance(traffic, Traffic) else traffic
+
+        self._set("traffic", within(self.traffic))
+        self._set("traffic_series", tuple(map(within, self.traffic_series)))
         self._set("network", whole.largest_component())
 
 

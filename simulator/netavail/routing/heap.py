@@ -1,10 +1,10 @@
 """A binary heap of (distance, node) on arrays that the caller owns."""
 
 from netavail.model.arrays import Indices, Ints
-from netavail.sampling.jit import inline_kernel
+from netavail.sampling.jit import kernel_part
 
 
-@inline_kernel
+@kernel_part
 def push(keys: Ints, nodes: Indices, size: int, key: int, node: int) -> int:
     """Add an entry, and return the new size."""
     at = size
@@ -16,7 +16,7 @@ def push(keys: Ints, nodes: Indices, size: int, key: int, node: int) -> int:
     return size + 1
 
 
-@inline_kernel
+@kernel_part
 def drop_least(keys: Ints, nodes: Indices, size: int) -> int:
     """Remove entry 0, and return the new size."""
     size -= 1

@@ -30,6 +30,7 @@ class Judge:
         self.tables = tables
         self.components = len(tables.graph.first_casualty) - 1
         self.words = self.components // 64 + 1
+        self.traffic = float(tables.routes.demand.sum())
         self._local = threading.local()
 
     def __reduce__(self) -> tuple[Any, ...]:

@@ -11,13 +11,13 @@ import numpy as np
 from netavail.model.arrays import Words
 from netavail.routing.heap import drop_least, push
 from netavail.routing.tables import FAR, Graph, Routes, Scratch
-from netavail.sampling.jit import inline_kernel, leading_zeros, trailing_zeros
+from netavail.sampling.jit import kernel_part, leading_zeros, trailing_zeros
 
 _ONE = np.uint64(1)
 _RESIDUE = 1e-12  # a load this small a share of the intact one is rounding left by the subtraction
 
 
-@inline_kernel
+@kernel_part
 def cut_links(graph: Graph, scratch: Scratch, state: Words) -> int:
     """Mark the links that a state takes down, and return their number. Undo with `mend_links`."""
     count = 0
@@ -38,7 +38,7 @@ def cut_links(graph: Graph, scratch: Scratch, state: Words) -> int:
     return count
 
 
-@inline_kernel
+@kernel_part
 def mend_links(graph: Graph, scratch: Scratch, dead: int) -> None:
     for entry in range(dead):
         for direction in range(2):
@@ -46,7 +46,7 @@ def mend_links(graph: Graph, scratch: Scratch, dead: int) -> None:
             scratch.weight[arc] = graph.weight[arc]
 
 
-@inline_kernel
+@kernel_part
 def reroute(
     graph: Graph, routes: Routes, scratch: Scratch, dead: int, needs_all: bool, give_up: bool
 ) -> tuple[bool, float]:
@@ -81,7 +81,7 @@ def reroute(
     return is_cut, lost
 
 
-@inline_kernel
+@kernel_part
 def find_orphans(
     graph: Graph, routes: Routes, scratch: Scratch, row: int, dead: int
 ) -> tuple[int, int]:
@@ -107,7 +107,7 @@ def find_orphans(
     return touched, orphans
 
 
-@inline_kernel
+@kernel_part
 def _break_way(
     routes: Routes, scratch: Scratch, row: int, node: int, is_way: bool, touched: int, orphans: int
 ) -> tuple[int, int]:
@@ -121,7 +121,7 @@ def _break_way(
     )
 
 
-@inline_kernel
+@kernel_part
 def settle_orphans(graph: Graph, routes: Routes, scratch: Scratch, row: int, orphans: int) -> int:
     """Give the orphans their new distances, and return how many of them still have a path."""
     distance, rise = routes.distance, scratch.rise
@@ -154,7 +154,7 @@ def settle_orphans(graph: Graph, routes: Routes, scratch: Scratch, row: int, orp
     return settled
 
 
-@inline_kernel
+@kernel_part
 def choose_arcs(graph: Graph, routes: Routes, scratch: Scratch, row: int, node: int) -> int:
     """List in `scratch.chosen` the arcs on which a node now forwards, and return their number."""
     own = routes.distance[row, node] + scratch.rise[node]
@@ -166,7 +166,7 @@ def choose_arcs(graph: Graph, routes: Routes, scratch: Scratch, row: int, node: 
     return count if graph.splits else min(count, 1)
 
 
-@inline_kernel
+@kernel_part
 def forget_target(scratch: Scratch, touched: int) -> None:
     for entry in range(touched):
         node = scratch.touched[entry]
@@ -175,7 +175,7 @@ def forget_target(scratch: Scratch, touched: int) -> None:
         scratch.surplus[node] = 0.0
 
 
-@inline_kernel
+@kernel_part
 def _move_traffic(
     graph: Graph, routes: Routes, scratch: Scratch, row: int, touched: int, settled: int
 ) -> None:
@@ -203,7 +203,7 @@ def _move_traffic(
                 _send_anew(graph, routes, scratch, row, node, amount)
 
 
-@inline_kernel
+@kernel_part
 def _send_as_before(
     graph: Graph, routes: Routes, scratch: Scratch, row: int, node: int, amount: float
 ) -> None:
@@ -213,7 +213,7 @@ def _send_as_before(
         _send(graph, routes, scratch, row, routes.hops[hop], share)
 
 
-@inline_kernel
+@kernel_part
 def _send_anew(
     graph: Graph, routes: Routes, scratch: Scratch, row: int, node: int, amount: float
 ) -> None:
@@ -223,7 +223,7 @@ def _send_anew(
         _send(graph, routes, scratch, row, scratch.chosen[entry], share)
 
 
-@inline_kernel
+@kernel_part
 def _send(graph: Graph, routes: Routes, scratch: Scratch, row: int, arc: int, share: float) -> None:
     head = graph.head[arc]
     scratch.load[arc] += share
@@ -231,7 +231,7 @@ def _send(graph: Graph, routes: Routes, scratch: Scratch, row: int, arc: int, sh
     _mark(scratch, routes.rank[row, head])
 
 
-@inline_kernel
+@kernel_part
 def _mark(scratch: Scratch, rank: int) -> None:
     place = np.uint64(rank)
     scratch.pending[place >> np.uint64(6)] |= _ONE << (place & np.uint64(63))

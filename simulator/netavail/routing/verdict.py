@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netavail.model.arrays import Floats, Words
+from netavail.model.arrays import Floats, Ints, Words
 from netavail.routing.reroute import cut_links, mend_links, reroute
 from netavail.routing.tables import (
     DELAY_EXCEEDED,
@@ -17,7 +17,7 @@ from netavail.routing.tables import (
     Scratch,
     Tables,
 )
-from netavail.sampling.jit import inline_kernel, kernel
+from netavail.sampling.jit import inline_kernel, kernel, kernel_part
 from netavail.sampling.streams import mix
 
 _CACHE_SLOTS = 1 << 17
@@ -54,18 +54,20 @@ def judge_state(tables: Tables, scratch: Scratch, state: Words, in_full: bool) -
     is_cut |= rules.is_split
     if is_cut and not in_full:
         return Outcome(DISCONNECTED, np.nan, np.nan, -1, np.nan)
-    delay, utilisation, busiest = _queue(rules, scratch.loads)
-    verdict = OK
+    verdict, delay, utilisation, busiest = _judge_loads(rules, scratch.loads, 1.0)
     if is_cut:
         verdict, delay = DISCONNECTED, np.nan
-    elif is_full(utilisation, 1.0):
-        verdict, delay = OVERLOADED, np.inf
-    elif delay > rules.t_max * (1 + TOLERANCE):
-        verdict = DELAY_EXCEEDED
     return Outcome(verdict, delay, utilisation, busiest, lost)
 
 
-@inline_kernel
+@kernel
+def judge_scaled(rules: Rules, loads: Floats, factors: Floats, verdicts: Ints) -> None:
+    """The verdicts on connected states' (states, links, 2) loads, if all traffic were scaled."""
+    for state in range(len(loads)):
+        verdicts[state] = _judge_loads(rules, loads[state], factors[state])[0]
+
+
+@kernel_part
 def judge_cached(
     tables: Tables, scratch: Scratch, cache: Cache, state: Words, in_full: bool
 ) -> Outcome:
@@ -104,9 +106,9 @@ def is_down(state: Words, component: int) -> bool:
     return bool(state[place >> np.uint64(6)] >> (place & np.uint64(63)) & np.uint64(1))
 
 
-@inline_kernel
-def _queue(rules: Rules, loads: Floats) -> tuple[float, float, int]:
-    """Kleinrock's mean delay, the highest utilisation, and the first link that has it."""
+@kernel_part
+def _judge_loads(rules: Rules, loads: Floats, factor: float) -> tuple[int, float, float, int]:
+    """The verdict, Kleinrock's mean delay, the highest utilisation, and the first link with it."""
     queued = transit = highest = leading = 0.0
     busiest = -1
     for link in range(len(loads)):
@@ -115,9 +117,12 @@ def _queue(rules: Rules, loads: Floats) -> tuple[float, float, int]:
         for direction in range(2 if rules.duplex else 1):
             load = loads[link, direction] if rules.duplex else both
             capacity = rules.capacity[link, direction]
-            queued += load / (capacity - load)
-            utilisation = load / capacity
+            queued += load / (capacity - factor * load)
+            utilisation = factor * load / capacity
             highest = max(highest, utilisation)
             if utilisation > leading * (1 + TOLERANCE):
                 busiest, leading = link, utilisation
-    return queued * rules.per_packet + transit, highest, busiest
+    if is_full(highest, 1.0):
+        return OVERLOADED, np.inf, highest, busiest
+    delay = queued * rules.per_packet + transit
+    return DELAY_EXCEEDED if delay > rules.t_max * (1 + TOLERANCE) else OK, delay, highest, busiest

@@ -23,7 +23,7 @@ class Estimate:
         return self.value
 
     def __str__(self) -> str:
-        if self.is_exact:
+        if self.is_exact or not math.isfinite(self.value):
             return format_number(self.value, 10)
         # Enough digits to show two of the interval's width.
         size = max(abs(self.value), abs(self.low), abs(self.high))
@@ -47,6 +47,15 @@ class Estimate:
     def scaled(self, factor: float) -> "Estimate":
         """The estimate of this figure times a positive factor."""
         return Estimate(*(x * factor for x in (self.value, self.stderr, self.low, self.high)))
+
+    def shifted(self, amount: float) -> "Estimate":
+        """The estimate of this figure plus a known amount."""
+        return Estimate(self.value + amount, self.stderr, self.low + amount, self.high + amount)
+
+    def widened(self, arm: float) -> "Estimate":
+        """The same, with an interval that reaches at least `arm` each way."""
+        low, high = min(self.low, self.value - arm), max(self.high, self.value + arm)
+        return Estimate(self.value, self.stderr or arm / Z_95, low, high)
 
     def complement(self) -> "Estimate":
         """The estimate of 1 minus this figure."""
@@ -85,6 +94,11 @@ def proportion(hits: float, trials: float) -> Estimate:
     return Estimate(value, stderr, low, high)
 
 
+def unseen_share(count: float) -> float:
+    """How common a case can be, with 95% confidence, and still be absent from a sample."""
+    return -math.expm1(math.log(0.025) / count)
+
+
 def mean(total: float, squares: float, count: float) -> Estimate:
     """A mean from the sum of independent values and of their squares, with Student's interval."""
     value = total / count
@@ -92,6 +106,28 @@ def mean(total: float, squares: float, count: float) -> Estimate:
         return Estimate(value, math.inf, -math.inf, math.inf)
     variance = max(0.0, squares - total * value) / (count - 1)
     return _student(value, math.sqrt(variance / count), count)
+
+
+def skewed_mean(total: float, squares: float, count: float, *, typical: float) -> Estimate:
+    """A mean of values that are never negative and may be mostly 0, such as downtimes.
+
+    The interval is from a gamma law with the sample's mean and variance (after Fay and Feuer,
+    1997). It is Student's in a large sample and stays honest in a sparse one. If all values are 0,
+    it allows for the share that could have been missed, each of the size `typical`.
+    """
+    from scipy.special import gammaincinv
+
+    if total <= 0:
+        return proportion(0, count).scaled(typical)
+    plain = mean(total, squares, count)
+    if plain.stderr <= 1e-7 * plain.value:  # all alike, as far as the squares can tell
+        return plain.widened(unseen_share(count) * plain.value).clipped()
+    if not 1e-3 * plain.value < plain.stderr < math.inf:
+        return plain.clipped()
+    scale = ((plain.high - plain.value) / Z_95) ** 2 / plain.value
+    shape = plain.value / scale
+    low, high = scale * gammaincinv(shape, 0.025), scale * gammaincinv(shape + 1, 0.975)
+    return Estimate(plain.value, plain.stderr, float(low), float(high))
 
 
 def ratio(

@@ -42,6 +42,11 @@ def inline_kernel(function: _Function) -> _Function:
     return _compile(function, _nrt=False, forceinline=True)
 
 
+def kernel_part(function: _Function) -> _Function:
+    """An `inline_kernel` that only kernels may call, never Python. It compiles in half the time."""
+    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
+
+
 def allocating_kernel(function: _Function) -> _Function:
     """Compile a function that makes or returns arrays."""
     return _compile(function)

@@ -64,6 +64,10 @@ class Runner:
     def with_seed(self, seed: int) -> "Runner":
         return Runner(self._backend, self._checkpoint, self._progress, seed, self._stages)
 
+    def without_checkpoint(self) -> "Runner":
+        """For work whose arrays are too large to be worth saving."""
+        return Runner(self._backend, None, self._progress, self.seed, count())
+
     def report(self, label: str, done: int, total: int | None) -> None:
         if self._progress:
             self._progress(label, done, total)

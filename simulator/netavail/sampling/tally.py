@@ -26,6 +26,12 @@ class Sample:
     trials: int
     stopped: Stop
 
+    def whole(self) -> Tally:
+        """The tally, for a sum that means nothing if it was cut short."""
+        if self.stopped == "interrupted":
+            raise KeyboardInterrupt
+        return self.tally
+
 
 def add_tally(total: Tally, more: Tally) -> Tally:
     """A new tally with the sums. A histogram may be shorter in one; it is padded with zeros."""

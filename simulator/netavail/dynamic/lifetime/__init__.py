@@ -1,0 +1,1 @@
+"""The time of correct operation: nothing is repaired, and time runs in steps."""

@@ -1,0 +1,1 @@
+"""Availability: components fail and are repaired, and time runs in hours."""

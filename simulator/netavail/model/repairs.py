@@ -1,0 +1,152 @@
+"""Each component's mean time up and mean time under repair, with their laws."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from netavail.model import units
+from netavail.model.arrays import Floats, Ints
+from netavail.model.components import KINDS, Kind
+from netavail.model.errors import InputError, counted, listing
+from netavail.model.laws import Law, read_law
+from netavail.model.notes import Notes, assume, warn
+
+if TYPE_CHECKING:
+    from netavail.model.scenario import Scenario
+
+DEFAULT_CUT_RATE = 2.13  # per 1,000 km a year: Bellcore's figure for buried cable
+DEFAULT_MTTR = 12.0
+SHORTEST_KM = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Repairs:
+    """One entry for each component. `mttf` is infinite for one that never fails."""
+
+    mttf: Floats
+    mttr: Floats
+    failure_laws: tuple[Law, ...]
+    repair_laws: tuple[Law, ...]
+    notes: Notes
+
+    @property
+    def failing(self) -> Ints:
+        return np.flatnonzero(np.isfinite(self.mttf))
+
+    @property
+    def down(self) -> Floats:
+        """The long-run share of time that each is down, when repairs never wait."""
+        return self.mttr / (self.mttf + self.mttr)
+
+
+def check_repair(scenario: "Scenario") -> None:
+    """Refuse a bad value now. A missing one matters only to a measure that repairs."""
+    for kind in KINDS:
+        for attribute in ("mttf", "mttr"):
+            if getattr(scenario, _option(kind, attribute)) is not None:
+                _means(scenario, kind, attribute)
+    _laws(scenario, "failure_law")
+    _laws(scenario, "repair_law")
+    for window in scenario.maintenance:
+        scenario.components.find(window.component, "maintenance")
+    if scenario.traffic_interval is not None and not scenario.traffic_series:
+        raise InputError("traffic_interval is given, but there is no traffic_series.")
+
+
+def resolve_repairs(scenario: "Scenario") -> Repairs:
+    """Take each mean from a scenario's options, or else the file, or else the default."""
+    mttf: list[float] = []
+    mttr: list[float] = []
+    notes = Notes()
+    for kind in KINDS:
+        span = scenario.components.span[kind]
+        names = scenario.components.names[span.start : span.stop]
+        ups, more = _times_up(scenario, kind, names)
+        downs = _means(scenario, kind, "mttr")
+        notes |= more | _repair_notes(kind, names, ups, downs)
+        mttf += ups
+        mttr += [down or DEFAULT_MTTR for down in downs]
+    laws = {option: _laws(scenario, option) for option in ("failure_law", "repair_law")}
+    for option, found in laws.items():
+        is_whole = isinstance(getattr(scenario, option), str)
+        shown = [f"{law}{'' if is_whole or law != Law() else ' (default)'}" for law in found]
+        notes |= assume(**{option: listing(dict.fromkeys(shown))})
+    return Repairs(np.array(mttf), np.array(mttr), laws["failure_law"], laws["repair_law"], notes)
+
+
+def mttf_of_length(length_km: float, cut_rate: float | str | None) -> float:
+    cuts_a_year = float(cut_rate or DEFAULT_CUT_RATE) * max(SHORTEST_KM, length_km) / 1000
+    return units.HOURS_A_YEAR / cuts_a_year
+
+
+def _option(kind: Kind, attribute: str) -> str:
+    return attribute if kind == "link" else f"{kind}_{attribute}"
+
+
+def _read_mttf(value: object, place: str) -> float:
+    return math.inf if value in (math.inf, "inf", "never") else units.hours(value, place)
+
+
+def _means(scenario: "Scenario", kind: Kind, attribute: str) -> list[float | None]:
+    read = _read_mttf if attribute == "mttf" else units.hours
+    setting = getattr(scenario, _option(kind, attribute))
+    return scenario.components.values(attribute, kind, setting, read)
+
+
+def _laws(scenario: "Scenario", option: str) -> tuple[Law, ...]:
+    given, components = getattr(scenario, option), scenario.components
+    if not isinstance(given, Mapping):
+        return (Law() if given is None else read_law(given, option),) * len(components)
+    laws = [Law()] * len(components)
+    for name, text in given.items():
+        laws[components.find(name, option)] = read_law(text, f"{option}[{name}]")
+    return tuple(laws)
+
+
+def _times_up(
+    scenario: "Scenario", kind: Kind, names: tuple[str, ...]
+) -> tuple[list[float], Notes]:
+    values = _means(scenario, kind, "mttf")
+    lacking = [i for i, value in enumerate(values) if value is None]
+    ups = [value or math.inf for value in values]
+    default = "never fails"
+    if kind == "link" and lacking:
+        lengths = scenario.network.lengths_km
+        if unknown := [names[i] for i in lacking if math.isnan(lengths[i])]:
+            raise InputError(
+                f"Availability needs each link's mttf, and there is no mttf and no length for "
+                f"{listing(unknown)}. Give --mttf, such as 2y, or an mttf or length_km column."
+            )
+        for i in lacking:
+            ups[i] = mttf_of_length(lengths[i], scenario.cut_rate)
+        default = (
+            f"from length, at {scenario.cut_rate or DEFAULT_CUT_RATE:g} cuts per 1,000 km a year"
+        )
+    given = [value for value in values if value is not None]
+    return ups, _describe(_option(kind, "mttf"), kind, given, [names[i] for i in lacking], default)
+
+
+def _repair_notes(
+    kind: Kind, names: tuple[str, ...], ups: list[float], downs: list[float | None]
+) -> Notes:
+    failing = [i for i, up in enumerate(ups) if up < math.inf]
+    given = [down for i in failing if (down := downs[i]) is not None]
+    lacking = [names[i] for i in failing if downs[i] is None]
+    return _describe(_option(kind, "mttr"), kind, given, lacking, f"{DEFAULT_MTTR:g} h")
+
+
+def _describe(
+    option: str, kind: Kind, given: list[float], lacking: list[str], default: str
+) -> Notes:
+    if not given:
+        return assume(**{option: f"every {kind}: {default} (default)"}) if lacking else Notes()
+    low, high = min(given), max(given)
+    text = f"{low:,.10g} h" if low == high else f"{low:,.6g} to {high:,.6g} h"
+    if not lacking:
+        return assume(**{option: text})
+    return assume(
+        **{option: f"{text}; {counted(len(lacking), kind)} with none: {default} (default)"}
+    ) | warn(f"No {option} is given for {listing(lacking)}; the default is: {default}.")
