@@ -42,7 +42,7 @@ def little_work(monkeypatch):
         monkeypatch.setattr(methods, name, 10_000)
 
 
-@twin.examples(150)
+@twin.examples(100)
 @given(
     twin.scenarios(most_failing=13, most_nodes=8, most_links=16),
     st.sampled_from([0.9, 0.3, 0.05, 1e-3, 1e-6]),

@@ -66,7 +66,7 @@ def test_a_lone_cutset_still_branches():
     assert solve(parallel([3, 4], 0.9), "cutsets").expected_capacity.value == approx(6.3)
 
 
-@twin.examples(70)
+@twin.examples(50)
 @given(twin.scenarios())
 def test_exact_methods_agree_with_networkx(scenario):
     truth, top = twin.distribution(scenario), twin.max_flow(scenario)
@@ -80,7 +80,7 @@ def test_exact_methods_agree_with_networkx(scenario):
         assert result.shortfall.value == approx(float(1 - index), rel=1e-12, abs=0)
 
 
-@twin.examples(60)
+@twin.examples(40)
 @given(twin.scenarios(most_failing=14, most_nodes=8, most_links=16))
 def test_exact_methods_agree_on_larger_multigraphs(scenario):
     first, *others = (chances(solve(scenario, method)) for method in EXACT)

@@ -54,7 +54,7 @@ def test_a_split_graph_is_solved_within_the_sources_part(method):
     [
         ({"method": "exact"}, "decomposition with --precision"),
         ({"method": "enumeration"}, r"2\^112 states.*decomposition"),
-        ({"method": "cutsets"}, "minimal paths.*decomposition"),
+        ({"method": "cutsets"}, "49 independent cycles.*decomposition"),
         ({"method": "decomposition", "memory_limit": 1e-8}, "monte-carlo"),
         ({"method": "monte-carlo", "trials": 10**15}, "decomposition"),
     ],
@@ -62,6 +62,11 @@ def test_a_split_graph_is_solved_within_the_sources_part(method):
 def test_a_hopeless_run_is_refused_with_a_way_out(options, way_out):
     with pytest.raises(LimitError, match=way_out):
         performance_index(twin.unequal("grid:8x8", 0.9), source=0, target=63, **options)
+
+
+def test_cutsets_refuses_too_many_paths():
+    with pytest.raises(LimitError, match="more than 2,000 minimal paths"):
+        performance_index(twin.unequal("grid:2x14", 0.9), source=0, target=27, method="cutsets")
 
 
 def test_cutsets_keeps_to_the_memory_limit(bridge):

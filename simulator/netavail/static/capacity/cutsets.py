@@ -23,9 +23,10 @@ from netavail.static.capacity.minimal import members, minimal_cutsets, minimal_p
 from netavail.static.capacity.problem import Problem, Report
 
 _MOST_LINKS = 300
+_MOST_CYCLES = 18
 _MOST_SETS = 2_000  # of paths, and of cutsets
 _MOST_PAIRS = 500_000  # paths times cutsets, which the branches grow with
-_MOST_BRANCHES = 2_000_000
+_MOST_BRANCHES = 1_000_000
 _WAY_OUT = "Use --method decomposition, or auto."
 
 _Item = TypeVar("_Item")
@@ -49,11 +50,7 @@ class CutsetSolution:
 
 def solve_by_cutsets(problem: Problem, memory: float, report: Report) -> CutsetSolution:
     links = len(problem.pipes)
-    if links > _MOST_LINKS:
-        raise LimitError(
-            f"{links:,} links lie between source and target; the cutsets method takes at most "
-            f"{_MOST_LINKS}. {_WAY_OUT}"
-        )
+    _check_size(problem)
     paths = sorted(_all(minimal_paths(problem), "paths"), key=lambda path: (len(path), path))
     cutsets = sorted(_all(minimal_cutsets(problem), "cutsets"), key=lambda cut: (len(cut), [*cut]))
     if len(paths) * len(cutsets) > _MOST_PAIRS:
@@ -96,6 +93,17 @@ def _without(product: Product, paths: list[int]) -> Iterator[Product]:
         for risk in members(min((path & ~up for path in paths), key=int.bit_count)):
             waiting.append((Product(up, down | 1 << risk), paths))
             up |= 1 << risk
+
+
+def _check_size(problem: Problem) -> None:
+    """The branches double with each independent cycle, and never outnumber the states."""
+    links = len(problem.pipes)
+    cycles = links - len({end for pipe in problem.pipes for end in pipe[:2]}) + 1
+    if links > _MOST_LINKS or min(cycles, len(problem.up)) > _MOST_CYCLES:
+        raise LimitError(
+            f"{links:,} links, in {cycles:,} independent cycles, lie between source and target; "
+            f"the cutsets method takes at most {_MOST_LINKS} in {_MOST_CYCLES}. {_WAY_OUT}"
+        )
 
 
 def _all(found: Iterator[_Item], noun: str) -> list[_Item]:
