@@ -68,6 +68,7 @@ _DESCRIPTIVE = frozenset(
         "ecmp_fwd ecmp_bwd",
     )
 )
+_OTHER_WORDS = ("height", "opacity", "altitude", "instance")  # near ours, but no misspellings
 _UNIT_SPLITS = (
     re.compile(r"(.+?)[(\[]([^()\[\]]*)[)\]]"),
     re.compile(r"(.+?)(%)"),
@@ -84,10 +85,12 @@ def meaning(header: str, known: Vocabulary) -> Column | None:
     if word in known and not header.rstrip(")] ").endswith("%"):
         return Column(known[word], _IMPLIED_UNITS.get(word, ""))
     for position, stem, unit in _stems(header):
-        # What stands in brackets is a unit even if we do not know it: it is refused later.
-        if stem in known and (position == 0 or fits_unit(known[stem], unit)):
+        if stem not in known or (position > 0 and unit in ("b", "B")):  # one of ends a and b
+            continue
+        # After our own name for a field, a unit that we do not know is refused later.
+        if fits_unit(known[stem], unit) or (position == 0 and stem == fold(known[stem])):
             return Column(known[stem], unit)
-    if known.get("traffic") and fits_unit("traffic", header):
+    if known.get("traffic") and header.lower().endswith("s") and fits_unit("traffic", header):
         return Column("traffic", header)
     return None
 
@@ -143,7 +146,7 @@ def _refuse_misspelling(header: str, lacking: Vocabulary, place: str) -> None:
     words = [word for word in words if len(word) > 3 and not word.startswith("reverse")]
     for stem in (fold(header[:80]), *(stem for _, stem, _ in _stems(header[:80]))):
         for word in get_close_matches(stem, words, n=1, cutoff=0.8):
-            if stem != word and abs(len(stem) - len(word)) <= 2 and stem != "height":
+            if stem != word and abs(len(stem) - len(word)) <= 2 and stem not in _OTHER_WORDS:
                 raise InputError(
                     f"{place} {header!r} is not known. Did you mean {lacking[word]!r}? "
                     "Correct it, or give it a name unlike that one to leave it out."

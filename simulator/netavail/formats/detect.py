@@ -60,6 +60,8 @@ def _list_format(source: Source, head: str) -> str | None:
     name = source.name.lower()
     if name.endswith(".intra") or re.match(r"\S+,\+\S+\d \S+,\+\S+\d [\d.]+$", head, re.MULTILINE):
         return "rocketfuel"
+    if name.endswith(".json"):
+        return "json"
     if name.endswith("adjlist") or re.search(r"^# GMT ", head, re.MULTILINE):
         return "adjlist"
     if name.endswith((".edgelist", ".edges")):

@@ -1,8 +1,9 @@
 """What a reader has found so far. Every format fills a Draft, which builds the model's types."""
 
 import re
+import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -49,6 +50,15 @@ class Draft:
 
     def warn(self, text: str) -> None:
         self.notes |= warn(f"{self.name}: {text}")
+
+    def assume_weights(self, amounts: Collection[float], remedy: str) -> None:
+        """Take values with no name for weights, aloud; but not if they could be chances."""
+        if min(amounts) < 1 and max(amounts) <= 1:
+            raise InputError(
+                f"{self.name}: values such as {min(amounts):g} may be reliabilities or weights; "
+                f"{remedy}."
+            )
+        self.warn(f"the values are read as routing weights. To say what they are, {remedy}.")
 
     def add_node(
         self, id: object, place: str, given: dict[str, Any] | None = None, label: object = None
@@ -107,7 +117,7 @@ class Draft:
         self.matrix = replace(listed, matrix=listed.on(list(self.nodes)), nodes=None, partial=False)
 
     def network(self, directed: bool | None = None) -> Network:
-        if not self.entries and (self.demands or self.matrix):
+        if not self.entries and (self.demands or self.matrix) and self.duplex is None:
             raise InputError(f"{self.name} holds traffic but no links; give it as --traffic.")
         if not self.entries and not self.nodes:
             raise InputError(f"{self.name} has no links.")
@@ -124,13 +134,19 @@ class Draft:
         entries, is_paired, pairing_notes = pair_arcs(entries, self.name)
         node_data, geographic, map_notes = self._node_data(names)
         if not self.nodes:
-            notes |= _lookalikes(entries, self.name)
+            ends = (end for entry in entries for end in (entry.source, entry.target))
+            notes |= _lookalikes(ends, "nodes", self.name)
+        described = [entry.values for entry in entries] + [n.values for n in self.nodes.values()]
+        named = [name for given in described for name in given.get("groups", ())]
+        notes |= _lookalikes([*named, *(group.name for group in self.groups)], "groups", self.name)
+        if idle := {group.name for group in self.groups}.difference(named):
+            notes |= warn(f"{self.name}: no link or node is in the group {listing(sorted(idle))}.")
         has_capacity = any("capacity" in entry.values for entry in entries)
         return Network(
             tuple(Link(entry.source, entry.target, **entry.values) for entry in entries),
             node_data=node_data,
             groups=tuple(self.groups),
-            traffic=None if self.demands is None else self._listed_traffic(names),
+            traffic=self.matrix if self.demands is None else self._listed_traffic(names),
             name=self.name,
             duplex=is_paired if self.duplex is None else self.duplex,
             geographic=geographic,
@@ -264,10 +280,11 @@ def _unify_capacities(entries: list[Entry]) -> str | None:
     return unit
 
 
-def _lookalikes(entries: list[Entry], name: str) -> Notes:
-    """Where only links name the nodes, a slip of the finger makes a new node."""
+def _lookalikes(names: Iterable[str], noun: str, place: str) -> Notes:
+    """Where nothing declares the names, a slip of the finger makes a new node or group."""
     spellings: dict[str, list[str]] = {}
-    for end in dict.fromkeys(end for entry in entries for end in (entry.source, entry.target)):
-        spellings.setdefault(re.sub(r"\s+|\.0$", "", end.casefold()), []).append(end)
+    for name in dict.fromkeys(names):
+        key = re.sub(r"\s+|\.0?$", "", unicodedata.normalize("NFKC", name).casefold())
+        spellings.setdefault(key, []).append(name)
     alike = [" and ".join(map(repr, found)) for found in spellings.values() if len(found) > 1]
-    return warn(f"{name}: these are different nodes: {listing(alike)}.") if alike else Notes()
+    return warn(f"{place}: these are different {noun}: {listing(alike)}.") if alike else Notes()

@@ -18,27 +18,22 @@ _LONGEST_ATTRIBUTES = 10_000  # characters; Python's parser is not made for host
 def read_edges(source: Source, draft: Draft) -> None:
     """Lines of `u v`, `u v weight` or `u v {'attribute': value}`."""
     graph = Graph()
-    widths: dict[int, int] = {}
-    for number, line in _lines(source, draft):
+    lines = _lines(source, draft)
+    first = _words(lines[0][1]) if lines else []
+    is_weighted = len(first) == 3 and is_numeral(first[2])
+    for number, line in lines:
         place = source.at(number)
         head, brace, rest = line.partition("{")
         words = _words(head, has_attributes=bool(brace))
-        attributes = _attributes(brace + rest, place) if brace else {}
-        if (
-            not brace
-            and widths.setdefault(0, len(words)) == len(words) == 3
-            and is_numeral(words[2])
-        ):
-            attributes = {"weight": words.pop()}
-        elif len(words) != 2 or (not brace and widths[0] != 2):
+        if len(words) != 2 + is_weighted:
             raise _not_an_edge(place, head, len(words), bool(brace))
+        attributes = {"weight": words[2]} if is_weighted else {}
+        attributes |= _attributes(brace + rest, place) if brace else {}
         graph.edges.append(Edge(words[0], words[1], place, attributes))
-    if widths.get(0) == 3:
-        draft.warn(
-            "the third column is read as the routing weight. If it is something else, add a "
-            "header, such as: source target reliability."
-        )
     read_graph(graph, draft)
+    if is_weighted:
+        weights = [entry.values.get("weight", 1) for entry in draft.entries]
+        draft.assume_weights(weights, "add a header, such as: source target weight")
 
 
 def read_adjacency(source: Source, draft: Draft) -> None:

@@ -4,13 +4,16 @@ from numbers import Real
 from typing import Any
 
 from netavail.formats.numerals import Exact
-from netavail.formats.rows import Table, trimmed_rows
+from netavail.formats.rows import Table, end_columns, trimmed_rows
+from netavail.model.errors import InputError, listing
 
 
 def frame_table(frame: Any, name: str, decimal: str | None) -> Table:
     """Rows are numbered by position, from 0."""
     header = [cell_text(label) for label in frame.columns]
     has_labels = sorted(map(str, frame.index)) == sorted(map(str, frame.columns))
+    if not has_labels and not end_columns(header):
+        raise InputError(f"{name} needs the columns source and target; it has {listing(header)}.")
     columns = [frame.iloc[:, position] for position in range(len(header))]
     cells = [
         ["" if gap else cell_text(value) for value, gap in zip(c.to_numpy(), c.isna(), strict=True)]

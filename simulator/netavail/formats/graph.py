@@ -63,8 +63,8 @@ def read_graph(graph: Graph, draft: Draft) -> None:
     described = [(edge.place, _without_zoo_speed(edge.attributes)) for edge in graph.edges]
     for edge, given in zip(graph.edges, _read(described, LINK, "link", draft), strict=True):
         draft.add_link(edge.source, edge.target, edge.place, given, edge.is_arc)
-    _read_groups(_nested(graph.attributes, "risk_groups", draft), draft)
-    _read_demands(_nested(graph.attributes, "demands", draft), draft)
+    _read_groups(_structured(graph.attributes, "risk_groups", draft), draft)
+    _read_demands(_structured(graph.attributes, "demands", draft), draft)
     _warn_of_speed_labels(graph, draft)
     stats = graph.attributes.get("stats")
     if isinstance(stats, Mapping) and "avg_link_len" in stats:
@@ -124,12 +124,8 @@ def _read(
                 column.field, attributes[key], f"{place}: {key}", column.unit
             )
             for key, column in columns.items()
-            if _is_given(attributes.get(key), column.field)
+            if not values.is_blank(attributes.get(key))
         }
-
-
-def _is_given(value: object, field: str) -> bool:
-    return value is not None if field == "groups" else not values.is_blank(value)
 
 
 def _with_position(attributes: Attributes, place: str) -> Attributes:
@@ -168,29 +164,37 @@ def _warn_of_speed_labels(graph: Graph, draft: Draft) -> None:
         )
 
 
-def _nested(attributes: Attributes, key: str, draft: Draft) -> dict[Any, Attributes] | None:
-    """A mapping of mappings. GraphML has no such type, so there it is JSON text."""
+def _structured(attributes: Attributes, key: str, draft: Draft) -> Any:
+    """GraphML has no lists or mappings, so there they are JSON text."""
     found = attributes.get(key)
-    if isinstance(found, str):
-        found = load_json(found, f"{draft.name}: {key}")
-    if found is None:
-        return None
-    if not isinstance(found, Mapping) or not all(isinstance(v, Mapping) for v in found.values()):
-        shape = "{source: {target: amount}}" if key == "demands" else "{name: {attribute: value}}"
-        raise InputError(f"{draft.name}: {key} is {str(found)[:60]}; it must be {shape}.")
-    return dict(found)
+    return load_json(found, f"{draft.name}: {key}") if isinstance(found, str) else found
 
 
-def _read_groups(groups: dict[Any, Attributes] | None, draft: Draft) -> None:
-    described = [(f"{draft.name}, group {name}", given) for name, given in (groups or {}).items()]
-    for name, given in zip(groups or {}, _read(described, GROUP, "group", draft), strict=True):
-        draft.groups.append(Group(**{**given, "name": values.name(name, f"{draft.name}: a group")}))
+def _read_groups(groups: Any, draft: Draft) -> None:
+    place = f"{draft.name}: risk_groups"
+    if groups is None:
+        return
+    if not isinstance(groups, list) or not all(isinstance(group, Mapping) for group in groups):
+        raise InputError(
+            f"{place} is {str(groups)[:60]}; it must be a list of objects with a name."
+        )
+    described = [(f"{place}[{position}]", group) for position, group in enumerate(groups)]
+    for (at, group), given in zip(described, _read(described, GROUP, "group", draft), strict=True):
+        name = values.name(group.get("name"), f"{at}: name")
+        draft.groups.append(Group(**{**given, "name": name}))
 
 
-def _read_demands(demands: dict[Any, Attributes] | None, draft: Draft) -> None:
-    if demands:
-        draft.demands = []
-    for source, amounts in (demands or {}).items():
+def _read_demands(demands: Any, draft: Draft) -> None:
+    if demands is None:
+        return
+    if not isinstance(demands, Mapping) or not all(
+        isinstance(v, Mapping) for v in demands.values()
+    ):
+        raise InputError(
+            f"{draft.name}: demands is {str(demands)[:60]}; "
+            "it must be {source: {target: amount}}."
+        )
+    for source, amounts in demands.items():
         for target, amount in amounts.items():
             draft.add_demand(source, target, amount, f"{draft.name}, demand {source} → {target}")
 

@@ -6,6 +6,7 @@ from typing import Any
 from netavail.formats import values
 from netavail.formats.columns import Column, Vocabulary, fold, match_columns
 from netavail.formats.draft import Draft
+from netavail.formats.numerals import is_numeral
 from netavail.formats.rows import Row, Table, end_columns, unquote_name
 from netavail.model.errors import InputError, counted, listing
 
@@ -29,9 +30,13 @@ def read_records(
         for position, (title, (field, unit)) in columns.items():
             cell = row.cells[position] if position < len(row.cells) else ""
             spot = f"{place}: {title}"
+            if field in ("source", "target") and not cell:
+                raise InputError(
+                    f"{spot} is empty. Each row needs two nodes; remove rows of totals or units."
+                )
             if field in ("source", "target", "name"):
                 record[field] = values.name(unquote_name(cell), spot)
-            elif field == "groups" and cell not in ("", "-"):
+            elif field == "groups" and not values.is_blank(cell):
                 record[field] = values.parse(field, unquote_name(cell), spot)
             elif field in required or not values.is_blank(cell):
                 record[field] = values.parse(field, numerals.plain(cell, spot), spot, unit)
@@ -55,7 +60,13 @@ def without_comments(table: Table, draft: Draft) -> list[Row]:
                 f"{table.at(row)}: {first!r} may be a name, or a row that is commented out. "
                 f'Write "# {first[1:]}" for a comment, or "\'{first}" for the name.'
             )
-    if rowlike := [line for line, row in comments.items() if len(row.cells) > 1]:
+    # Split at spaces, any sentence has many cells; there a row shows by its last, a number.
+    rowlike = [
+        line
+        for line, row in comments.items()
+        if len(row.cells) > 1 and (table.delimiter != " " or is_numeral(row.cells[-1]))
+    ]
+    if rowlike:
         draft.warn(f"skipped as comments, since they start with #: lines {listing(rowlike)}.")
     return [row for row in table.rows if row.line not in comments]
 

@@ -18,8 +18,8 @@ _DELIMITERS = ("\t", ";", ",", "|", " ")
 _HEADER_WITHIN = 100  # rows
 # These are also names of nodes, so they make a header only beside a known column.
 _LETTER_ENDS = (("a", "b"), ("a", "z"), ("u", "v"), ("i", "j"), ("s", "t"), ("s", "d"))
-# A spreadsheet would compute a cell that starts so; we would take it for a comment or a section.
-_NEEDS_QUOTE = re.compile(r"'*[=+\-@#\[]")
+# A spreadsheet would compute a cell that starts so; we would take it for a comment or markup.
+_NEEDS_QUOTE = re.compile(r"'*[=+\-@#\[`:]")
 
 
 class Row(NamedTuple):
@@ -83,7 +83,9 @@ def trimmed_rows(rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
         cells = [cell if isinstance(cell, Exact) else tidy(cell) for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
-        if cells and not all(re.fullmatch(r":?[-=]{3,}:?|", cell) for cell in cells):  # a ruler
+        if cells and not all(
+            re.fullmatch(r":?[-=]{3,}:?|```\w*|", cell) for cell in cells
+        ):  # Markdown
             kept.append(Row(line, cells))
     return kept
 
@@ -108,7 +110,8 @@ def split_table(source: Source) -> Table:
 def header_line(lines: list[str]) -> tuple[int, str] | None:
     """The position of the first line that names a source and a target, and its delimiter."""
     for (position, line), delimiter in product(enumerate(lines[:_HEADER_WITHIN]), _DELIMITERS):
-        if _is_header_line(_split_loosely(line, delimiter), delimiter):
+        is_edge = "{'" in line or "{}" in line  # as in the edge list: source target {}
+        if not is_edge and _is_header_line(_split_loosely(line[:20_000], delimiter), delimiter):
             return position, delimiter
     return None
 

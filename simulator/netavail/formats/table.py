@@ -6,15 +6,17 @@ from collections.abc import Mapping
 from netavail.formats import values
 from netavail.formats.columns import DEMAND, ENDS, GROUP, LINK, NODE_TABLE, fold, meaning
 from netavail.formats.draft import Draft
-from netavail.formats.matrix import is_labelled_matrix, read_adjacency_matrix, read_traffic_matrix
+from netavail.formats.matrix import read_adjacency_matrix, read_traffic_matrix
 from netavail.formats.numerals import is_numeral
 from netavail.formats.records import read_records, skip_title, without_comments
 from netavail.formats.rows import Row, Table
 from netavail.formats.settings import SETTINGS, apply_settings
+from netavail.formats.square import is_labelled_matrix
 from netavail.model.errors import InputError, listing, one_of, suggestion
 from netavail.model.network import Group
 
 SECTIONS = ("links", "network", "nodes", "groups", "traffic")
+_ANY_COLUMN = {**ENDS, **LINK, **DEMAND}
 
 
 def split_sections(table: Table) -> dict[str, Table]:
@@ -149,23 +151,22 @@ def _is_traffic_matrix(table: Table, header: int | None) -> bool:
 
 def _refuse_near_header(table: Table) -> None:
     """A header that lacks an end would otherwise be taken for data."""
-    for row in table.rows[:20]:
+    for row in table.rows[:20] if table.delimiter != " " else ():
         titles = [cell for cell in row.cells[:50] if cell]
-        known = [cell for cell in titles if meaning(cell, {**ENDS, **LINK, **DEMAND})]
-        if (
-            len(titles) > 1
-            and known
-            and not any(map(is_numeral, titles))
-            and table.delimiter != " "
-        ):
-            lacks = (
-                "target" if any(ENDS.get(fold(cell)) == "source" for cell in known) else "source"
-            )
-            close = [t for t in titles if t not in known and suggestion(t[:80], [lacks])]
-            raise InputError(
-                f"{table.at(row)}: the header has no {lacks!r} column; it has "
-                f"{listing(map(repr, titles))}." + (f" Is {close[0]!r} misspelt?" if close else "")
-            )
+        known = [cell for cell in titles if meaning(cell, _ANY_COLUMN)]
+        if not known or len(titles) < 2 or any(map(is_numeral, titles)) or _is_corner(row, known):
+            continue
+        lacks = "target" if "source" in (ENDS.get(fold(cell)) for cell in known) else "source"
+        close = [title for title in titles if suggestion(title[:80], [lacks])]
+        raise InputError(
+            f"{table.at(row)}: the header has no {lacks!r} column; it has "
+            f"{listing(map(repr, titles))}." + (f" Is {close[0]!r} misspelt?" if close else "")
+        )
+
+
+def _is_corner(row: Row, known: list[str]) -> bool:
+    """Whether a row is such as `Source,A,B,C`, the top of a matrix."""
+    return len(row.cells) > 3 and known == row.cells[:1]
 
 
 def _with_header(table: Table, start: int | None, fields: tuple[str, ...], draft: Draft) -> Table:

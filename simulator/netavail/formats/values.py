@@ -16,7 +16,7 @@ NOT_NUMBERS = ("source", "target", "name", "groups")
 
 _BLANKS = frozenset(("", "-", "–", "—", "na", "n/a", "null", "none"))
 _KILOMETRES = {"": "1", "km": "1", "m": "0.001", "mi": "1.609344", "miles": "1.609344"}
-_LENGTH = re.compile(r"(.*[^a-z])([a-z]*)", re.DOTALL)
+_LENGTH = re.compile(r"(.*[^a-zA-Z])([a-zA-Z]*)", re.DOTALL)
 _HEADER_UNITS = {"pct": "%", "percent": "%", "0-1": "", "deg": "", "degrees": "", "°": ""}
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060")) | {0xA0: " "}
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
@@ -108,11 +108,11 @@ def in_one_unit(rates: list[tuple[units.Rate, str]]) -> tuple[list[float], str |
 
 
 def _kilometres(value: object, place: str) -> float:
-    found = _LENGTH.fullmatch(value.strip().lower()) if isinstance(value, str) else None
-    if not found or found[2] not in _KILOMETRES:
+    found = _LENGTH.fullmatch(value.strip()) if isinstance(value, str) else None
+    if not found or found[2].lower() not in _KILOMETRES:
         return units.non_negative(value, place)
     amount = Decimal(repr(units.non_negative(found[1], place)))
-    return units.non_negative(amount * Decimal(_KILOMETRES[found[2]]), place)
+    return units.non_negative(amount * Decimal(_KILOMETRES[found[2].lower()]), place)
 
 
 def _groups(value: object, place: str) -> tuple[str, ...]:

@@ -84,10 +84,15 @@ def _settings(network: Network) -> Record:
 def _text(value: object) -> str:
     if isinstance(value, bool):
         return str(value).lower()
-    if isinstance(value, tuple):
-        is_simple = not any(re.search(r"[;|,\[]", name) for name in value)
-        return ";".join(value) if is_simple else json.dumps(value, ensure_ascii=False)
+    if isinstance(value, tuple) and all(map(_is_plain_group, value)):
+        return ";".join(value)
+    if isinstance(value, tuple | list | dict):
+        return json.dumps(value, ensure_ascii=False)
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _is_plain_group(name: str) -> bool:
+    return not (re.search(r"[;|,\[]", name) or values.is_blank(name))
 
 
 def _table(network: Network, delimiter: str) -> bytes:
@@ -147,9 +152,8 @@ def _rows(records: list[Record], required: list[str]) -> list[list[str]]:
 
 def _graph_attributes(network: Network) -> Record:
     attributes = _settings(network)
-    for group in network.groups:
-        record = _record(group, network)
-        attributes.setdefault("risk_groups", {})[record.pop("name")] = record
+    if network.groups:
+        attributes["risk_groups"] = [_record(group, network) for group in network.groups]
     for source, target, amount in _demands(network):
         attributes.setdefault("demands", {}).setdefault(source, {})[target] = amount
     return attributes
@@ -185,10 +189,7 @@ def _graphml(network: Network) -> str:
                 kind = _GRAPHML_TYPES.get(type(value), "string")
                 attributes = {"id": key, "for": element.tag, "attr.name": name, "attr.type": kind}
                 ElementTree.SubElement(root, "key", attributes)
-            text = (
-                json.dumps(value, ensure_ascii=False) if isinstance(value, dict) else _text(value)
-            )
-            ElementTree.SubElement(element, "data", key=key).text = text
+            ElementTree.SubElement(element, "data", key=key).text = _text(value)
 
     describe(graph, _graph_attributes(network))
     for record in _vertices(network):

@@ -1,0 +1,90 @@
+"""Reading is linear in time and memory: networks the size of the Zoo's Kdl, and 10 and 40 times it.
+
+Run: python analysis/benchmarks/reading.py
+"""
+
+import random
+import tempfile
+import tracemalloc
+from pathlib import Path
+
+from harness import best_seconds, heading, row
+
+from netavail.formats.read import read_network
+from netavail.formats.write import network_files
+from netavail.model.network import Link, Network, Node
+
+KDL_NODES, KDL_LINKS = 754, 899
+SCALES = (1, 10, 40)
+MOST_GROWTH = 2  # cost per link at a larger scale, over that at Kdl's own
+
+
+def like_kdl(scale: int) -> Network:
+    """A sparse network on a map: a random tree, and some more links."""
+    rng = random.Random(scale)
+    size = KDL_NODES * scale
+    places = [
+        (round(rng.uniform(-100, -75), 5), round(rng.uniform(28, 46), 5)) for _ in range(size)
+    ]
+    pairs = [(rng.randrange(node), node) for node in range(1, size)]
+    pairs += [sorted(rng.sample(range(size), 2)) for _ in range(KDL_LINKS * scale - len(pairs))]
+    return Network(
+        tuple(Link(str(u), str(v), capacity=1e10) for u, v in pairs),
+        node_data=tuple(Node(str(i), position=place) for i, place in enumerate(places)),
+        geographic=True,
+    )
+
+
+def zoo_gml(network: Network) -> str:
+    """As the Zoo writes it, with a quarter of the labels repeated."""
+    nodes = (
+        f'  node [\n    id {node.name}\n    label "{f"Town {i}" if i % 4 else "None"}"\n'
+        f'    Country "United States"\n    Longitude {node.position[0]}\n    Internal 1\n'
+        f"    Latitude {node.position[1]}\n  ]\n"
+        for i, node in enumerate(network.node_data)
+    )
+    edges = (
+        f'  edge [\n    source {link.source}\n    target {link.target}\n    LinkLabel "Fibre"\n'
+        f"    LinkSpeedRaw {link.capacity}\n  ]\n"
+        for link in network.links
+    )
+    return f"graph [\n{''.join(nodes)}{''.join(edges)}]\n"
+
+
+def measure(network: Network, path: Path) -> tuple[float, float]:
+    """Seconds to read the network from a file, and the peak of the megabytes that takes."""
+    if path.suffix == ".gml":
+        path.write_text(zoo_gml(network))
+    else:
+        path.write_bytes(network_files(network, path)[path])
+    seconds = best_seconds(lambda: read_network(path))
+    tracemalloc.start()
+    assert len(read_network(path).links) == len(network.links)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return seconds, peak / 1e6
+
+
+def main() -> None:
+    heading("Reading")
+    networks = {scale: like_kdl(scale) for scale in SCALES}
+    with tempfile.TemporaryDirectory() as folder:
+        for extension in ("gml", "graphml", "json", "csv"):
+            path = Path(folder, f"network.{extension}")
+            costs = {scale: measure(network, path) for scale, network in networks.items()}
+            for scale, (seconds, megabytes) in costs.items():
+                case, cost = f"{extension}, {scale} × Kdl", f"{seconds:.2f} s, {megabytes:.0f} MB"
+                if scale == 1:
+                    row(case, cost)
+                    continue
+                time, memory = seconds / costs[1][0] / scale, megabytes / costs[1][1] / scale
+                row(
+                    case,
+                    f"{cost}; per link {time:.2f}× and {memory:.2f}×",
+                    f"per link under {MOST_GROWTH}×",
+                    max(time, memory) < MOST_GROWTH,
+                )
+
+
+if __name__ == "__main__":
+    main()
