@@ -33,8 +33,7 @@ class _Way:
     run: Callable[[Budget, Runner], Answer]
 
     def seconds_within(self, budget: Budget) -> float:
-        is_possible = self.memory <= budget.memory and self.seconds <= budget.seconds
-        return self.seconds if is_possible else math.inf
+        return self.seconds if budget.allows(self.memory, self.seconds) else math.inf
 
 
 def solve(problem: Problem, method: str, effort: Effort, budget: Budget, runner: Runner) -> Answer:
@@ -122,7 +121,7 @@ def _decomposition(problem: Problem, methods: tuple[str, ...], budget: Budget) -
     from netavail.static.exact.graph import graph_of
     from netavail.static.exact.plan import plan_for
 
-    plan = plan_for(graph_of(problem), methods, budget)
+    plan = plan_for(graph_of(problem, problem.scenario.chances), methods, budget)
     method = plan.method(otherwise=methods[0])
 
     def run(budget: Budget, _: Runner) -> Answer:
@@ -155,7 +154,7 @@ def _sample(problem: Problem, method: str, effort: Effort, runner: Runner) -> An
     plain = draws_of(problem.scenario, check, runner.seed)
     if method == "monte-carlo":
         return monte_carlo(plain, effort, runner)
-    if isinstance(check, ConnectivityCheck) and not check.wiring.may_be_down:
+    if isinstance(check, ConnectivityCheck) and problem.is_monotone:
         from netavail.static.splitting import split
 
         return split(plain, check, effort, runner)

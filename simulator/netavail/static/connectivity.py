@@ -48,13 +48,8 @@ def wire(problem: Problem) -> Wiring:
         links=np.column_stack([order, network.ends[order] + first_node]).astype(np.uint32, "C"),
         members=np.array(members, np.uint32).reshape(-1, 2),
         required=(np.array(problem.required) + first_node).astype(np.uint32),
-        may_be_down=problem.criterion == "survivors" and _nodes_can_fail(problem, members),
+        may_be_down=problem.criterion == "survivors",
     )
-
-
-def _nodes_can_fail(problem: Problem, members: list[tuple[int, int]]) -> bool:
-    nodes, down = problem.scenario.components.span["node"], problem.scenario.chances.down
-    return bool(down[nodes].any()) or any(down[g] and member in nodes for g, member in members)
 
 
 def new_scratch(components: int) -> Words:

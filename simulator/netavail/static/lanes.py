@@ -6,7 +6,7 @@ An array of (words, components) holds 64 states a row. A set bit means that the 
 import numpy as np
 
 from netavail.model.arrays import Bools, Floats, Words
-from netavail.sampling.jit import inline_kernel, kernel
+from netavail.sampling.jit import kernel, kernel_part
 from netavail.sampling.streams import random_bits, trial_key
 
 LANES = 64
@@ -68,7 +68,7 @@ def thin(seed: int, first_word: int, streams: Words, chances: Floats, down: Word
             down[row, component] = kept_lanes(key, streams[component], chances[component], lanes)
 
 
-@inline_kernel
+@kernel_part
 def kept_lanes(key: np.uint64, stream: np.uint64, chance: float, lanes: np.uint64) -> np.uint64:
     """Those of `lanes` whose uniform number is below `chance`.
 

@@ -32,10 +32,21 @@ class Problem:
         return self.terminals or range(len(self.scenario.network.nodes))
 
     @property
+    def is_monotone(self) -> bool:
+        """Whether one more failure can never help. Losing a stranded survivor can."""
+        if self.criterion != "survivors":
+            return self.criterion == "connected"
+        components, down = self.scenario.components, self.scenario.chances.down
+        nodes, groups = components.span["node"], components.span["group"]
+        held = zip(groups, components.members, strict=True)
+        at_risk = (member in nodes for group, members in held if down[group] for member in members)
+        return not (down[nodes].any() or any(at_risk))
+
+    @property
     def fields(self) -> dict[str, Any]:
         """The `criterion` and `terminals` of a result, to pass on as keywords."""
         nodes = self.scenario.network.nodes
-        names = self.terminals and tuple(nodes[node] for node in self.terminals)
+        names = tuple(nodes[node] for node in self.terminals) if self.terminals else None
         return {"criterion": self.criterion, "terminals": names}
 
     def notes(self, *, with_chances: bool = True) -> Notes:

@@ -7,8 +7,8 @@ multiplies those shares (Botev, L'Ecuyer, Rubino, Simard and Tuffin, 2013).
 
 It stops as soon as the components whose repair alone would join the network form a cut themselves:
 the network then fails exactly if they all stay down. That happens at a failure level q^t which does
-not depend on q, so the relative error stays bounded as q falls. Repair must never harm, so this
-serves the criterion `connected` alone.
+not depend on q, so the relative error stays bounded as q falls. Repair must never harm: see
+`Problem.is_monotone`.
 """
 
 import math
@@ -21,7 +21,7 @@ import numpy as np
 from netavail.model.arrays import Floats, Indices, Words
 from netavail.model.notes import assume
 from netavail.sampling.estimates import Estimate, proportion
-from netavail.sampling.jit import kernel, trailing_zeros
+from netavail.sampling.jit import kernel, kernel_part, trailing_zeros
 from netavail.sampling.runner import MAX_SEED, Runner
 from netavail.sampling.streams import mix, trial_key, uniform
 from netavail.sampling.tally import Tally
@@ -29,12 +29,15 @@ from netavail.static.answer import Answer, exact_answer
 from netavail.static.connectivity import ConnectivityCheck, Wiring, joined_lanes, new_scratch
 from netavail.static.lanes import ALL, LANES, NONE, ONE, kept_lanes, thin, unpack
 from netavail.static.monte_carlo import Draws, Effort, monte_carlo, sample_until
+from netavail.static.skewed import skewed_mean
 
 _CUT_SHARE = 0.25
 _PILOT_WORDS, _PILOT_STAGES = 16, 10
 _PILOT_SEED = MAX_SEED + 1  # no run has it, so the stages are independent of every run's trials
 _CHOICE_STREAM = np.uint64(3 << 60)
 _DEFAULT_TRIALS = 100_000
+# Values span hundreds of orders of magnitude, so their powers are summed in bands, each scaled.
+_BAND, _BANDS = 100.0, 7
 
 
 class _Process(NamedTuple):
@@ -97,10 +100,6 @@ def _stage_lengths(plain: Draws, check: ConnectivityCheck) -> list[float]:
     return steps
 
 
-# Values span hundreds of orders of magnitude, so their powers are summed in bands, each scaled.
-_BAND, _BANDS = 100.0, 8
-
-
 @dataclass(frozen=True, eq=False)
 class _Trials:
     wiring: Wiring
@@ -122,30 +121,16 @@ def _read(tally: Tally, trials: int) -> Answer:
     powers = tally["powers"]
     if not tally["hits"][0]:
         failure = proportion(0, trials)  # every value is at most 1
-    elif not powers[2].any():
+    elif not powers[2].any():  # too small for a float
         failure = Estimate(0, sys.float_info.min, 0, sys.float_info.min)
     else:
         top = int(np.flatnonzero(powers[0])[0])
         shrink = np.exp(-_BAND * np.outer((1, 2, 3), np.arange(_BANDS - top)))
         total, squares, cubes = (powers[:, top:] * shrink).sum(axis=1).tolist()
-        failure = _skewed_mean(total, squares, cubes, trials).scaled(math.exp(-_BAND * top))
+        failure = skewed_mean(total, squares, trials, large=cubes / squares)
+        failure = failure.scaled(math.exp(-_BAND * top))
     failure = failure.clipped(0, 1)
     return Answer("rare-event", failure.complement(), failure, (failure,))
-
-
-def _skewed_mean(total: float, squares: float, cubes: float, count: int) -> Estimate:
-    """The gamma interval of Fay and Feuer (1997), which allows for one more large value."""
-    from scipy.special import gammaincinv
-
-    def quantile(mean: float, variance: float, share: float) -> float:
-        return float(gammaincinv(mean * mean / variance, share)) * variance / mean / count
-
-    large = cubes / squares
-    spread = max(squares - total * total / count, 0) * count / max(count - 1, 1)
-    spread = max(spread, large * large)  # a few equal values do not make the mean exact
-    low = quantile(total, spread, 0.025)
-    high = quantile(total + large, spread + large * large, 0.975)
-    return Estimate(total / count, math.sqrt(spread) / count, low, high)
 
 
 @kernel
@@ -162,7 +147,7 @@ def _run_trials(
         while left > 0:
             step = min(left, process.steps[min(stage, len(process.steps) - 1)])
             key, left, stage = mix(key + ONE), left - step, stage + 1
-            _fill(lanes, down, np.int64(0))
+            _fill(lanes, down[:0])
             for component in down[:count]:
                 chance = math.exp(process.log_chances[component] * step)
                 lanes[component] = kept_lanes(key, process.streams[component], chance, ALL)
@@ -181,16 +166,16 @@ def _run_trials(
         logs[trial] = log
 
 
-@kernel
-def _fill(lanes: Words, down: Indices, count: int) -> None:
-    """Put one state in every lane: the first `count` of `down` are down."""
+@kernel_part
+def _fill(lanes: Words, down: Indices) -> None:
+    """Put in every lane the state that has these components down."""
     for component in range(len(lanes)):
         lanes[component] = NONE
-    for place in range(count):
-        lanes[down[place]] = ALL
+    for failed in down:
+        lanes[failed] = ALL
 
 
-@kernel
+@kernel_part
 def _pick_lane(lanes: np.uint64, random: float) -> tuple[np.uint64, int]:
     """One of the set bits at random, and how many there are."""
     count, rest = 0, lanes
@@ -202,7 +187,7 @@ def _pick_lane(lanes: np.uint64, random: float) -> tuple[np.uint64, int]:
     return lanes & (NONE - lanes), count
 
 
-@kernel
+@kernel_part
 def _keep_lane(down: Indices, count: int, lanes: Words, lane: np.uint64) -> int:
     kept = 0
     for place in range(count):
@@ -211,23 +196,23 @@ def _keep_lane(down: Indices, count: int, lanes: Words, lane: np.uint64) -> int:
     return kept
 
 
-@kernel
+@kernel_part
 def _pivotal_cut(wiring: Wiring, scratch: _Scratch, count: int) -> int:
     """Move the components whose repair alone joins the network to the front of `scratch.down`.
 
     Returns their number if they cut the network by themselves, and 0 otherwise.
     """
     down, lanes = scratch.down, scratch.lanes
-    pivots = np.int64(0)
+    pivots = 0
     for first in range(0, count, LANES):
-        _fill(lanes, down, count)
+        _fill(lanes, down[:count])
         for place in range(first, min(count, first + LANES)):
             lanes[down[place]] = ~(ONE << np.uint64(place - first))
         joined = joined_lanes(wiring, lanes, scratch.search)
         while joined:
-            place = first + np.int64(trailing_zeros(joined))
+            place = first + int(np.int64(trailing_zeros(joined)))
             down[pivots], down[place] = down[place], down[pivots]
             pivots += 1
             joined &= joined - ONE
-    _fill(lanes, down, int(pivots))
-    return 0 if joined_lanes(wiring, lanes, scratch.search) else int(pivots)
+    _fill(lanes, down[:pivots])
+    return 0 if joined_lanes(wiring, lanes, scratch.search) else pivots

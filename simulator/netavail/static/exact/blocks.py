@@ -1,6 +1,8 @@
 """A graph taken apart at its cut nodes, into pieces that fail independently."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import cast
 
 import networkx as nx
 
@@ -64,7 +66,8 @@ def _needed_blocks(graph: Graph, terminals: frozenset[int]) -> list[Graph]:
     joined = nx.node_connected_component(simple, min(terminals))
     if not terminals <= joined:
         return []
-    blocks = dict(enumerate(b for b in nx.biconnected_components(simple) if b <= joined))
+    found = cast("Iterable[set[int]]", nx.biconnected_components(simple))
+    blocks = dict(enumerate(block for block in found if block <= joined))
     homes: defaultdict[int, set[int]] = defaultdict(set)
     for number, block in blocks.items():
         for node in block:

@@ -8,6 +8,8 @@ from netavail.model.errors import LimitError
 from netavail.model.limits import DEFAULT_MEMORY_LIMIT
 
 MOST_SECONDS = 3600.0
+STATE_BYTES = 100  # on the frontier: a state, its successors, chances, arrows and hash slots
+STATE_SECONDS = 5e-8
 _MOST_BYTES = 1e11  # past this, rows would not fit the frontier's 32-bit arrows
 
 
@@ -21,6 +23,14 @@ class Budget:
 
     memory: float = DEFAULT_MEMORY_LIMIT
     seconds: float = MOST_SECONDS
+    state_bytes: float = STATE_BYTES
+    state_seconds: float = STATE_SECONDS
+
+    def allows(self, memory: float, seconds: float) -> bool:
+        return memory <= self.memory and seconds <= self.seconds
+
+    def check_states(self, at_once: float, in_all: float) -> None:
+        self.check(at_once * self.state_bytes, in_all * self.state_seconds)
 
     def check(self, memory: float, seconds: float) -> None:
         if memory > self.memory:

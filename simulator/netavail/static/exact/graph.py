@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
+from netavail.model.chances import Chances
 from netavail.static.problem import Problem
 
 
@@ -46,8 +47,8 @@ def in_parallel(a: Part, b: Part) -> Part:
     return Part(a.up + a.down * b.up, a.down * b.down, a.groups)
 
 
-def graph_of(problem: Problem) -> Graph:
-    components, chances = problem.scenario.components, problem.scenario.chances
+def graph_of(problem: Problem, chances: Chances) -> Graph:
+    components = problem.scenario.components
     parts = list(map(Part, chances.up.tolist(), chances.down.tolist()))
     groups = {}
     for group, members in zip(components.span["group"], components.members, strict=True):
@@ -75,7 +76,7 @@ def contracted(graph: Graph, pairs: Iterable[tuple[int, int]]) -> Graph:
         return graph
     from networkx.utils import UnionFind
 
-    merged = UnionFind()
+    merged: UnionFind[int] = UnionFind()
     for a, b in pairs:
         merged.union(a, b)
     leader = {node: min(same) for same in merged.to_sets() for node in same}

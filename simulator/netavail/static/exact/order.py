@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netavail.model.arrays import Floats, Ints, Words
-from netavail.sampling.jit import inline_kernel, kernel
+from netavail.sampling.jit import kernel, kernel_part
 from netavail.sampling.streams import mix
 from netavail.static.distances import Neighbours, hop_counts
 from netavail.static.lanes import ONE
@@ -29,7 +29,7 @@ class _Adjacency(NamedTuple):
     first: Ints
     others: Ints
     starts: Ints  # all nodes, those on the graph's outskirts first
-    touches: Ints  # scratch, (nodes, 2): a node's placed neighbours, and those that it would free
+    touches: Ints  # scratch, (nodes, 2): 1 + a listed node's placed neighbours; those it would free
 
 
 class _Beam(NamedTuple):
@@ -107,7 +107,7 @@ def _advance(
     """Fill `new` by the best moves that give distinct sets, then list and count their own moves."""
     for slot in range(len(moves.seen)):
         moves.seen[slot] = 0
-    rows = np.int64(0)
+    rows = count = int(np.int64(0))  # a literal 0 would compile each callee twice
     for move in best:
         parent, node = moves.steps[move, 0], moves.steps[move, 1]
         digest = old.digest[parent] ^ mix(np.uint64(node + 1))
@@ -118,13 +118,12 @@ def _advance(
             rows += 1
             if rows == len(taken):
                 break
-    count = np.int64(0)
     for row in range(rows):
         count = _list_moves(graph, new, row, moves, count)
-    return int(count)
+    return count
 
 
-@inline_kernel
+@kernel_part
 def _is_new(seen: Words, digest: np.uint64) -> bool:
     slot = np.int64(digest >> ONE) & (len(seen) - 1)
     while seen[slot] and seen[slot] != digest:
@@ -134,12 +133,12 @@ def _is_new(seen: Words, digest: np.uint64) -> bool:
     return is_new
 
 
-@inline_kernel
+@kernel_part
 def _is_free(beam: _Beam, row: int, node: int) -> bool:
     return not beam.placed[row, node >> 6] >> np.uint64(node & 63) & ONE
 
 
-@kernel
+@kernel_part
 def _place(graph: _Adjacency, old: _Beam, parent: int, node: int, new: _Beam, row: int) -> None:
     for word in range(old.placed.shape[1]):
         new.placed[row, word] = old.placed[parent, word]
@@ -155,31 +154,23 @@ def _place(graph: _Adjacency, old: _Beam, parent: int, node: int, new: _Beam, ro
     new.rim[row, 0] = size
 
 
-@kernel
+@kernel_part
 def _list_moves(graph: _Adjacency, beam: _Beam, row: int, moves: _Moves, count: int) -> int:
-    touches, size, first, crossing = graph.touches, beam.rim[row, 0], count, 0
-    listed = first
-    for place in range(1, size + 1):
-        member, free, last = beam.rim[row, place], 0, 0
-        for arc in range(graph.first[member], graph.first[member + 1]):
-            other = graph.others[arc]
-            if _is_free(beam, row, other) and (free < _MOVES_A_NODE or touches[other, 0]):
-                if not touches[other, 0]:
-                    moves.steps[listed, 1] = other
-                    listed += 1
-                touches[other, 0] += 1
+    """Add the moves that keep one set's rim narrow enough, and return the new count of moves."""
+    touches, size = graph.touches, beam.rim[row, 0]
+    first, listed = count, _list_nodes(graph, beam, row, moves, count)
+    crossing = 0
+    for member in beam.rim[row, 1 : size + 1]:
+        free = last = 0
+        for other in graph.others[graph.first[member] : graph.first[member + 1]]:
+            if _is_free(beam, row, other):
+                touches[other, 0] += touches[other, 0] > 0
                 free, last = free + 1, other
         touches[last, 1] += free == 1
         crossing += free
-    if not size:  # one part of a split graph is done: start on the next
-        for node in graph.starts:
-            if _is_free(beam, row, node):
-                moves.steps[listed, 1] = node
-                listed += 1
-                break
     for move in range(first, listed):
         node = moves.steps[move, 1]
-        behind, freed = touches[node, 0], touches[node, 1]
+        behind, freed = touches[node, 0] - 1, touches[node, 1]
         touches[node, 0] = touches[node, 1] = 0
         ahead = graph.first[node + 1] - graph.first[node] - behind
         after = size - freed + (ahead > 0)
@@ -190,4 +181,21 @@ def _list_moves(graph: _Adjacency, beam: _Beam, row: int, moves: _Moves, count: 
             # Every link that leaves the rim has yet to be paid for, at about this width.
             moves.score[count] = cost + (crossing - behind + ahead) * _GROWTH[after]
             count += 1
+    return count
+
+
+@kernel_part
+def _list_nodes(graph: _Adjacency, beam: _Beam, row: int, moves: _Moves, count: int) -> int:
+    """List the free nodes next to the rim. With no rim, list one from the graph's next part."""
+    size = beam.rim[row, 0]
+    for place in range(min(1, size), size + 1):
+        member = beam.rim[row, place]
+        others = graph.others[graph.first[member] : graph.first[member + 1]]
+        stop = count + (_MOVES_A_NODE if size else 1)
+        for other in others if size else graph.starts:
+            if _is_free(beam, row, other) and not graph.touches[other, 0]:
+                graph.touches[other, 0], moves.steps[count, 1] = 1, other
+                count += 1
+                if count == stop:
+                    break
     return count

@@ -5,19 +5,24 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
+import networkx as nx
+
 from netavail.static.distances import Neighbours, neighbours_of
 from netavail.static.exact.blocks import take_apart
-from netavail.static.exact.budget import Budget, OverBudget
-from netavail.static.exact.frontier import STATE_BYTES, frontier_seconds, solve_frontier
+from netavail.static.exact.budget import STATE_BYTES, Budget, OverBudget
+from netavail.static.exact.frontier import frontier_seconds, solve_frontier
 from netavail.static.exact.graph import Graph, Part, groups_in, in_series
-from netavail.static.exact.order import search_order
+from netavail.static.exact.order import MAX_RIM, search_order
 from netavail.static.exact.steps import Step, steps_for
 from netavail.static.exact.subsets import solve_subsets, subsets_cost
+
+TOO_WIDE = f"would need a frontier of more than {MAX_RIM} nodes, and memory past any limit"
 
 _BEAM_WIDTHS = (4, 32, 256, 2048)
 _SEARCH_SECONDS = 1e-6  # for one set of the beam at one level
 _MOST_SEARCH_SECONDS = 1.5
-_DENSE_DEGREE = 5  # past this a graph is hardly planar, and has more states than the steps expect
+_FEW_STATES = 20_000
+_BELL_EXPONENT = 0.28  # at the widths that matter, Bell numbers are Catalan numbers to the 1.28
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,8 @@ class Plan:
         found = self.factor
         # The hardest goes first, so that a refusal comes early.
         for task in sorted(self.tasks, key=lambda task: -task.seconds):
+            if math.isfinite(task.memory):  # halved: only a clear excess is refused untried
+                budget.check(task.memory / 2, task.seconds / 2)
             found = in_series(found, task.solve(budget))
         return found
 
@@ -77,8 +84,8 @@ def best_steps(graph: Graph, rival_seconds: float = math.inf) -> list[Step] | No
     return best
 
 
-def refuse_width(_: Budget) -> Part:
-    raise OverBudget("would need too wide a frontier")
+def _refuse_width(_: Budget) -> Part:
+    raise OverBudget(TOO_WIDE)
 
 
 def _shapes(graph: Graph) -> Iterator[Neighbours]:
@@ -99,16 +106,21 @@ def _best_task(graph: Graph, methods: tuple[str, ...], budget: Budget) -> Task:
         rival = tasks[0].seconds if tasks[0].memory <= budget.memory else math.inf
     if "frontier" in methods:
         tasks.insert(0, _frontier_task(graph, rival))
-    return min(tasks, key=lambda task: (task.memory > budget.memory, task.seconds))
+    return min(tasks, key=lambda task: (not budget.allows(task.memory, task.seconds), task.seconds))
 
 
 def _frontier_task(graph: Graph, rival_seconds: float) -> Task:
     steps = best_steps(graph, rival_seconds)
     if steps is None:
-        return Task("frontier", math.inf, math.inf, refuse_width)
+        return Task("frontier", math.inf, math.inf, _refuse_width)
     peak = max(step.states for step in steps)
-    # From Catalan numbers of states for a planar graph, towards Bell numbers for a complete one.
-    density = min(1, max(0, 2 * len(graph.links) / len(graph.nodes) - _DENSE_DEGREE) / 4)
-    excess = peak ** (0.28 * density)
+    excess = peak ** (_BELL_EXPONENT * _crowding(graph)) if peak > _FEW_STATES else 1
     memory, seconds = excess * peak * STATE_BYTES, excess * frontier_seconds(steps)
     return Task("frontier", memory, seconds, partial(solve_frontier, steps))
+
+
+def _crowding(graph: Graph) -> float:
+    """0 for a planar graph, whose states the steps count well; up to 1 for a dense one."""
+    if nx.is_planar(nx.Graph(link[:2] for link in graph.links)):
+        return 0
+    return min(1, len(graph.links) / len(graph.nodes) / 4)

@@ -160,7 +160,7 @@ class _Frontier:
     def _most_states(self) -> float:
         """A planar frontier's partitions, times the ways to mark them and to have parts down."""
         width = len(self._slots)
-        joinings = _CATALAN[width] * 1.3**self._failing if self._links_fail else 2.4**self._failing
+        joinings = _CATALAN[width] * 1.3**self._failing if self._links_fail else 2.7**self._failing
         markings = min(
             (1 + width / 3) ** min(self._marked, SLOTS), 2.0 ** min(self._unmarked, width / 2)
         )
