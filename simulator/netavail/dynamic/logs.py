@@ -1,6 +1,5 @@
 """Grouping an engine's log, which has a line for each component, into a row for each state."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -31,7 +30,3 @@ def names_by_row(starts: Ints, components: Ints, names: Sequence[str]) -> list[t
 def joined(rows: list[tuple[str, ...]]) -> NDArray[Any]:
     """Each row's names as one cell, which is blank if there are none."""
     return np.array([SEPARATOR.join(names) or None for names in rows], dtype=object)
-
-
-def finite(value: float) -> float | None:
-    return float(value) if math.isfinite(value) else None

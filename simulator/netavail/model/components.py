@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, Literal, TypeAlias, TypeVar
 
@@ -16,6 +17,8 @@ KINDS: tuple[Kind, ...] = ("link", "node", "group")
 
 # One value for all, one for each in order, or values by name.
 Setting: TypeAlias = float | str | Mapping[Any, float | str] | Iterable[float | str]
+
+OTHERS = "*"  # the key, in such a mapping, of the value for all that it does not name
 
 _Value = TypeVar("_Value")
 
@@ -76,6 +79,9 @@ class Components:
                 found[name].append(component)
         return tuple(map(tuple, found.values()))
 
+    def is_named(self, text: str) -> bool:
+        return text in self._spellings
+
     def find(self, name: object, place: str, kind: Kind | None = None) -> int:
         """The component that `name` means. A link may be either way round, or a pair of nodes."""
         text = f'"{name[0]}"-"{name[1]}"' if _is_pair(name) else str(name)  # type: ignore[index]
@@ -102,7 +108,9 @@ class Components:
         span = self.span[kind]
         values: list[_Value | None] = [None] * len(span)
         if isinstance(setting, Mapping):
-            for name, value in setting.items():
+            if OTHERS in setting:
+                values = [read(setting[OTHERS], place)] * len(span)
+            for name, value in named_entries(setting):
                 values[self.find(name, place, kind) - span.start] = read(value, f"{place}[{name}]")
         elif isinstance(setting, Iterable) and not isinstance(setting, str):
             values = [read(value, f"{place}[{i}]") for i, value in enumerate(setting)]
@@ -156,6 +164,40 @@ class Components:
             for spelling in dict.fromkeys(spellings):
                 found.setdefault(spelling, []).append(component)
         return found
+
+
+def with_groups(network: Network, groups: Mapping[str, Iterable[Any]]) -> Network:
+    """The network with more shared-risk groups, each given by the names of its links and nodes."""
+    components = Components(network)
+    joined: dict[int, list[str]] = {}
+    for group, members in groups.items():
+        for member in [members] if isinstance(members, str) else members:
+            component = components.find(member, f"groups[{group}]")
+            if components.kind(component) == "group":
+                raise InputError(f"groups[{group}] holds a group; its members are links and nodes.")
+            joined.setdefault(component, []).append(group)
+    values: list[dict[str, Any]] = [{} for _ in components.records]
+    for component, names in joined.items():
+        values[component]["groups"] = (
+            *getattr(components.records[component], "groups", ()),
+            *names,
+        )
+    return with_values(network, values)
+
+
+def with_values(network: Network, values: Iterable[Mapping[str, Any]]) -> Network:
+    """The network with new attributes: one mapping for each component, in their order."""
+    each = iter(values)
+    return replace(
+        network,
+        links=tuple(replace(link, **next(each)) for link in network.links),
+        node_data=tuple(replace(node, **next(each)) for node in network.node_data),
+        groups=tuple(replace(group, **next(each)) for group in network.groups),
+    )
+
+
+def named_entries(setting: Mapping[Any, _Value]) -> list[tuple[Any, _Value]]:
+    return [(name, value) for name, value in setting.items() if name != OTHERS]
 
 
 def _is_pair(name: object) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from netavail.model import units
 from netavail.model.arrays import Floats, Ints
-from netavail.model.components import KINDS, Kind
+from netavail.model.components import KINDS, OTHERS, Kind, named_entries
 from netavail.model.errors import InputError, counted, listing
 from netavail.model.laws import Law, read_law
 from netavail.model.notes import Notes, assume, warn
@@ -100,8 +100,8 @@ def _laws(scenario: "Scenario", option: str) -> tuple[Law, ...]:
     given, components = getattr(scenario, option), scenario.components
     if not isinstance(given, Mapping):
         return (Law() if given is None else read_law(given, option),) * len(components)
-    laws = [Law()] * len(components)
-    for name, text in given.items():
+    laws = [read_law(given[OTHERS], option) if OTHERS in given else Law()] * len(components)
+    for name, text in named_entries(given):
         laws[components.find(name, option)] = read_law(text, f"{option}[{name}]")
     return tuple(laws)
 

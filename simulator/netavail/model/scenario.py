@@ -11,7 +11,7 @@ import numpy as np
 from netavail.model import units
 from netavail.model.capacities import Capacities, resolve_capacities
 from netavail.model.chances import Chances, resolve_chances
-from netavail.model.components import Components, Setting
+from netavail.model.components import Components, Setting, with_groups
 from netavail.model.demand import Demand, check_series, check_traffic, resolve_demand
 from netavail.model.errors import InputError, one_of
 from netavail.model.maintenance import read_windows
@@ -25,8 +25,8 @@ class Scenario:
     """A network, its traffic, how it routes and how it fails.
 
     An option overrides the network's own values. Those that describe links, nodes or groups take
-    one value for all, a sequence in order, or a mapping by name, such as `{"A-B": 0.9}`. Values may
-    carry units: "99%", "10Gbps", "20ms", "1500B", "30d".
+    one value for all, a sequence in order, or a mapping by name, such as `{"A-B": 0.9}`, in which
+    "*" stands for all the others. Values may carry units: "99%", "10Gbps", "20ms", "30d".
 
     traffic: a number for every ordered pair, "uniform", "gravity", a matrix, a DataFrame, a
         `{(source, target): amount}` mapping, or what `read_traffic` returns.
@@ -38,6 +38,7 @@ class Scenario:
     connect: "all" nodes must be joined, or only the pairs that have "demands".
     propagation: adds 5 µs a km to the delay.
     largest_component: keeps only the network's largest connected part.
+    groups: more shared-risk groups, each with the names of its links and nodes.
     reliability_powers: raises each link's reliability to a power, for links that share one p.
 
     For `availability`:
@@ -67,6 +68,7 @@ class Scenario:
     connect: Literal["all", "demands"] = "all"
     propagation: bool = False
     largest_component: bool = False
+    groups: Mapping[str, Iterable[Any]] | None = None
     reliability: Setting | None = None
     reliability_powers: Setting | None = None
     node_reliability: Setting | None = None
@@ -117,6 +119,13 @@ class Scenario:
             units.delay(self.t_max, "t_max")
         one_of(self.routing, ("single", "ecmp"), "routing")
         one_of(self.connect, ("all", "demands"), "connect")
+        if self.groups is not None:
+            if not isinstance(self.groups, Mapping):
+                raise InputError(
+                    'groups must map names to members, as in {"duct": ["A-B", "B-C"]}.'
+                )
+            self._set("network", with_groups(self.network, self.groups))
+            self._set("groups", None)  # they are in the network now
         if self.largest_component:
             self._keep_largest_component()
         # Resolved now, so that a bad value is refused where it was given.

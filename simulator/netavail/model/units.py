@@ -114,6 +114,11 @@ def delay(value: object, place: str) -> float:
     return _above_zero(value, _SECONDS, place, "a delay above 0, such as 0.02 or 20ms, or inf")
 
 
+def is_quantity(text: str) -> bool:
+    """Whether the text is a number, with or without something after it."""
+    return bool(_QUANTITY.fullmatch(text.strip()))
+
+
 def has_unit(value: object) -> bool:
     """Whether the value is text with a unit after its number."""
     found = _QUANTITY.fullmatch(value.strip()) if isinstance(value, str) else None

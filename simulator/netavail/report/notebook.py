@@ -7,8 +7,7 @@ from netavail.results.table import Table, cell_text
 
 
 def as_html(result: Result) -> str:
-    seed = [] if result.seed is None else [("seed", str(result.seed))]
-    rows = [("method", result.method), *seed, *result.assumptions.items()]
+    rows = result.how()
     assumed = Table("assumptions", "Method and assumptions", ("option", "value"), rows, len(rows))
     parts = [f"<p><strong>{escape(result.summary())}</strong></p>"]
     parts += [f"<p>Warning: {escape(text)}</p>" for text in result.warnings]

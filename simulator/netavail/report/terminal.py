@@ -13,17 +13,25 @@ from netavail.results.table import Table, cell_text
 
 def show(result: Result, console: Console) -> None:
     """Print the answer, the tables and the assumptions. Warnings are the caller's to place."""
+    for name, part in result.sections():
+        if name:
+            console.rule(plain(name, "bold"), align="left")
+        _show_part(part, console)
+        if name:
+            console.print()
+
+
+def _show_part(result: Result, console: Console) -> None:
     console.print(plain(result.summary(), "bold"), soft_wrap=True)
     for table in result.tables():
         if table.preview and table.rows:
             _show_table(table, console)
     console.print()
-    seed = {} if result.seed is None else {"seed": str(result.seed)}
     grid = Grid.grid(padding=(0, 2))
     grid.add_column(style="dim", no_wrap=True)
     grid.add_column(overflow="fold")
-    for name, text in {"method": result.method, **seed, **result.assumptions}.items():
-        grid.add_row(plain(name), plain(text))
+    for name, text in result.how():
+        grid.add_row(plain(name), Text("\n").join(map(plain, text.split("\n"))))
     console.print(plain("Method and assumptions", "italic"))
     console.print(grid)
 

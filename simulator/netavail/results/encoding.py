@@ -50,6 +50,8 @@ def decode(plain: Any, hint: Any, class_of: Callable[[Mapping[str, Any]], type])
         return {key: decode(member, arguments[1], class_of) for key, member in dict(plain).items()}
     if is_dataclass(hint):
         return _decode_record(plain, class_of(plain) if hasattr(hint, "save") else hint, class_of)
+    if origin is np.ndarray:
+        return np.array(plain, dtype=get_args(arguments[1])[0])
     if hint is float:
         return math.inf if plain is None else float(plain)
     if hint is Any or (plain in arguments if origin is Literal else isinstance(plain, hint)):

@@ -72,10 +72,19 @@ class Result:
                 found.update(value)
         return found
 
+    def how(self) -> list[tuple[str, str]]:
+        """The method, the seed and the assumptions, as rows."""
+        seed = {} if self.seed is None else {"seed": str(self.seed)}
+        return list({"method": self.method, **seed, **self.assumptions}.items())
+
     def to_frame(self, table: str | None = None) -> "pd.DataFrame":
         """The main table as a DataFrame, or the one with this name."""
         tables = {each.name: each for each in self.tables()}
         return tables[one_of(table or next(iter(tables)), tables, "table")].to_frame()
+
+    def sections(self) -> list[tuple[str, "Result"]]:
+        """The named results that are shown one after another; most results are their only one."""
+        return [("", self)]
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints. An infinite figure is None, as strict JSON has no infinity."""

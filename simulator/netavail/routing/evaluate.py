@@ -16,7 +16,7 @@ from netavail.results.result import Result, Score, provenance
 from netavail.results.table import Table
 from netavail.routing.baseline import baseline_of, intact_fault
 from netavail.routing.tables import VERDICTS
-from netavail.sampling.estimates import exact, format_number
+from netavail.sampling.estimates import exact, finite, format_number
 
 
 @dataclass(frozen=True)
@@ -130,13 +130,12 @@ def evaluate(scenario: Scenario, down: Any = None, *, fail: Iterable[Any] | str 
             **provenance(scenario, notes),
         )
     failed = sorted({*named, *np.flatnonzero(mask).tolist()})
-    delay = float(found.delay[0])
     links = _link_loads(scenario, failed, found.loads[0])
     return Evaluation(
         method="exact",
         failed=tuple(scenario.components.names[component] for component in failed),
         verdict=VERDICTS[found.verdict[0]],
-        delay=delay if math.isfinite(delay) else None,
+        delay=finite(found.delay[0]),
         t_max=base.t_max,
         max_utilisation=float(found.utilisation[0]),
         lost_traffic=float(found.lost[0]),

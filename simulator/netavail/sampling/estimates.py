@@ -67,6 +67,11 @@ class Estimate:
         return Estimate(value, self.stderr, low, high)
 
 
+def finite(value: float) -> float | None:
+    """None for a figure that is infinite or not defined."""
+    return float(value) if math.isfinite(value) else None
+
+
 def format_number(value: float, digits: int = 6) -> str:
     """A number for people: so many significant digits, and no exponent in everyday ranges."""
     if not math.isfinite(value):

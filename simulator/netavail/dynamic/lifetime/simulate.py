@@ -12,7 +12,6 @@ from netavail.dynamic.lifetime.compiled import CompiledEngine
 from netavail.dynamic.lifetime.figures import mean_time, sampled_figures
 from netavail.dynamic.lifetime.job import Engine, LifetimeJob
 from netavail.dynamic.lifetime.result import Lifetime, Replay, TraceRow, TrialTrace
-from netavail.dynamic.logs import finite
 from netavail.model import units
 from netavail.model.errors import InputError, one_of
 from netavail.model.notes import Notes
@@ -20,6 +19,7 @@ from netavail.model.scenario import Scenario
 from netavail.results.result import provenance
 from netavail.results.rows import row_writer
 from netavail.routing.baseline import working_baseline
+from netavail.sampling.estimates import finite
 from netavail.sampling.files import AnyPath
 from netavail.sampling.goal import choose_goal
 from netavail.sampling.runner import MAX_SEED, Execution, open_runner

@@ -7,7 +7,6 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from netavail.dynamic.engines import power_of_two, round_trials
-from netavail.dynamic.logs import finite
 from netavail.dynamic.repair import workload
 from netavail.dynamic.repair.clocks import clocks_of
 from netavail.dynamic.repair.compiled import CompiledEngine
@@ -25,7 +24,7 @@ from netavail.dynamic.repair.trace import state_rows
 from netavail.model.laws import FIXED
 from netavail.model.notes import Notes, assume, warn
 from netavail.model.units import HOURS_A_YEAR
-from netavail.sampling.estimates import Estimate, exact, proportion, ratio, skewed_mean
+from netavail.sampling.estimates import Estimate, exact, finite, proportion, ratio, skewed_mean
 from netavail.sampling.goal import Goal
 from netavail.sampling.histogram import quantile
 from netavail.sampling.runner import related_seed

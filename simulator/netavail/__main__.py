@@ -1,0 +1,5 @@
+"""`python -m netavail`."""
+
+from netavail.cli.main import main
+
+main()

@@ -1,0 +1,112 @@
+"""What each command does with its flags."""
+
+import shlex
+import sys
+from collections.abc import Mapping
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+from netavail.cli.notices import Notices, notices, say
+from netavail.model.errors import InputError, counted
+from netavail.results.encoding import to_json
+from netavail.results.result import Result
+from netavail.sampling.files import check_writable, write_whole
+from netavail.study.inputs import as_list, load_scenario
+from netavail.study.outputs import check_outputs, write_outputs
+from netavail.study.task import prepare
+
+
+def measure(
+    command: str, network: Any, json: bool = False, quiet: bool = False, **options: Any
+) -> None:
+    with notices(quiet=quiet) as shown:
+        task = prepare(command, as_list(network), options)
+        check_outputs([options], task.inputs)
+        result = task.perform(progress=shown and shown.progress)
+        _show(result, shown, as_json=json)
+        repeat = _command_line(command, as_list(network), options | _seed_of(result))
+        write_outputs(result, options, repeat)
+        if "save" in options and shown:
+            rest = result.improved_options | _measured_by(options)  # type: ignore[attr-defined]
+            again = _command_line(options.get("measure", "simulate"), [options["save"]], rest)
+            say(f"Run the improved network with: {again}")
+    if result.interrupted:
+        raise KeyboardInterrupt
+
+
+def run(file: str, json: bool = False, quiet: bool = False, **options: Any) -> None:
+    from netavail.study.run import run_study
+
+    with notices(quiet=quiet) as shown:
+        options["progress"] = shown and shown.progress
+        study = run_study(file, options, lambda result: _show(result, shown, as_json=json))
+    if study.interrupted:
+        raise KeyboardInterrupt
+
+
+def convert(
+    network: str, file: str | None = None, output: str | None = None, **options: Any
+) -> None:
+    from netavail.study.convert import as_network, write_network
+
+    if (path := file or output) is None or (file and output):
+        raise InputError("convert needs one file to write, such as links.csv or network.graphml.")
+    found = as_network(load_scenario(network, options))
+    write_network(found, path)
+    for warning in (found.notes | (found.traffic or found).notes).warnings:
+        say(f"Warning: {warning}")
+    say(f"Wrote {path}: {counted(len(found.nodes), 'node')}, {counted(len(found.links), 'link')}.")
+
+
+def init(file: str) -> None:
+    check_writable(file)
+    if Path(file).exists():
+        raise InputError(f"{file} exists already; give another name, as in: netavail init new.toml")
+    write_whole(file, files("netavail.study").joinpath("starter.toml").read_bytes())
+    say(f"Wrote {file}. Edit it, then: netavail run {shlex.quote(file)}")
+
+
+def _show(result: Result, shown: Notices | None, *, as_json: bool) -> None:
+    if shown:
+        shown.clear()
+    if as_json:
+        sys.stdout.write(to_json(result.to_dict()))
+    else:
+        from rich.console import Console
+
+        from netavail.report.terminal import plain, show
+
+        console = Console(width=None if sys.stdout.isatty() else 120)
+        if shown:
+            show(result, console)
+        else:
+            for _, part in result.sections():
+                console.print(plain(part.summary()), soft_wrap=True)
+    sys.stdout.flush()
+    if shown or not as_json:  # quiet JSON holds its own warnings
+        for warning in result.warnings:
+            say(f"Warning: {warning}")
+
+
+def _seed_of(result: Result) -> dict[str, int]:
+    return {} if result.seed is None else {"seed": result.seed}
+
+
+def _measured_by(options: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: options[name] for name in ("criterion", "terminals") if name in options}
+
+
+def _command_line(command: str, networks: list[str], options: Mapping[str, Any]) -> str:
+    words = ["netavail", command, *networks]
+    for name, value in options.items():
+        flag = name.replace("_", "-")
+        if isinstance(value, bool):
+            words.append(f"--{flag}" if value else f"--no-{flag}")
+        elif isinstance(value, Mapping):
+            words += [
+                word for key, each in value.items() for word in (f"--{flag}", f"{key}={each}")
+            ]
+        else:
+            words += [word for each in as_list(value) for word in (f"--{flag}", str(each))]
+    return shlex.join(words)

@@ -1,0 +1,135 @@
+"""The `netavail` command. Nothing heavy is imported until a command runs."""
+
+import gc
+import io
+import os
+import sys
+from collections.abc import Callable, Collection
+from functools import partial
+from inspect import Parameter
+from typing import Annotated, Any
+
+import typer
+
+from netavail.cli.flags import argument, flags, switch, with_parameters
+from netavail.study.commands import COMMANDS, CONVERT_OPTIONS
+from netavail.study.options import EXECUTION, OUTPUT
+from netavail.version import __version__
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+_NETWORK = "A file; a catalogue name such as sndlib/germany50; or a generator such as cycle:10."
+_ABOUT = """How long a network works correctly, why it stops, and what to change.
+
+Try: netavail compare cycle:10 petersen wheel:10 --traffic 5
+"""
+
+
+def build_app(words: Collection[str] | None = None) -> typer.Typer:
+    """Only commands that are among `words` get their flags, which is most of the start-up time."""
+    app = typer.Typer(
+        help=_ABOUT,
+        add_completion=False,
+        no_args_is_help=True,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 120},
+    )
+    app.callback()(_root)
+
+    def add(
+        name: str, text: str, action: Callable[..., None], made: Callable[[], list[Parameter]]
+    ) -> None:
+        parameters = made() if words is None or name in words else []
+        app.command(name, help=text, short_help=text)(with_parameters(action, parameters))
+
+    for name, command in COMMANDS.items():
+        add(name, command.help, _action("measure", name), partial(_measure_flags, name))
+    add("run", "A whole study from a scenario file.", _action("run"), _run_flags)
+    add("init", "Write a commented scenario file to start from.", _action("init"), _init_flags)
+    add(
+        "convert",
+        "Write a network as a table, GraphML or JSON.",
+        _action("convert"),
+        _convert_flags,
+    )
+    return app
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console that lacks a letter must not stop us
+            stream.reconfigure(errors="replace")
+    gc.set_threshold(200_000)  # importing Numba makes many objects, and none is garbage
+    try:
+        build_app(sys.argv[1:2])(prog_name="netavail")
+    except SystemExit as end:
+        if end.code == INTERRUPTED:  # leave at once, and not when the workers' batches end
+            sys.stdout.flush()
+            os._exit(INTERRUPTED)
+        gc.freeze()
+        raise
+
+
+def _print_version(is_wanted: bool) -> None:
+    if is_wanted:
+        print(f"netavail {__version__}")
+        raise typer.Exit
+
+
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def _action(name: str, *arguments: str) -> Callable[..., None]:
+    def act(**values: Any) -> None:
+        from netavail.cli.notices import say
+        from netavail.model.errors import InputError
+
+        try:
+            from netavail.cli import actions
+
+            getattr(actions, name)(*arguments, **values)
+        except InputError as error:
+            say(f"Error: {error}")
+            raise typer.Exit(BAD_INPUT) from None
+        except MemoryError:
+            say("Error: out of memory. Lower --memory-limit, or use a sampled method.")
+            raise typer.Exit(BAD_INPUT) from None
+        except KeyboardInterrupt:
+            say("Interrupted.")
+            raise typer.Exit(INTERRUPTED) from None
+
+    return act
+
+
+def _printing() -> list[Parameter]:
+    return [
+        switch("json", "Print one JSON object."),
+        switch("quiet", "Print the answer and the warnings alone."),
+    ]
+
+
+def _measure_flags(name: str) -> list[Parameter]:
+    network = argument("network", _NETWORK, list[str] if name == "compare" else str)
+    return [network, *flags(COMMANDS[name].options), *_printing()]
+
+
+def _run_flags() -> list[Parameter]:
+    file = argument("file", "A scenario file, such as study.toml.")
+    return [file, *flags(["seed", *EXECUTION, *OUTPUT]), *_printing()]
+
+
+def _init_flags() -> list[Parameter]:
+    return [argument("file", "Where to write it; by default study.toml.", default="study.toml")]
+
+
+def _convert_flags() -> list[Parameter]:
+    file = argument("file", "The file to write: .csv, .tsv, .graphml or .json.", str | None, None)
+    output = typer.Option(None, "--output", metavar="FILE", help="The same, as a flag.")
+    as_flag = Parameter("output", Parameter.KEYWORD_ONLY, default=output, annotation=str | None)
+    return [argument("network", _NETWORK), file, as_flag, *flags(CONVERT_OPTIONS)]

@@ -1,0 +1,1 @@
+"""`advise`: weak points, the worst case, and what to change."""

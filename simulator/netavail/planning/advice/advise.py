@@ -1,0 +1,199 @@
+"""`advise`: where a network is weak, and what to buy."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, Unpack
+
+import numpy as np
+
+from netavail.model import units
+from netavail.model.errors import InputError, one_of
+from netavail.model.notes import Notes, assume, warn
+from netavail.model.scenario import Scenario
+from netavail.planning.advice.candidates import Proposer
+from netavail.planning.advice.explicit import explicit, remaining_options
+from netavail.planning.advice.objective import ADVISED, Objective
+from netavail.planning.advice.proposals import CHANGES, Proposal
+from netavail.planning.advice.result import Advice, Change, Importance
+from netavail.planning.advice.search import LEAST_SIZE, ROUND_NANOSECONDS, Ranking, Search
+from netavail.planning.advice.weak_points import failure_sets
+from netavail.planning.advice.worst_case import worst_case
+from netavail.results.result import provenance
+from netavail.routing.baseline import baseline_of, intact_fault, working_baseline
+from netavail.routing.tables import TOLERANCE
+from netavail.sampling.estimates import Estimate
+from netavail.sampling.runner import Execution, open_runner
+
+METHODS = ("auto", "exact", "monte-carlo")
+_NEW_LINKS = (100, 2000)  # the least and the most that are tried, however slow or quick each is
+
+
+def advise(
+    scenario: Scenario,
+    *,
+    measure: str = "simulate",
+    criterion: str | None = None,
+    terminals: Sequence[Any] | None = None,
+    change: str | Iterable[str] = CHANGES,
+    count: int | None = None,
+    candidates: Iterable[Any] | None = None,
+    budget: float | None = None,
+    method: str = "auto",
+    trials: int | None = None,
+    seed: int | None = None,
+    **execution: Unpack[Execution],
+) -> Advice:
+    """Weak points, the worst case, and the best changes, all at fixed capacity and T_max.
+
+    measure: "simulate", "availability", or "reliability" with its `criterion` and `terminals`.
+    change: which of "add", "upgrade" and "harden" to consider.
+    count: how many changes to plan, one after another; 1 by default, and with a budget as many as
+        it buys. With 0 there is no search.
+    candidates: (source, target) pairs to add; or mappings, or a DataFrame, with the keys `change`,
+        `source` and `target` or `component`, `cost`, and any of a link's values.
+    budget: the most that the plan may cost.
+    method: "exact" solves every candidate; "monte-carlo" races them on common random numbers.
+    trials: how many trials, or states, each final measurement takes.
+    """
+    objective = _objective(scenario, measure, criterion, terminals)
+    kinds = [change] if isinstance(change, str) else list(change)
+    kinds = [one_of(k.strip(), CHANGES, "change") for kind in kinds for k in kind.split(",")]
+    money = None if budget is None else units.positive(budget, "budget")
+    steps = 1 if money is None else 10**6
+    if count is not None:
+        steps = units.whole(count, "count")
+    size = None if trials is None else units.whole(trials, "trials", 2, 10**7)
+    rows = _rows(candidates)
+    notes, with_traffic = _model_notes(scenario, objective)
+    repairs = objective.measure == "availability"
+    fixed = explicit(scenario, with_traffic=with_traffic, with_repair=repairs)
+    by_length = scenario.mttf is None and all(link.mttf is None for link in scenario.network.links)
+    proposer = Proposer(fixed, objective, by_length=by_length)
+    identity = ("advise", scenario.fingerprint, objective, kinds, steps, rows, money, method, size)
+    with open_runner(identity, seed, **execution) as runner:
+        search = Search(objective, one_of(method, METHODS, "method"), size, runner)
+        proposals: list[Proposal] = []
+        if steps:
+            affordable = 2 * ROUND_NANOSECONDS / (LEAST_SIZE * search.screen(fixed).unit_cost)
+            most = int(np.clip(affordable, *_NEW_LINKS))
+            proposals, said = proposer.every(kinds, most) if rows is None else proposer.given(rows)
+            proposals = [proposal for proposal in proposals if proposal.change in kinds]
+            notes |= said
+        before = search.value(fixed)
+        if np.isinf(before.value):
+            raise InputError(f"{scenario.network.name} can work for ever, so no change gains time.")
+        perfect = proposer.perfect()
+        gains = search.measure(fixed, perfect, "components")
+        improved, plan, first = _plan(search, fixed, proposals, steps, money)
+        after = search.value(improved) if plan else before
+    sets, said = failure_sets(fixed, objective)
+    worst = None
+    if with_traffic:
+        worst, more = worst_case(fixed, np.flatnonzero(objective.chances(fixed)[1]))
+        said |= more
+    if unsure := [step.component for step in plan if step.gain.low <= 0]:
+        said |= warn(f"The gain from {', '.join(unsure)} cannot be told from none; raise --trials.")
+    if search.has_sampled:
+        said |= assume(gains="chosen on common random numbers, and measured again on fresh ones")
+    importance = [Importance(p.component, gain) for p, gain in zip(perfect, gains, strict=True)]
+    return Advice(
+        method="monte-carlo" if search.has_sampled else "exact",
+        seed=runner.seed if search.has_sampled else None,
+        advised=objective.measure,
+        figure=objective.figure,
+        higher_is_better=objective.higher_is_better,
+        before=before,
+        after=after,
+        plan=tuple(plan),
+        alternatives=tuple(_change(*pair) for pair in first.best),
+        harmful=tuple(_change(*pair) for pair in first.worst),
+        candidates=len(proposals),
+        importance=tuple(sorted(importance, key=lambda each: -float(f"{each.gain.value:.11g}"))),
+        worst_case=worst,
+        improved=improved,
+        improved_options=remaining_options(improved),
+        **sets,
+        **provenance(scenario, notes | said),
+    )
+
+
+def _objective(
+    scenario: Scenario, measure: str, criterion: str | None, terminals: Sequence[Any] | None
+) -> Objective:
+    if one_of(measure, ADVISED, "measure") == "reliability":
+        from netavail.static.problem import pose
+
+        problem = pose(scenario, terminals, criterion or "connected")
+        return Objective(measure, problem.criterion, problem.fields["terminals"])
+    if criterion not in (None, "service") or terminals is not None:
+        raise InputError("criterion and terminals go with --measure reliability.")
+    is_coupled = scenario.crews or scenario.maintenance or scenario.traffic_series
+    if measure == "availability" and is_coupled:
+        raise InputError(
+            "Advice on availability takes components as independent, so leave out crews, "
+            "maintenance and traffic_series; then run the improved network with them."
+        )
+    return Objective(measure, "service", None)
+
+
+def _rows(candidates: Any) -> list[Any] | None:
+    if hasattr(candidates, "to_dict"):
+        return list(candidates.to_dict("records"))
+    if isinstance(candidates, str):
+        raise InputError("candidates must be a list of pairs or of mappings, or a DataFrame.")
+    return None if candidates is None else list(candidates)
+
+
+def _model_notes(scenario: Scenario, objective: Objective) -> tuple[Notes, bool]:
+    """What was assumed, and whether the traffic can be routed for a worst case."""
+    notes = (
+        scenario.repairs.notes if objective.measure == "availability" else scenario.chances.notes
+    )
+    if objective.is_routed:
+        return notes | working_baseline(scenario).notes, True
+    try:
+        fault = intact_fault(scenario)
+    except InputError as error:  # connectivity needs no traffic, so advice on it goes on
+        fault = str(error)
+    if fault:
+        return notes | warn(f"There is no worst case. {fault}"), False
+    return notes | baseline_of(scenario).notes, True
+
+
+def _plan(
+    search: Search, scenario: Scenario, proposals: list[Proposal], steps: int, money: float | None
+) -> tuple[Scenario, list[Change], Ranking]:
+    """Take the best change, then the best on top of it, and so on.
+
+    Under a budget the best is by gain for its cost, except where only one more change is possible.
+    """
+    plan: list[Change] = []
+    first = Ranking([], [])
+    while len(plan) < steps:
+        if money is not None:
+            proposals = [p for p in proposals if p.cost <= money * (1 + TOLERANCE)]
+        if not proposals:
+            break
+        cheapest = sum(sorted(proposal.cost for proposal in proposals)[:2])
+        by_cost = money is not None and steps - len(plan) > 1 and cheapest <= money
+        ranking = search.rank(scenario, proposals, by_cost=by_cost)
+        first = first if plan else ranking
+        best, gain = ranking.best[0]
+        if gain.value <= 0:
+            break
+        plan.append(_change(best, gain))
+        scenario = best.apply(scenario)
+        proposals = [
+            p for p in proposals if (p.change, p.component) != (best.change, best.component)
+        ]
+        money = None if money is None else money - best.cost
+        if np.isinf(gain.value):
+            break
+    return scenario, plan, first
+
+
+def _change(proposal: Proposal, gain: Estimate) -> Change:
+    link = proposal.link
+    source, target = (link.source, link.target) if link else (None, None)
+    return Change(
+        proposal.change, proposal.component, source, target, proposal.detail, proposal.cost, gain
+    )

@@ -1,0 +1,90 @@
+"""What advice is for: one measure's figure, and the states that count against it."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netavail.model.arrays import Bools, Floats, Ints
+from netavail.model.errors import IntactError
+from netavail.model.scenario import Scenario
+from netavail.planning.measures import run_measure
+from netavail.routing.baseline import baseline_of
+from netavail.routing.tables import DISCONNECTED, OK
+from netavail.sampling.estimates import Estimate, exact
+from netavail.sampling.runner import Runner
+
+ADVISED = ("simulate", "availability", "reliability")
+_FIGURES = dict(zip(ADVISED, ("mean_time", "unavailability", "unreliability"), strict=True))
+_MOST_ENUMERATED = 24
+
+
+@dataclass(frozen=True)
+class Objective:
+    """`criterion` is "service" except for the measure "reliability"."""
+
+    measure: str
+    criterion: str
+    terminals: tuple[str, ...] | None
+
+    @property
+    def figure(self) -> str:
+        return _FIGURES[self.measure]
+
+    @property
+    def higher_is_better(self) -> bool:
+        return self.measure == "simulate"
+
+    @property
+    def is_routed(self) -> bool:
+        return self.criterion == "service"
+
+    def chances(self, scenario: Scenario) -> tuple[Floats, Floats]:
+        """Each component's chance of being up, and down: in a step, a draw or the long run."""
+        if self.measure != "availability":
+            return scenario.chances.up, scenario.chances.down
+        repairs = scenario.repairs
+        return 1 / (1 + repairs.mttr / repairs.mttf), repairs.down
+
+    def verdicts(self, scenario: Scenario, down: Bools) -> Ints:
+        """For a mask of (states, components)."""
+        if self.is_routed:
+            judge = baseline_of(scenario).judge
+            return judge.many(judge.states(down), in_full=False).verdict
+        from netavail.static.check import holds
+
+        is_ok = holds(scenario, down, terminals=self.terminals, criterion=self.criterion)
+        return np.where(is_ok, OK, DISCONNECTED)
+
+    def state_cost(self, scenario: Scenario) -> float:
+        """A rough cost of one verdict, in nanoseconds."""
+        if self.is_routed:
+            return baseline_of(scenario).judge.effort
+        return 100 + 10 * len(scenario.components)
+
+    def exact_seconds(self, scenario: Scenario) -> float:
+        """A repeatable estimate of the time for one exact figure; infinite if out of reach."""
+        if not self.is_routed:
+            from netavail.static.choice import exact_seconds
+
+            return exact_seconds(scenario, self.terminals, self.criterion)
+        failing = np.count_nonzero(self.chances(scenario)[1])
+        if failing > _MOST_ENUMERATED:
+            return math.inf
+        return float(2**failing * self.state_cost(scenario) / 1e9)
+
+    def value(self, scenario: Scenario, runner: Runner, seed: int, *, is_exact: bool) -> Estimate:
+        """The figure, from the measure itself."""
+        options: dict[str, Any] = {"method": "exact" if is_exact else "auto"}
+        if self.measure == "availability":
+            options = {"method": "exact" if is_exact else "bounded", "per_demand": False}
+        elif self.measure == "reliability":
+            options |= {"criterion": self.criterion, "terminals": self.terminals}
+        try:
+            result = run_measure(self.measure, scenario, runner, seed, options)
+        except IntactError:  # a change has drawn traffic onto a link that cannot take it
+            return exact(0.0 if self.higher_is_better else 1.0)
+        if result.interrupted:
+            raise KeyboardInterrupt
+        return result.score().estimate

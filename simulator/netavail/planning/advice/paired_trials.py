@@ -1,0 +1,93 @@
+"""Gains in the time of correct operation, from the same trials with and without each change."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from netavail.dynamic.lifetime.batch import NEVER, NO_HORIZON, risks_of
+from netavail.dynamic.lifetime.compiled import CompiledEngine
+from netavail.dynamic.lifetime.simulate import trial_cost
+from netavail.model.arrays import Floats
+from netavail.model.scenario import Scenario
+from netavail.planning.advice.proposals import Proposal
+from netavail.routing.baseline import baseline_of
+from netavail.routing.judge import Judge
+from netavail.sampling.estimates import Estimate, exact, mean, unseen_share
+from netavail.sampling.runner import Runner
+from netavail.sampling.tally import Tally
+
+_NANOSECONDS_A_CALL = 2e8
+
+
+@dataclass(frozen=True)
+class PairedTrials:
+    """A link's failure times follow from its ends, so a change leaves the others' alone."""
+
+    scenario: Scenario
+
+    @property
+    def unit_cost(self) -> float:
+        return trial_cost(self.scenario)
+
+    def gains(
+        self, proposals: Sequence[Proposal], size: int, seed: int, runner: Runner, label: str
+    ) -> list[Estimate]:
+        """Each proposal's gain over `size` trials."""
+        judge = baseline_of(self.scenario).judge
+        step = max(1, min(size, int(_NANOSECONDS_A_CALL / self.unit_cost)))
+        pieces = -(-size // step)
+        before = runner.map(
+            _Times(CompiledEngine(judge, risks_of(self.scenario), seed, NO_HORIZON)),
+            items=size,
+            batch=step,
+            label=label,
+        )["time"]
+        job = _Differences(self.scenario, judge, tuple(proposals), seed, before, step)
+        sums = runner.map(job, items=pieces * len(proposals), batch=1, label=label)["sums"]
+        typical = max(1.0, float(before[np.isfinite(before)].sum()) / size)
+        return [
+            _gain(total, squares, size, typical)
+            for total, squares in sums.reshape(pieces, len(proposals), 2).sum(axis=0).tolist()
+        ]
+
+
+@dataclass(frozen=True)
+class _Times:
+    engine: CompiledEngine
+
+    def __call__(self, first: int, count: int) -> Tally:
+        time = self.engine.run(first, count, logged=False)[0].time
+        return {"time": np.where(time == NEVER, np.inf, time)}
+
+
+@dataclass(frozen=True)
+class _Differences:
+    """An item is one proposal on one piece of the trials.
+
+    A piece's proposals come together, since those that keep the routes meet the same states.
+    """
+
+    scenario: Scenario
+    judge: Judge
+    proposals: tuple[Proposal, ...]
+    seed: int
+    before: Floats
+    step: int
+
+    def __call__(self, item: int, _: int) -> Tally:
+        piece, number = divmod(item, len(self.proposals))
+        proposal = self.proposals[number]
+        changed = proposal.apply(self.scenario)
+        judge = self.judge if proposal.keeps_routes else baseline_of(changed).judge
+        before = self.before[piece * self.step :][: self.step]
+        times = _Times(CompiledEngine(judge, risks_of(changed), self.seed, NO_HORIZON))
+        after = times(piece * self.step, len(before))["time"]
+        differences = after[after != before] - before[after != before]
+        return {"sums": np.array([[differences.sum(), np.square(differences).sum()]])}
+
+
+def _gain(total: float, squares: float, trials: int, typical: float) -> Estimate:
+    if not np.isfinite(total):  # with the change, some trials never end
+        return exact(total)
+    return mean(total, squares, trials).widened(unseen_share(trials) * typical)

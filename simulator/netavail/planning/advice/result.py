@@ -1,0 +1,184 @@
+"""What `advise` returns."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, ClassVar
+
+from netavail.model.errors import counted, listing
+from netavail.model.scenario import Scenario
+from netavail.results.encoding import UNSAVED
+from netavail.results.result import Result
+from netavail.results.table import Table
+from netavail.sampling.estimates import Estimate
+
+
+@dataclass(frozen=True)
+class FailureSet:
+    """Failures that end service, with no part of them that does. `chance` is that all are down."""
+
+    components: tuple[str, ...]
+    cause: str
+    chance: float
+
+
+@dataclass(frozen=True)
+class Importance:
+    """What the figure would gain if this component never failed."""
+
+    component: str
+    gain: Estimate
+
+
+@dataclass(frozen=True)
+class WorstLoad:
+    """A link's highest utilisation: intact, and after one and after up to two failures.
+
+    With at least `needed_capacity` on every link, only a disconnecting single failure ends service.
+    """
+
+    link: str
+    intact: float
+    single: float
+    single_failure: tuple[str, ...]
+    double: float | None
+    double_failure: tuple[str, ...] | None
+    capacity: float
+    needed_capacity: float | None
+
+
+@dataclass(frozen=True)
+class WorstDelay:
+    """The highest finite delay over the states with so many failures, and all their verdicts."""
+
+    failures: int
+    delay: float | None
+    failure: tuple[str, ...]
+    verdicts: Mapping[str, int]
+
+
+@dataclass(frozen=True)
+class WorstCase:
+    """`traffic_growth` is the factor on all traffic at which `growth_failure` first ends service.
+
+    Failures that disconnect do so at any traffic, and are left out of it.
+    """
+
+    t_max: float
+    links: tuple[WorstLoad, ...]
+    delays: tuple[WorstDelay, ...]
+    traffic_growth: float
+    growth_failure: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Change:
+    """To "add" a link from `source` to `target`, or to "upgrade" or "harden" the `component`.
+
+    `gain` is positive where the figure improves, on top of the changes before it in a plan.
+    """
+
+    change: str
+    component: str
+    source: str | None
+    target: str | None
+    detail: str
+    cost: float
+    gain: Estimate
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Advice(Result):
+    """Advice on the `figure` of the measure `advised`.
+
+    `plan` is what to do, in order; `before` and `after` are the figure without and with it.
+    `alternatives` are the best first changes, and `harmful` some that make things worse. Every
+    sampled gain is from seeds that played no part in choosing. `improved` is the scenario with the
+    plan carried out, at the same T_max; `improved_options` are those of its options that a saved
+    network does not hold.
+    """
+
+    measure: ClassVar[str] = "advise"
+
+    advised: str
+    figure: str
+    higher_is_better: bool
+    before: Estimate
+    after: Estimate
+    plan: tuple[Change, ...]
+    alternatives: tuple[Change, ...]
+    harmful: tuple[Change, ...]
+    candidates: int
+    single_points: tuple[FailureSet, ...]
+    smallest_sets: tuple[FailureSet, ...]
+    likeliest_sets: tuple[FailureSet, ...]
+    importance: tuple[Importance, ...]
+    worst_case: WorstCase | None
+    improved_options: Mapping[str, Any]
+    improved: Scenario | None = field(default=None, compare=False, metadata=UNSAVED)
+
+    def summary(self) -> str:
+        weak = "no single point of failure"
+        if self.single_points:
+            names = listing((point.components[0] for point in self.single_points), 3)
+            weak = f"{counted(len(self.single_points), 'single point')} of failure ({names})"
+        start = f"{self.network} has {weak}."
+        if not self.plan:
+            return f"{start} No change was found to improve {self.figure}, which is {self.before}."
+        steps = ", then ".join(f"{step.change} {step.component}" for step in self.plan)
+        return (
+            f"{start} Best: {steps}, which takes {self.figure} from {self.before} to {self.after}."
+        )
+
+    def tables(self) -> list[Table]:
+        gain = f"gain is the {'rise' if self.higher_is_better else 'fall'} in {self.figure}"
+        shown = ("change", "component", "detail", "cost", "gain")
+        tables = [
+            _table("plan", f"What to change; {gain}", self.plan, shown),
+            _table("alternatives", "The best first changes", self.alternatives, shown, 5),
+            _table("harmful", "Changes that make things worse", self.harmful, shown),
+            _table("single_points", "Single points of failure", self.single_points, FailureSet, 10),
+            _table(
+                "smallest_sets", "Smallest sets that end service", self.smallest_sets, FailureSet, 3
+            ),
+            _table(
+                "likeliest_sets",
+                "Likeliest sets that end service",
+                self.likeliest_sets,
+                FailureSet,
+                5,
+            ),
+            _table(
+                "importance", "Gain if a component never failed", self.importance, Importance, 5
+            ),
+        ]
+        if worst := self.worst_case:
+            links = sorted(worst.links, key=lambda link: -link.single)
+            growth = [(worst.traffic_growth, ", ".join(worst.growth_failure) or "none")]
+            tables += [
+                _table("worst_loads", "Highest utilisation by failures", links, WorstLoad, 5),
+                _table(
+                    "worst_delays",
+                    f"Worst delay; T_max is {worst.t_max:.6g}",
+                    worst.delays,
+                    WorstDelay,
+                ),
+                Table(
+                    "traffic_growth",
+                    "The factor on traffic at which a single failure ends service",
+                    ("traffic_growth", "failure"),
+                    growth,
+                ),
+            ]
+        return tables
+
+
+def _table(name: str, title: str, records: Iterable[Any], shown: Any, preview: int = 20) -> Table:
+    columns = shown if isinstance(shown, tuple) else [part.name for part in fields(shown)]
+    rows = [[_cell(getattr(record, column)) for column in columns] for record in records]
+    return Table(name, title, columns, rows, preview)
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{count:,} {verdict}" for verdict, count in value.items() if count)
+    return ", ".join(value) if isinstance(value, tuple) else value

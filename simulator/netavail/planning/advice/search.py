@@ -1,0 +1,171 @@
+"""Ranking proposals: exactly where that is quick, and otherwise by successive halving."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Protocol
+
+import numpy as np
+
+from netavail.model.arrays import Floats, Ints
+from netavail.model.scenario import Scenario
+from netavail.planning.advice.objective import Objective
+from netavail.planning.advice.paired_states import PairedStates
+from netavail.planning.advice.paired_trials import PairedTrials
+from netavail.planning.advice.proposals import Proposal
+from netavail.sampling.estimates import Estimate, difference, exact
+from netavail.sampling.runner import Runner, open_runner, related_seed
+from netavail.sampling.tally import Tally
+
+FINALISTS = 5
+HARMFUL = 3
+LEAST_SIZE = 64
+ROUND_NANOSECONDS = 8e9
+_MOST_SIZE = 10**5
+_THINNING = 4
+_ALL_EXACT_SECONDS = 30
+_ONE_EXACT_SECONDS = 2
+_SEEDS_APART = 1 << 20
+
+
+class Screen(Protocol):
+    @property
+    def unit_cost(self) -> float:
+        """A rough cost of one trial or state, in nanoseconds."""
+
+    def gains(
+        self, proposals: Sequence[Proposal], size: int, seed: int, runner: Runner, label: str
+    ) -> list[Estimate]: ...
+
+
+@dataclass(frozen=True)
+class Ranking:
+    """The best proposals, best first, and the worst, each with a gain that is free of selection."""
+
+    best: list[tuple[Proposal, Estimate]]
+    worst: list[tuple[Proposal, Estimate]]
+
+
+@dataclass
+class Search:
+    """`method` is "auto", "exact" or "monte-carlo". `trials` is a final measurement's size."""
+
+    objective: Objective
+    method: str
+    trials: int | None
+    runner: Runner
+    has_sampled: bool = False
+    _seeds: "count[int]" = field(default_factory=lambda: count(1))
+
+    def screen(self, scenario: Scenario) -> Screen:
+        if self.objective.measure == "simulate":
+            return PairedTrials(scenario)
+        return PairedStates(scenario, self.objective)
+
+    def value(self, scenario: Scenario) -> Estimate:
+        is_exact = self._is_exact(scenario, 1, _ONE_EXACT_SECONDS)
+        found = self.objective.value(scenario, self.runner, self._fresh_seed(), is_exact=is_exact)
+        self.has_sampled |= not found.is_exact
+        return found
+
+    def measure(
+        self, scenario: Scenario, proposals: Sequence[Proposal], label: str
+    ) -> list[Estimate]:
+        """Each proposal's gain, on random numbers that no choice has seen."""
+        if not proposals:
+            return []
+        if self._is_exact(scenario, len(proposals), _ALL_EXACT_SECONDS):
+            return self._exact_gains(scenario, proposals, label)
+        screen = self.screen(scenario)
+        size = self.trials or max(4 * LEAST_SIZE, _size(screen, len(proposals)))
+        if isinstance(screen, PairedStates):
+            size = max(size, screen.pool_size)
+        self.has_sampled = True
+        return screen.gains(proposals, size, self._fresh_seed(), self.runner, label)
+
+    def rank(self, scenario: Scenario, proposals: Sequence[Proposal], *, by_cost: bool) -> Ranking:
+        """Order by gain, or by gain for each unit of cost."""
+        costs = np.array([proposal.cost if by_cost else 1.0 for proposal in proposals])
+        if self._is_exact(scenario, len(proposals), _ALL_EXACT_SECONDS):
+            alive = suspects = np.arange(len(proposals))
+        else:
+            alive, suspects = self._shortlist(scenario, proposals, costs)
+        chosen = list(dict.fromkeys([*alive.tolist(), *suspects.tolist()]))
+        gains = self.measure(scenario, [proposals[index] for index in chosen], "finalists")
+        found = dict(zip(chosen, gains, strict=True))
+        if all(gain.is_exact for gain in gains):  # nothing to bias, so the exact order stands
+            alive = np.array(chosen)[_falling(np.array([g.value for g in gains]) / costs[chosen])]
+        worst = sorted(
+            (i for i in suspects.tolist() if found[i].high < 0), key=lambda i: found[i].value
+        )
+        return Ranking(
+            [(proposals[index], found[index]) for index in alive[:FINALISTS].tolist()],
+            [(proposals[index], found[index]) for index in worst[:HARMFUL]],
+        )
+
+    def _shortlist(
+        self, scenario: Scenario, proposals: Sequence[Proposal], costs: Floats
+    ) -> tuple[Ints, Ints]:
+        """Give each round the same work, and keep a quarter of the proposals after each."""
+        screen = self.screen(scenario)
+        self.has_sampled = True
+        alive = np.arange(len(proposals))
+        totals = np.zeros(len(proposals))
+        suspects = None
+        while True:
+            size = max(LEAST_SIZE, _size(screen, len(alive)))
+            racing = [proposals[index] for index in alive.tolist()]
+            label = f"{len(alive):,} candidates"
+            gains = screen.gains(racing, size, self._fresh_seed(), self.runner, label)
+            totals[alive] += size * np.array([gain.value for gain in gains])
+            alive = alive[_falling(totals[alive] / costs[alive])]
+            if suspects is None:
+                suspects = alive[totals[alive] < 0][-HARMFUL:]
+            if len(alive) <= 2 * FINALISTS:
+                return alive[:FINALISTS], suspects
+            alive = alive[: max(FINALISTS, math.ceil(len(alive) / _THINNING))]
+
+    def _exact_gains(
+        self, scenario: Scenario, proposals: Sequence[Proposal], label: str
+    ) -> list[Estimate]:
+        job = _ExactValues(scenario, self.objective, (None, *proposals))
+        values = self.runner.map(job, items=len(proposals) + 1, batch=1, label=label)["value"]
+        before, *after = map(exact, values.tolist())
+        pairs = [(v, before) if self.objective.higher_is_better else (before, v) for v in after]
+        # Rounding must not pass for a gain.
+        return [
+            exact(0.0) if math.isclose(a.value, b.value, rel_tol=1e-12) else difference(a, b)
+            for a, b in pairs
+        ]
+
+    def _is_exact(self, scenario: Scenario, proposals: int, seconds: float) -> bool:
+        if self.method != "auto":
+            return self.method == "exact"
+        return 2 * proposals * self.objective.exact_seconds(scenario) <= seconds
+
+    def _fresh_seed(self) -> int:
+        return related_seed(self.runner.seed, _SEEDS_APART * next(self._seeds))
+
+
+@dataclass(frozen=True)
+class _ExactValues:
+    scenario: Scenario
+    objective: Objective
+    proposals: tuple[Proposal | None, ...]
+
+    def __call__(self, item: int, _: int) -> Tally:
+        proposal = self.proposals[item]
+        scenario = proposal.apply(self.scenario) if proposal else self.scenario
+        with open_runner(None, 0, workers=1) as runner:
+            value = self.objective.value(scenario, runner, 0, is_exact=True).value
+        return {"value": np.array([value])}
+
+
+def _size(screen: Screen, proposals: int) -> int:
+    return int(min(_MOST_SIZE, ROUND_NANOSECONDS / (proposals * screen.unit_cost)))
+
+
+def _falling(scores: Floats) -> Ints:
+    """Positions by falling score. Scores that differ only by rounding stay in their order."""
+    return np.argsort([-float(f"{score:.11g}") for score in scores], kind="stable")

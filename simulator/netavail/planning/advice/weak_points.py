@@ -1,0 +1,96 @@
+"""The sets of failures that end service."""
+
+import math
+from collections.abc import Iterator
+from itertools import combinations, islice
+from typing import Any
+
+import numpy as np
+
+from netavail.model.notes import Notes, assume
+from netavail.model.scenario import Scenario
+from netavail.planning.advice.objective import Objective
+from netavail.planning.advice.result import FailureSet
+from netavail.routing.tables import OK, VERDICTS
+from netavail.sampling.likely import likely_states
+
+MOST_LISTED = 100
+_NANOSECONDS = 3e9
+_CELLS_A_CALL = 1 << 22
+_LIKELY_STATES = 5000
+_MOST_SETS_A_SIZE = 2 * 10**6
+
+
+def failure_sets(scenario: Scenario, objective: Objective) -> tuple[dict[str, Any], Notes]:
+    """Try every set, size by size, until some end service; and then the likeliest states.
+
+    A set is listed only if no part of it ends service. Verdicts are not monotone, so a part is
+    never assumed to: each was judged, being both smaller and likelier.
+    """
+    up, down = objective.chances(scenario)
+    failing = np.flatnonzero(down).tolist()
+    affordable = min(_MOST_SETS_A_SIZE, _NANOSECONDS / objective.state_cost(scenario))
+    found: dict[tuple[int, ...], int] = {}
+    size = 0
+    while size < len(failing) and not found:
+        if size and math.comb(len(failing), size + 1) > affordable:
+            break
+        size += 1
+        found |= _ending(scenario, objective, combinations(failing, size))
+    smallest = set(found)
+    # Capped at even odds, so that the search starts from all up.
+    likely = likely_states(np.maximum(up, down), down, int(min(_LIKELY_STATES, affordable)))
+    rows = likely.listed(1, len(likely.chances) - 1)
+    larger = (members for row in rows if len(members := tuple(np.flatnonzero(row).tolist())) > size)
+    for members, verdict in sorted(_ending(scenario, objective, larger).items(), key=_by_size):
+        if not any(set(part) <= set(members) for part in _parts_among(members, found)):
+            found[members] = verdict
+    names = scenario.components.names
+    chances = {members: math.prod(down[c] for c in members) for members in found}
+    ranked = sorted(found, key=lambda members: (-float(f"{chances[members]:.12g}"), members))
+
+    def records(sets: list[tuple[int, ...]]) -> tuple[FailureSet, ...]:
+        return tuple(
+            FailureSet(tuple(names[c] for c in s), VERDICTS[found[s]], float(chances[s]))
+            for s in sets
+        )
+
+    return {
+        "single_points": records([members for members in ranked if len(members) == 1]),
+        "smallest_sets": records(
+            [members for members in ranked if members in smallest][:MOST_LISTED]
+        ),
+        "likeliest_sets": records(ranked[:MOST_LISTED]),
+    }, assume(
+        failure_sets=f"every set of up to {size} was tried, and {len(smallest):,} end service; so "
+        f"were the likeliest {len(likely.chances):,} states; up to {MOST_LISTED} are listed"
+    )
+
+
+def _by_size(item: tuple[tuple[int, ...], int]) -> int:
+    return len(item[0])
+
+
+def _parts_among(
+    members: tuple[int, ...], found: dict[tuple[int, ...], int]
+) -> Iterator[tuple[int, ...]]:
+    """The sets in `found` that could be parts of `members`, by whichever search is shorter."""
+    if 2 ** len(members) > len(found):
+        return iter(found)
+    parts = (part for size in range(1, len(members)) for part in combinations(members, size))
+    return (part for part in parts if part in found)
+
+
+def _ending(
+    scenario: Scenario, objective: Objective, sets: Iterator[tuple[int, ...]]
+) -> dict[tuple[int, ...], int]:
+    """Those of the sets that end service, with their verdicts."""
+    found: dict[tuple[int, ...], int] = {}
+    components = len(scenario.components)
+    while part := list(islice(sets, max(1, _CELLS_A_CALL // components))):
+        mask = np.zeros((len(part), components), np.bool_)
+        rows = np.repeat(np.arange(len(part)), [len(members) for members in part])
+        mask[rows, [component for members in part for component in members]] = True
+        verdicts = objective.verdicts(scenario, mask)
+        found |= {part[row]: int(verdicts[row]) for row in np.flatnonzero(verdicts != OK)}
+    return found

@@ -1,0 +1,149 @@
+"""Loads and delays over all single and double failures, and the room that they leave."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from netavail.model.arrays import Bools, Floats, Ints
+from netavail.model.notes import Notes, assume
+from netavail.model.scenario import Scenario
+from netavail.planning.advice.result import WorstCase, WorstDelay, WorstLoad
+from netavail.routing.baseline import Baseline, baseline_of
+from netavail.routing.judge import Judgements
+from netavail.routing.tables import DISCONNECTED, OK, TOLERANCE, VERDICTS, Rules
+from netavail.routing.verdict import judge_scaled
+
+_DOUBLES_NANOSECONDS = 3e10
+_LOADS_A_CALL = 1 << 20
+_HALVINGS = 50
+_LEAST_MARGIN = 1e-6  # a channel is overloaded at its capacity, so it needs a little more
+_NOTHING = -1
+
+
+@dataclass
+class _Worst:
+    """The highest of some figures so far, and the failures, as (figures, 2), that gave each."""
+
+    value: Floats
+    failure: Ints
+
+    def raised(self, values: Floats, failures: Ints) -> "_Worst":
+        """With (states, figures) more. Of equals, the first stays."""
+        highest = values.max(axis=0)
+        first = (values >= highest * (1 - TOLERANCE)).argmax(axis=0)
+        is_worse = highest > self.value * (1 + TOLERANCE)
+        failure = np.where(is_worse[:, None], failures[first], self.failure)
+        return _Worst(np.where(is_worse, highest, self.value), failure)
+
+
+def worst_case(scenario: Scenario, failing: Ints) -> tuple[WorstCase, Notes]:
+    """Over the failures of one and of two of these components."""
+    base, names = baseline_of(scenario), scenario.components.names
+
+    def named(failure: Ints) -> tuple[str, ...]:
+        return tuple(names[component] for component in failure if component != _NOTHING)
+
+    intact = _utilisation(base, base.loads[None])[0]
+    singles = np.stack([failing, np.full(len(failing), _NOTHING)], axis=1)
+    rounds, notes = [singles], Notes()
+    if math.comb(len(failing), 2) * base.judge.effort <= _DOUBLES_NANOSECONDS:
+        rounds.append(failing[np.stack(np.triu_indices(len(failing), 1), axis=1)])
+    else:
+        notes = assume(worst_case="single failures only: there are too many double ones")
+    loads, delays = [_Worst(intact, np.full((len(intact), 2), _NOTHING))], []
+    for size, failures in enumerate(rounds, start=1):
+        load, delay, counts = _scan(base, failures, loads[-1])
+        loads.append(load)
+        verdicts = dict(zip(VERDICTS, counts.tolist(), strict=True))
+        delays.append(
+            WorstDelay(size, delay.value.item() or None, named(delay.failure[0]), verdicts)
+        )
+    states = np.vstack([[_NOTHING, _NOTHING], singles])
+    judged = _judge(base, states)
+    is_joined = judged.verdict != DISCONNECTED
+    growth = _growth(base, judged.loads[is_joined])
+    tightest = int(np.argmax(growth <= growth.min() * (1 + TOLERANCE)))
+    needed = _needed_capacity(base, judged.loads, judged.loads[is_joined])
+    double = loads[2] if len(loads) > 2 else None
+    links = tuple(
+        WorstLoad(
+            link=names[link],
+            intact=float(intact[link]),
+            single=float(loads[1].value[link]),
+            single_failure=named(loads[1].failure[link]),
+            double=None if double is None else float(double.value[link]),
+            double_failure=None if double is None else named(double.failure[link]),
+            capacity=float(base.capacity[link].min()),
+            needed_capacity=None if needed is None else float(needed[link].max()),
+        )
+        for link in range(len(intact))
+    )
+    breaking = named(states[is_joined][tightest])
+    return WorstCase(base.t_max, links, tuple(delays), float(growth[tightest]), breaking), notes
+
+
+def _judge(base: Baseline, failures: Ints) -> Judgements:
+    mask = np.zeros((len(failures), base.judge.components + 1), np.bool_)
+    np.put_along_axis(mask, failures, True, axis=1)  # _NOTHING lands in the spare column
+    return base.judge.many(base.judge.states(mask[:, :-1]), with_loads=True)
+
+
+def _utilisation(base: Baseline, loads: Floats) -> Floats:
+    channels = base.channel_loads(loads) / base.capacity
+    return np.maximum(channels[..., 0], channels[..., 1])
+
+
+def _scan(base: Baseline, failures: Ints, load: _Worst) -> tuple[_Worst, _Worst, Ints]:
+    delay = _Worst(np.zeros(1), np.full((1, 2), _NOTHING))
+    counts = np.zeros(len(VERDICTS), np.int64)
+    step = max(1, _LOADS_A_CALL // len(base.loads))
+    for first in range(0, len(failures), step):
+        part = failures[first : first + step]
+        judged = _judge(base, part)
+        load = load.raised(_utilisation(base, judged.loads), part)
+        delay = delay.raised(np.nan_to_num(judged.delay, posinf=0)[:, None], part)
+        counts += np.bincount(judged.verdict, minlength=len(VERDICTS))
+    return load, delay, counts
+
+
+def _is_ok(rules: Rules, loads: Floats, factors: Floats) -> Bools:
+    verdicts = np.empty(len(loads), np.int64)
+    judge_scaled(rules, loads, factors, verdicts)
+    return np.equal(verdicts, OK)
+
+
+def _bisect(good: Floats, bad: Floats, works: Callable[[Floats], object]) -> Floats:
+    for _ in range(_HALVINGS):
+        middle = (good + bad) / 2
+        is_good = np.asarray(works(middle))
+        good, bad = np.where(is_good, middle, good), np.where(is_good, bad, middle)
+    return good
+
+
+def _growth(base: Baseline, loads: Floats) -> Floats:
+    """For each state, the greatest factor on all traffic that leaves it ok."""
+    full = 1 / _utilisation(base, loads).max(axis=1)
+    rules = base.judge.tables.rules
+    return _bisect(np.zeros(len(loads)), full, lambda factors: _is_ok(rules, loads, factors))
+
+
+def _needed_capacity(base: Baseline, every: Floats, joined: Floats) -> Floats | None:
+    """Each channel's peak load, times the least common margin that keeps delay within T_max.
+
+    None if no capacity would, since propagation alone is too slow.
+    """
+    peak, ones = base.channel_loads(every).max(axis=0), np.ones(len(joined))
+
+    def survives(log_margin: Floats) -> bool:
+        capacity = np.maximum(base.capacity, peak * (1 + np.exp(log_margin)))
+        return bool(_is_ok(base.judge.tables.rules._replace(capacity=capacity), joined, ones).all())
+
+    least, most = np.log([_LEAST_MARGIN]), np.log([1e6])
+    if not survives(most):
+        return None
+    needed: Floats = peak * (
+        1 + np.exp(least if survives(least) else _bisect(most, least, survives))
+    )
+    return needed

@@ -1,0 +1,93 @@
+"""The measures that can be compared and swept, by their commands' names."""
+
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from typing import Any
+
+from netavail.model.errors import InputError, one_of
+from netavail.model.notes import Notes
+from netavail.model.scenario import Scenario
+from netavail.results.result import Result
+from netavail.sampling.runner import Execution, Runner
+
+# Imported on first use, since each takes a while and a run needs one.
+_FUNCTIONS = {
+    "simulate": "dynamic.lifetime.simulate:simulate",
+    "availability": "dynamic.repair.availability:availability",
+    "reliability": "static.reliability:reliability",
+    "performance-index": "static.capacity.index:performance_index",
+    "evaluate": "routing.evaluate:evaluate",
+}
+MEASURES = tuple(_FUNCTIONS)
+
+
+def measure_name(measure: str) -> str:
+    return one_of(str(measure).replace("_", "-"), MEASURES, "measure")
+
+
+def measure_function(measure: str) -> Callable[..., Result]:
+    module, name = _FUNCTIONS[measure_name(measure)].split(":")
+    function: Callable[..., Result] = getattr(import_module(f"netavail.{module}"), name)
+    return function
+
+
+def run_measure(
+    measure: str, scenario: Scenario, runner: Runner, seed: int, options: Mapping[str, Any]
+) -> Result:
+    """Run one measure as a part of a larger run."""
+    shared = {} if measure == "evaluate" else {"seed": seed, "scheduler": runner}
+    return measure_function(measure)(scenario, **options, **shared)
+
+
+def judges_traffic(measure: str, options: Mapping[str, Any]) -> bool:
+    """Whether capacity and T_max take part in the measure's verdicts."""
+    if measure == "reliability":
+        return options.get("criterion") == "service"
+    return measure != "performance-index"
+
+
+def split_options(options: Mapping[str, Any], whole: str) -> tuple[dict[str, Any], Execution]:
+    """Part a measure's own options from those of the execution, which the `whole` run shares."""
+    for name in ("trace", "per_trial"):
+        if options.get(name):
+            raise InputError(f"{name} is one run's file, and {whole} has many runs. Run one alone.")
+    own = {name: v for name, v in options.items() if name not in Execution.__annotations__}
+    execution: Any = {name: value for name, value in options.items() if name not in own}
+    return own, execution
+
+
+def shared_notes(results: Mapping[str, Result]) -> Notes:
+    """The notes of several labelled results: said once where all agree, and else for each."""
+    assumptions = {}
+    for key in dict.fromkeys(key for result in results.values() for key in result.assumptions):
+        labels: dict[str, list[str]] = {}
+        for label, result in results.items():
+            if key in result.assumptions:
+                labels.setdefault(result.assumptions[key], []).append(label)
+        said = [f"{', '.join(where)}: {text}" for text, where in labels.items()]
+        if len(said) == 1 and len(next(iter(labels.values()))) == len(results):
+            said = list(labels)
+        elif len(said) > 6:
+            said = [said[0], "…", said[-1]]
+        assumptions[key] = "\n".join(said)
+    warned: dict[str, list[str]] = {}
+    for label, result in results.items():
+        for text in result.warnings:
+            warned.setdefault(text, []).append(label)
+    warnings = [
+        text if len(where) == len(results) else f"{', '.join(where)}: {text}"
+        for text, where in warned.items()
+    ]
+    return Notes(assumptions, tuple(warnings))
+
+
+def shared_fields(results: Mapping[str, Result], notes: Notes, seed: int) -> dict[str, Any]:
+    """The fields of a `Result` that gathers these."""
+    parts = results.values()
+    return {
+        "method": ", ".join(dict.fromkeys(result.method for result in parts)) or "none",
+        "seed": seed if any(result.seed is not None for result in parts) else None,
+        "assumptions": dict(notes.assumptions),
+        "warnings": notes.warnings,
+        "inputs": {name: sha for result in parts for name, sha in result.inputs.items()},
+    }

@@ -1,0 +1,215 @@
+"""`sweep`: one measure over a range of one option."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import islice
+from typing import Any, ClassVar
+
+import numpy as np
+
+from netavail.model import units
+from netavail.model.errors import InputError, IntactError, LimitError, one_of
+from netavail.model.limits import MAX_SWEEP_POINTS
+from netavail.model.notes import Notes, assume, warn
+from netavail.model.scenario import Scenario
+from netavail.planning.measures import (
+    judges_traffic,
+    measure_name,
+    run_measure,
+    shared_fields,
+    shared_notes,
+    split_options,
+)
+from netavail.results.result import Result
+from netavail.results.table import Table, cell_text
+from netavail.routing.baseline import baseline_of, pinned
+from netavail.sampling.runner import open_runner
+
+_CHANCES = ("reliability", "node_reliability", "group_reliability")
+_LOADS = ("traffic_scale", "capacity", "t_max", "utilisation", "packet_size", "default_capacity")
+_REPAIRS = (
+    "mttf",
+    "mttr",
+    "node_mttf",
+    "node_mttr",
+    "group_mttf",
+    "group_mttr",
+    "cut_rate",
+    "crews",
+)
+SWEPT = (*_CHANCES, *_LOADS, *_REPAIRS)
+_BOUND = re.compile(r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?)\s*(\D*?)\s*", re.ASCII)
+
+
+@dataclass(frozen=True)
+class Point:
+    """`result` is None where the intact network is out of service, and `reason` says why."""
+
+    value: float
+    result: Result | None
+    reason: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Sweep(Result):
+    """The measure `swept` at each value of the option `name`, which is in `unit`."""
+
+    measure: ClassVar[str] = "sweep"
+
+    swept: str
+    name: str
+    unit: str | None
+    points: tuple[Point, ...]
+
+    def summary(self) -> str:
+        scores = [(point.value, point.result.score()) for point in self.points if point.result]
+        (start, first), (stop, last) = scores[0], scores[-1]
+        unit = self.unit or ""
+        return (
+            f"In {self.network}, {first.name} goes from {first.estimate} to {last.estimate} as "
+            f"{self.name} goes from {start:.12g}{unit} to {stop:.12g}{unit}."
+        )
+
+    def tables(self) -> list[Table]:
+        figures = [point.result.estimates() if point.result else {} for point in self.points]
+        names = list(dict.fromkeys(name for found in figures for name in found))
+        # The swept reliability is the links'; the figure of that name is the network's.
+        column = f"link_{self.name}" if self.name in names else self.name
+        leading = next(point.result.score().name for point in self.points if point.result)
+        brief = [name for name in names if name in (leading, names[0], "verdict")]
+
+        def table(name: str, title: str, shown: list[str], preview: int) -> Table:
+            rows = [
+                [point.value, *map(found.get, shown)]
+                for point, found in zip(self.points, figures, strict=True)
+            ]
+            return Table(name, title, (column, *shown), rows, preview)
+
+        unit = f", in {self.unit}" if self.unit else ""
+        return [
+            table("sweep", f"Every figure by {self.name}{unit}", names, 0),
+            table("scores", f"By {self.name}{unit}", brief, 200),
+        ]
+
+
+def sweep(
+    scenario: Scenario,
+    name: str,
+    values: str | Iterable[float | str],
+    *,
+    measure: str = "simulate",
+    seed: int | None = None,
+    **options: Any,
+) -> Sweep:
+    """Run a measure, which takes `options`, at each value of one of the scenario's options.
+
+    values: numbers, "A,B,C", or "START:STOP:STEP", which includes STOP.
+
+    Each point is the run that this value and seed would give alone. The exception is
+    `traffic_scale`, which holds capacity and T_max where the unscaled traffic puts them: their
+    defaults would otherwise grow with the traffic and hide it.
+    """
+    measure = measure_name(measure)
+    own, execution = split_options(options, "a sweep")
+    name = _swept_name(name, measure, own)
+    numbers, unit = _read_values(values, name)
+    base, notes = scenario, Notes()
+    if name == "traffic_scale" and judges_traffic(measure, own):
+        base = pinned(scenario)
+        notes = baseline_of(scenario).notes | assume(
+            sweep="capacity and T_max stay as they are at a traffic_scale of 1"
+        )
+
+    def varied(number: float) -> Scenario:
+        if name == "traffic_scale":
+            scale = units.positive(number, name) * float(base.traffic_scale)
+            return base.replace(traffic_scale=scale)
+        return base.replace(**{name: f"{number!r}{unit}" if unit else number})
+
+    for extreme in (min(numbers), max(numbers)):  # refused now, and not after the other points
+        varied(extreme)
+    identity = ("sweep", measure, scenario.fingerprint, name, numbers, unit, sorted(own.items()))
+    points: list[Point] = []
+    with open_runner(identity, seed, **execution) as runner:
+        try:
+            for number in numbers:
+                try:
+                    result = run_measure(measure, varied(number), runner, runner.seed, own)
+                except IntactError as fault:
+                    points.append(Point(number, None, str(fault)))
+                    continue
+                points.append(Point(number, replace(result, scenario=None)))
+                if result.interrupted:
+                    break
+        except KeyboardInterrupt:
+            if not any(point.result for point in points):
+                raise
+    results = {f"at {cell_text(point.value)}": point.result for point in points if point.result}
+    if not results:
+        raise IntactError(f"At every value of {name}: {points[-1].reason}")
+    notes = shared_notes(results) | notes | assume(**{name: "swept"})
+    notes |= warn(
+        *(f"At {name} {point.value:g}: {point.reason}" for point in points if point.reason)
+    )
+    if len(points) < len(numbers):
+        notes |= warn(f"Interrupted after {len(points)} of {len(numbers)} points.")
+    return Sweep(
+        network=scenario.network.name,
+        interrupted=len(points) < len(numbers) or any(r.interrupted for r in results.values()),
+        swept=measure,
+        name=name,
+        unit=unit,
+        points=tuple(points),
+        scenario=scenario,
+        **shared_fields(results, notes, runner.seed),
+    )
+
+
+def _swept_name(name: str, measure: str, options: dict[str, Any]) -> str:
+    """Refuse an option that the measure does not read: its sweep would be a flat line."""
+    name = one_of(str(name).strip().replace("-", "_"), SWEPT, "The swept option")
+    read: tuple[str, ...] = _REPAIRS if measure == "availability" else _CHANCES
+    if measure == "evaluate":
+        read = ()
+    if judges_traffic(measure, options):
+        read += _LOADS
+    elif measure == "performance-index":
+        read += ("capacity", "default_capacity")
+    return one_of(name, read, f"The option swept for {measure}")
+
+
+def _read_values(values: str | Iterable[float | str], name: str) -> tuple[list[float], str | None]:
+    place = f"The sweep of {name}"
+    is_range = isinstance(values, str) and ":" in values
+    if isinstance(values, str):
+        values = values.split(":" if is_range else ",")
+    parts = [_read_bound(value, place) for value in islice(values, MAX_SWEEP_POINTS + 1)]
+    found = {unit for _, unit in parts} - ({""} if is_range else set())
+    if len(found) > 1:
+        raise InputError(f"{place} mixes units; write all its values in one.")
+    numbers = [number for number, _ in parts]
+    if is_range:
+        numbers = _stepped(numbers, place)
+    if not numbers:
+        raise InputError(f"{place} has no values.")
+    if len(numbers) > MAX_SWEEP_POINTS:
+        raise LimitError(f"{place} has more than {MAX_SWEEP_POINTS:,} points, which is the limit.")
+    return [float(number) for number in numbers], next(iter(found), "") or None
+
+
+def _read_bound(value: float | str, place: str) -> tuple[Decimal, str]:
+    found = _BOUND.fullmatch(value if isinstance(value, str) else repr(np.float64(value).item()))
+    if not found:
+        raise InputError(f"{place} holds {value!r}; write START:STOP:STEP, such as 0.9:0.99:0.01.")
+    return Decimal(found[1]), found[2]
+
+
+def _stepped(bounds: list[Decimal], place: str) -> list[Decimal]:
+    """In decimals, so that 0.1:0.3:0.1 ends on 0.3."""
+    if len(bounds) != 3 or not bounds[2] or (bounds[1] - bounds[0]) * bounds[2] < 0:
+        raise InputError(f"{place} must be START:STOP:STEP, with a step that leads to STOP.")
+    start, stop, step = bounds
+    count = int(min((stop - start) / step, Decimal(MAX_SWEEP_POINTS))) + 1
+    return [start + step * index for index in range(count)]

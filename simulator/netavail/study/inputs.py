@@ -1,0 +1,113 @@
+"""From options as people type them to a Scenario and keywords."""
+
+import csv
+import glob
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from netavail.formats.read import read_network, read_traffic
+from netavail.model import units
+from netavail.model.components import OTHERS, Components
+from netavail.model.demand import PATTERNS
+from netavail.model.errors import InputError
+from netavail.model.network import natural_order
+from netavail.model.scenario import Scenario
+from netavail.study.options import READING, SCENARIO
+
+_MOST_COMMAS_A_NAME = 8
+
+
+def load_scenario(source: str, options: Mapping[str, Any]) -> Scenario:
+    reading = {name: options[name] for name in READING if name in options}
+    traffic_sheet = reading.pop("traffic_sheet", None)
+    network = read_network(source, **reading)
+    shared = {name: reading[name] for name in ("encoding", "decimal") if name in reading}
+
+    def traffic(value: Any) -> Any:
+        is_read = isinstance(value, str) and not is_traffic_amount(value)
+        return read_traffic(value, sheet=traffic_sheet, **shared) if is_read else value
+
+    given = {name: options[name] for name in SCENARIO if name in options}
+    for name, value in given.items():
+        if SCENARIO[name].kind == "each":
+            given[name] = _by_name(value, name)
+    if "traffic" in given:
+        given["traffic"] = traffic(given["traffic"])
+    if "traffic_series" in given:
+        entries = as_list(given["traffic_series"])
+        given["traffic_series"] = [traffic(each) for entry in entries for each in _expanded(entry)]
+    if "reliability_powers" in given:
+        given["reliability_powers"] = split_names(given["reliability_powers"], lambda _: False)
+    if "groups" in given:
+        if not isinstance(given["groups"], Mapping) or OTHERS in given["groups"]:
+            raise InputError("groups needs a name and members, as in --groups duct=A-B,B-C.")
+        is_member = Components(network).is_named
+        given["groups"] = {
+            group: split_names(members, is_member) for group, members in given["groups"].items()
+        }
+    return Scenario(network, **given)
+
+
+def is_traffic_amount(text: str) -> bool:
+    """Whether `traffic` is a number or a pattern, and so not a file. A bad number counts."""
+    if text in PATTERNS or text.lower() in ("nan", "inf"):
+        return True
+    return units.is_quantity(text) and not Path(text).suffix[1:].isalpha()
+
+
+def as_list(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def split_names(value: Any, is_known: Callable[[str], bool]) -> list[Any]:
+    """Names from lists like `A,B`. A name may hold commas itself, or be put in quotes."""
+    return [
+        name
+        for entry in as_list(value)
+        for name in (_split(entry, is_known) if isinstance(entry, str) else [entry])
+    ]
+
+
+def _split(text: str, is_known: Callable[[str], bool]) -> list[str]:
+    if is_known(text):
+        return [text]
+    pieces = text.split(",")
+    # readings[n]: up to two ways to read the first n pieces as known names.
+    readings: list[list[list[str]]] = [[[]]]
+    for end in range(1, len(pieces) + 1):
+        starts = range(max(0, end - 1 - _MOST_COMMAS_A_NAME), end)
+        names = {start: ",".join(pieces[start:end]).strip() for start in starts}
+        ways = [[*way, name] for s, name in names.items() if is_known(name) for way in readings[s]]
+        readings.append(ways[:2])
+    if len(readings[-1]) > 1:
+        first, second = readings[-1]
+        raise InputError(f"{text!r} could mean {first} or {second}. Put each name in quotes.")
+    if readings[-1]:
+        return readings[-1][0]
+    quoted = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True))
+    return [name.strip() for name in quoted] or [text]
+
+
+def _by_name(value: Any, option: str) -> Any:
+    """`["0.99", "A-B=0.9"]` as a mapping. One value, or a list of bare ones, stays as it is."""
+    entries = as_list(value)
+    if not any(isinstance(entry, str) and "=" in entry for entry in entries):
+        return entries[0] if len(entries) == 1 else value
+    found: dict[str, Any] = {}
+    for entry in entries:
+        split = str(entry).partition if option == "groups" else str(entry).rpartition
+        name, is_named, each = split("=")
+        name, each = (name, each) if is_named else (OTHERS, entry)
+        if name in found:
+            raise InputError(f"{option} is given twice for {'all' if name == OTHERS else name}.")
+        found[name] = each
+    return found
+
+
+def _expanded(entry: Any) -> list[Any]:
+    if not isinstance(entry, str) or Path(entry).exists() or not any(c in entry for c in "*?["):
+        return [entry]
+    if not (found := natural_order(glob.glob(entry))):  # noqa: PTH207 (the pattern may be absolute)
+        raise InputError(f"traffic_series is {entry!r}, and no file matches that.")
+    return list(found)

@@ -1,0 +1,80 @@
+"""The files that a run writes: checked before it starts, and written whole when it ends."""
+
+import os
+from collections.abc import Iterable, Mapping
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from netavail.model.errors import InputError, one_of
+from netavail.results.result import Result
+from netavail.sampling.files import check_writable, write_whole
+from netavail.study.options import OPTIONS
+
+_SUFFIXES = {
+    "output": (".json", ".csv", ".tsv", ".xlsx", ".parquet", ".txt"),
+    "plot": (".png", ".svg", ".pdf"),
+    "report": (".html", ".htm"),
+    "trace": (".csv", ".parquet"),
+    "per_trial": (".csv", ".parquet"),
+    "save": (".csv", ".tsv", ".graphml", ".json"),
+}
+_EXTRAS = {".xlsx": ("openpyxl", "xlsx"), ".parquet": ("pyarrow", "parquet")}
+
+
+def check_outputs(runs: Iterable[Mapping[str, Any]], inputs: Iterable[str]) -> None:
+    """Refuse an output of an unknown type, that cannot be written, or that is named twice or read."""
+    taken: set[str] = set()
+    inputs = list(inputs)
+    for options in runs:
+        for name, path in options.items():
+            if OPTIONS[name].kind != "output":
+                continue
+            suffix = Path(path).suffix.lower()
+            one_of(suffix, _SUFFIXES.get(name, [suffix]), f"{name} {path}: the extension")
+            module, extra = _EXTRAS.get(suffix, ("os", ""))
+            if not find_spec(module):
+                raise InputError(f"Writing {path} needs {module}: install the `{extra}` extra.")
+            if os.path.realpath(path) in taken:
+                raise InputError(f"{path} is named for two outputs; give each its own file.")
+            taken.add(os.path.realpath(path))
+            check_writable(path, inputs)
+        if "plot_kind" in options and "plot" not in options:
+            raise InputError("plot_kind says which figure to draw, so it needs --plot FILE.")
+
+
+def write_outputs(result: Result, options: Mapping[str, Any], command: str | None) -> None:
+    """Write the files that the options name. `command` reproduces the result."""
+    if path := options.get("output"):
+        _write_result(result, path)
+    if path := options.get("save"):
+        from netavail.study.convert import write_network
+
+        write_network(result.improved.network, path)  # type: ignore[attr-defined]
+    if path := options.get("report"):
+        from netavail.report.page import write_report
+
+        write_report(result, path, command=command)
+    if path := options.get("plot"):
+        from netavail.report.plots import save_plot
+
+        save_plot(result, path, options.get("plot_kind"))
+
+
+def _write_result(result: Result, path: str) -> None:
+    suffix = Path(path).suffix.lower()
+    if suffix == ".json":
+        result.save(path)
+        return
+    from netavail.report import spreadsheet
+
+    if suffix == ".txt":
+        write_whole(path, f"{result}\n")
+    elif suffix == ".xlsx":
+        write_whole(path, spreadsheet.workbook(result))
+    elif suffix == ".parquet":
+        write_whole(path, spreadsheet.parquet(result.tables()[0]))
+    else:
+        write_whole(
+            path, spreadsheet.delimited(result.tables()[0], "," if suffix == ".csv" else "\t")
+        )

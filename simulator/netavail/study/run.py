@@ -1,0 +1,87 @@
+"""`run`: a whole study from a scenario file."""
+
+import shlex
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Unpack
+
+from netavail.model.errors import InputError, listing
+from netavail.model.notes import warn
+from netavail.planning.measures import shared_fields
+from netavail.planning.runs import Run, Study
+from netavail.results.result import Result
+from netavail.sampling.files import AnyPath
+from netavail.sampling.runner import Execution, open_runner
+from netavail.study.options import EXECUTION, OUTPUT
+from netavail.study.outputs import check_outputs, write_outputs
+from netavail.study.scenario_file import read_scenario_file
+from netavail.study.task import prepare
+
+
+def run(path: AnyPath, *, seed: int | None = None, **execution: Unpack[Execution]) -> Study:
+    """Run a scenario file, and write the outputs that it names. Keywords overrule its own."""
+    return run_study(path, {"seed": seed, **execution}, lambda _: None)
+
+
+def run_study(path: AnyPath, overrides: Mapping[str, Any], show: Callable[[Result], None]) -> Study:
+    """As `run`, where outputs can be overruled too. `show` sees the study before they do."""
+    plan = read_scenario_file(path)
+    whole = plan.options | {name: value for name, value in overrides.items() if value is not None}
+    progress = whole.pop("progress", None)
+    file_name = Path(path).name
+    tasks = []
+    for planned in plan.runs:
+        with _naming(file_name, planned.name):
+            seed = (
+                {"seed": whole["seed"]} if planned.command == "replay" and "seed" in whole else {}
+            )
+            tasks.append(prepare(planned.command, planned.networks, seed | planned.options))
+    inputs = {name: sha for task in tasks for name, sha in task.inputs.items()}
+    inputs |= plan.inputs
+    check_outputs([whole, *(planned.options for planned in plan.runs)], inputs)
+    identity = [
+        (
+            task.command,
+            [s.fingerprint for s in task.scenarios.values()],
+            sorted(task.keywords.items()),
+        )
+        for task in tasks
+    ]
+    execution = {name: whole[name] for name in EXECUTION if name in whole}
+    results: dict[str, Result] = {}
+    with open_runner(identity, whole.get("seed"), progress=progress, **execution) as runner:
+        command = shlex.join(["netavail", "run", str(path), "--seed", str(runner.seed)])
+        try:
+            for planned, task in zip(plan.runs, tasks, strict=True):
+                with _naming(file_name, planned.name):
+                    result = results[planned.name] = task.perform(scheduler=runner)
+                    write_outputs(result, planned.options, command)
+                if result.interrupted:
+                    break
+        except KeyboardInterrupt:
+            if not results:
+                raise
+    notes = plan.notes | warn(*(text for result in results.values() for text in result.warnings))
+    if skipped := [planned.name for planned in plan.runs if planned.name not in results]:
+        notes |= warn(f"Interrupted: {listing(skipped)} did not run.")
+    provenance = shared_fields(results, notes, runner.seed)
+    provenance["inputs"] = inputs
+    study = Study(
+        name=plan.name,
+        network=", ".join(dict.fromkeys(result.network for result in results.values())),
+        interrupted=bool(skipped) or any(result.interrupted for result in results.values()),
+        runs=tuple(Run(name, result) for name, result in results.items()),
+        **provenance,
+    )
+    show(study)
+    write_outputs(study, {name: whole[name] for name in OUTPUT if name in whole}, command)
+    return study
+
+
+@contextmanager
+def _naming(file_name: str, run_name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{file_name}, run {run_name!r}: {error}") from None
