@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from functools import cached_property
 
 from netavail.model.errors import InputError
 
 _NUMERAL = re.compile(r"([+-]?)([0-9.,](?:[0-9.,]|[ '’\u202f\u2009](?=[0-9]{3}))*)(.*)", re.DOTALL)
+_POINTED = re.compile(r"[0-9]+\.[0-9]+")
 _EITHER = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _SPELLINGS = {
     mark: re.compile(
@@ -31,17 +33,19 @@ class Numerals:
     """Reads the numbers of one table, by the decimal mark that the table as a whole shows."""
 
     def __init__(self, cells: Iterable[str], delimiter: str, decimal: str | None) -> None:
-        self._stated = decimal
-        shown = {decimal} if decimal else {_mark(cell) for cell in set(filter(_is_text, cells))}
-        shown -= {None}
-        # Semicolons are what spreadsheets write where 1.234 means a thousand and more.
-        self._points_are_decimal = not shown and delimiter != ";"
-        self._mark = shown.pop() if len(shown) == 1 else None
+        self._cells, self._delimiter, self._stated = cells, delimiter, decimal
+
+    @cached_property
+    def _shown(self) -> set[str]:
+        """The decimal marks of the cells that leave no doubt."""
+        return set(filter(None, map(_mark, set(filter(_is_text, self._cells)))))
 
     def plain(self, cell: str, place: str) -> str:
         """The cell with a decimal point and no grouping. Any unit stays; other text is left be."""
         if cell.isdigit() or not _is_text(cell):
             return cell
+        if self._stated != "," and _POINTED.fullmatch(cell) and not _EITHER.fullmatch(cell):
+            return cell  # the usual case, and much the quickest
         found = _NUMERAL.fullmatch(cell.replace("−", "-"))
         if not found:
             return cell
@@ -61,9 +65,10 @@ class Numerals:
         return sign + re.sub(r"\D", "", parts[1]) + (f".{parts[2]}" if parts[2] else "") + rest
 
     def _doubtful(self, cell: str, place: str) -> str:
-        if self._mark:
-            return self._mark
-        if self._points_are_decimal and "." in cell:
+        if len(self._shown) == 1:
+            return next(iter(self._shown))
+        # Semicolons are what spreadsheets write where 1.234 means a thousand and more.
+        if not self._shown and self._delimiter != ";" and "." in cell:
             return "."
         raise InputError(
             f"{place} is {cell[:60]!r}, which may have a decimal mark or a thousands separator. "

@@ -14,6 +14,8 @@ from netavail.model.errors import InputError
 RATES = ("capacity", "reverse_capacity", "traffic")
 NOT_NUMBERS = ("source", "target", "name", "groups")
 
+_LONGEST_NUMBER = 300  # characters; with no exponent, one so long is still finite
+_PLAIN = re.compile(r"[0-9]+(\.[0-9]*)?")
 _BLANKS = frozenset(("", "-", "–", "—", "na", "n/a", "null", "none"))
 _KILOMETRES = {"": "1", "km": "1", "m": "0.001", "mi": "1.609344", "miles": "1.609344"}
 _LENGTH = re.compile(r"(.*[^a-zA-Z])([a-zA-Z]*)", re.DOTALL)
@@ -61,9 +63,10 @@ def parse(field: str, value: object, place: str, unit: str = "") -> Any:
         return name(value, place)
     if field == "groups":
         return _groups(value, place)
+    if isinstance(value, str) and len(value) > _LONGEST_NUMBER:
+        raise InputError(f"{place} is {value[:60]!r} and more; it must be a number.")
     if field in RATES:
-        rate = units.rate(value, place, allow_zero=field == "traffic")
-        return rate if rate.unit or not unit else rate._replace(unit=units.rate_unit(unit, place))
+        return _rate(value, place, unit, allow_zero=field == "traffic")
     if unit and not units.has_unit(value):
         value = f"{value}{unit}"
     if field == "reliability":
@@ -105,6 +108,14 @@ def in_one_unit(rates: list[tuple[units.Rate, str]]) -> tuple[list[float], str |
                 f"{first.value:g} {first.unit} ({first_place}). Give all a unit of one kind."
             )
     return amounts, first.unit
+
+
+def _rate(value: object, place: str, unit: str, *, allow_zero: bool) -> units.Rate:
+    if allow_zero and isinstance(value, str) and _PLAIN.fullmatch(value):
+        rate = units.Rate(float(value), None)  # a matrix has many, and this is ten times as quick
+    else:
+        rate = units.rate(value, place, allow_zero=allow_zero)
+    return rate if rate.unit or not unit else rate._replace(unit=units.rate_unit(unit, place))
 
 
 def _kilometres(value: object, place: str) -> float:
