@@ -1,0 +1,1 @@
+"""The computing behind maps and replays, so that their renderers only draw."""

@@ -1,0 +1,42 @@
+"""What a state looks like: what is down, what is cut off, and how full each link is."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from netavail.model.arrays import Bools, Floats
+from netavail.model.scenario import Scenario
+from netavail.planning.films.layout import adjacency
+from netavail.routing.baseline import baseline_of
+from netavail.routing.judge import Judgements
+
+
+def mask_of(scenario: Scenario, names: Iterable[str]) -> Bools:
+    mask = np.zeros(len(scenario.components), np.bool_)
+    mask[[scenario.components.find(name, "A recorded component") for name in names]] = True
+    return mask
+
+
+def judged(scenario: Scenario, down: Bools) -> tuple[Judgements, Floats]:
+    """For a mask of (states, components), the judgements and the (states, links) utilisation."""
+    base = baseline_of(scenario)
+    found = base.judge.many(base.judge.states(down), with_loads=True)
+    return found, (base.channel_loads(found.loads) / base.capacity).max(axis=2)
+
+
+def casualties(scenario: Scenario, down: Bools) -> tuple[Bools, Bools]:
+    """The links and the nodes that one mask of components takes down. It needs no routes."""
+    components, down = scenario.components, down.copy()
+    for group, members in zip(components.span["group"], components.members, strict=True):
+        down[list(members)] |= down[group]
+    nodes = down[components.span["node"]]
+    return down[: len(scenario.network.links)] | nodes[scenario.network.ends].any(axis=1), nodes
+
+
+def cut_off(scenario: Scenario, links_down: Bools, nodes_down: Bools) -> Bools:
+    """The nodes that are up, and outside the largest part. Of equal parts, the first stays."""
+    graph = adjacency(len(nodes_down), scenario.network.ends[~links_down])
+    _, part = connected_components(graph, directed=False)
+    is_apart: Bools = part != np.bincount(part, ~nodes_down).argmax()
+    return is_apart & ~nodes_down

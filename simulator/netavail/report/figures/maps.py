@@ -1,0 +1,135 @@
+"""The network on its coordinates, or on a layout."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
+
+from netavail.model.arrays import Floats
+from netavail.model.errors import counted
+from netavail.planning.advice.result import Advice
+from netavail.planning.films import layers
+from netavail.planning.films.atlas import Atlas, atlas_of
+from netavail.report.figures import marks
+from netavail.results.result import Result
+
+_MOST_LABELS = 60
+_LABEL_SIZE = 7
+_CHANGE_COLOURS = {"add": marks.RED, "upgrade": marks.BLUE, "harden": marks.GREEN}
+
+
+def network(result: Result, ax: Axes) -> None:
+    atlas = atlas_of(result)
+    _links(ax, atlas.curves, color=marks.GREY, linewidth=1.4 * _boldness(atlas))
+    sizes = f"{counted(len(atlas.nodes), 'node')}, {counted(len(atlas.links), 'link')}"
+    _finish(ax, atlas, atlas.marked)
+    marks.entitle(ax, result, "Network", sizes)
+
+
+def load(result: Result, ax: Axes) -> None:
+    _shaded(result, ax, layers.load(result), "Load")
+
+
+def criticality(result: Result, ax: Axes) -> None:
+    _shaded(result, ax, layers.criticality(result), "Criticality")
+
+
+def plan(result: Advice, ax: Axes) -> None:
+    marks.require(result.plan, result, "plan")
+    atlas = atlas_of(result)
+    _links(ax, atlas.curves, color="#B8C0C9", linewidth=1.4 * _boldness(atlas))
+    named: list[int] = []
+    for number, step in enumerate(result.plan, start=1):
+        label = marks.literal(f"{number}. {step.change} {step.component}", 40)
+        style: dict[str, Any] = {"color": _CHANGE_COLOURS[step.change]}
+        style["label"] = label if number <= marks.MOST_ROWS else None
+        curves, nodes = atlas.place_of(step)
+        named += nodes
+        if len(curves):
+            _links(ax, curves, linewidth=3, ls="--" if step.change == "add" else "-", **style)
+        else:  # a node is ringed; a group has no place, and is in the legend alone
+            ax.plot(*atlas.points[nodes].T, "o", ms=11, mfc="none", mew=2, **style)
+    _finish(ax, atlas, named)
+    figures = " to ".join(f"{each.value:.4g}" for each in (result.before, result.after))
+    marks.entitle(ax, result, "What to change", f"{result.figure} from {figures}")
+
+
+def _shaded(result: Result, ax: Axes, layer: layers.Layer, title: str) -> None:
+    atlas = atlas_of(result)
+    bold, norm = _boldness(atlas), Normalize(*layer.limits)
+    down = np.zeros(len(atlas.links), np.bool_) if layer.links_down is None else layer.links_down
+    known = np.flatnonzero(np.isfinite(layer.values))
+    known = known[np.argsort(layer.values[known], kind="stable")]  # the highest on top
+    if layer.alarms.any():
+        style = {"color": marks.RED, "label": layer.alarm.capitalize()}
+        _links(ax, atlas.curves[layer.alarms], linewidth=6.5 * bold, alpha=0.75, **style)
+    _links(ax, atlas.curves[~np.isfinite(layer.values) & ~down], color="#C9CFD6", lw=1.4 * bold)
+    if down.any():
+        _links(ax, atlas.curves[down], color=marks.RED, lw=1.3, linestyle=":", label="Down")
+    values = layer.values[known]
+    widths = bold * (1.2 + 2.6 * np.asarray(norm(values)))
+    _links(ax, atlas.curves[known], array=values, cmap=marks.RAMP, norm=norm, linewidths=widths)
+    bar = ax.figure.colorbar(ScalarMappable(norm, marks.RAMP), ax=ax, shrink=0.8, label=layer.label)
+    bar.outline.set_visible(False)
+    bar.ax.tick_params(labelsize=9)
+    bar.ax.yaxis.label.set_fontsize(9)
+    if layer.is_share:
+        marks.percent_ticks(bar.ax.yaxis)
+    if layer.nodes_down is not None and layer.nodes_down.any():
+        ax.plot(
+            *atlas.points[layer.nodes_down].T, "X", c=marks.RED, ms=9, zorder=4, label="Node down"
+        )
+    _finish(ax, atlas, atlas.marked)
+    marks.entitle(ax, result, title, layer.note.rstrip("."))
+
+
+def _boldness(atlas: Atlas) -> float:
+    return float(np.clip(9 / np.sqrt(len(atlas.links) + 1), 0.35, 1))
+
+
+def _links(ax: Axes, curves: Floats, **style: Any) -> None:
+    t = np.linspace(0, 1, 9)[:, None]
+    bezier = np.hstack([(1 - t) ** 2, 2 * t * (1 - t), t**2])
+    ax.add_collection(LineCollection(list(bezier @ curves), **style))
+
+
+def _finish(ax: Axes, atlas: Atlas, leading: Sequence[int]) -> None:
+    size = 26 * _boldness(atlas) ** 2.5
+    x, y = atlas.points.T
+    ax.scatter(x, y, s=size, c="white", edgecolors=marks.INK, lw=size**0.5 / 5, zorder=3)
+    if atlas.marked:
+        points = atlas.points[list(atlas.marked)]
+        ax.plot(*points.T, "D", color=marks.INK, ms=6, zorder=4, label="Terminal")
+    others = range(len(atlas.nodes)) if len(atlas.nodes) <= _MOST_LABELS else ()
+    _label(ax, atlas, list(dict.fromkeys([*leading, *others])))
+    ax.set_aspect("equal", adjustable="datalim")
+    ax.margins(0.07)
+    ax.autoscale_view()
+    ax.set_axis_off()
+    marks.legend(ax, loc="upper center", bbox_to_anchor=(0.5, 0.01), ncols=2)
+
+
+def _label(ax: Axes, atlas: Atlas, nodes: Sequence[int]) -> None:
+    """Name each node above or below it, and leave out a name that would cover another."""
+    from matplotlib.patheffects import withStroke
+    from matplotlib.transforms import Bbox
+
+    room = 0.8 * np.array(ax.bbox.size) * 72 / ax.figure.dpi  # in points, less what the layout will take
+    points = atlas.points * (room / (atlas.points.max(axis=0) + 1e-9)).min()
+    taken: list[Bbox] = []
+    halo = [withStroke(linewidth=2, foreground="white")]
+    for node in nodes:
+        name = marks.literal(atlas.nodes[node], 20)
+        width, (x, y) = 0.6 * _LABEL_SIZE * len(name), points[node]
+        for rise in (7.5, -8.5):
+            box = Bbox.from_bounds(x - width / 2, y + rise - 4, width, 8)
+            if not box.count_overlaps(taken):
+                taken.append(box)
+                style: dict[str, Any] = {"ha": "center", "va": "center", "path_effects": halo}
+                style |= {"textcoords": "offset points", "fontsize": _LABEL_SIZE, "zorder": 5}
+                ax.annotate(name, tuple(atlas.points[node]), (0, rise), **style)
+                break

@@ -1,0 +1,132 @@
+"""Figures of several results at once: comparisons and sweeps."""
+
+from itertools import cycle
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from netavail.dynamic.lifetime.result import Lifetime
+from netavail.planning.compare import Comparison
+from netavail.planning.sweep import Point, Sweep
+from netavail.report.figures import marks
+from netavail.report.figures.marks import MOST_ROWS, VERDICT_COLOURS, VERDICT_MARKERS
+from netavail.report.figures.trials import survival_curve
+from netavail.report.figures.words import interval_name, is_lower_bound, name_of
+
+_SMALL_CHANCES = ("unreliability", "unavailability", "shortfall")
+_CAUSE_NAMES = {"simulate": "Share of trials", "availability": "Unavailability"}
+_MOST_RANKED = 20
+
+
+def ranking(result: Comparison, ax: Axes) -> None:
+    entries = result.entries[:_MOST_RANKED]
+    named = [(e.name + " (at least)" * is_lower_bound(e.result), e.score) for e in entries]
+    marks.rows(ax, named, name_of(result.figure), may_log=True)
+    detail = marks.details(
+        (entry.score for entry in entries),
+        interval_name(entry.result for entry in entries),
+        marks.first_of(len(result.entries), "networks", _MOST_RANKED),
+    )
+    marks.entitle(ax, result, "Ranking, the best first", detail)
+
+
+def differences(result: Comparison, ax: Axes) -> None:
+    marks.require(result.differences, result, "two networks to set against each other")
+    shown = result.differences[:MOST_ROWS]
+    named = [(f"{each.better} over {each.worse}", each.difference) for each in shown]
+    colours = [marks.BLUE if each.distinct else marks.GREY for each in shown]
+    marks.rows(ax, named, f"Lead in {name_of(result.figure).lower()}", colours)
+    detail = marks.details(
+        (each.difference for each in shown),
+        "interval from the two networks' own",
+        "grey cannot be told from 0" * (marks.GREY in colours),
+        marks.first_of(len(result.differences), "pairs"),
+    )
+    marks.entitle(ax, result, "Differences", detail)
+
+
+def survivals(result: Comparison, ax: Axes) -> None:
+    curves = {
+        entry.name: entry.result
+        for entry in result.entries
+        if isinstance(entry.result, Lifetime) and entry.result.survival
+    }
+    marks.require(curves, result, "survival curves, which the measure simulate gives")
+    styles = zip(marks.SERIES, cycle(marks.DASHES), strict=False)
+    for (name, lifetime), (colour, dashes) in zip(curves.items(), styles, strict=False):
+        survival_curve(lifetime, ax, color=colour, linestyle=dashes, label=marks.literal(name, 32))
+    marks.legend(ax)
+    shares = (point.share for curve in curves.values() for point in curve.survival)
+    left_out = marks.first_of(len(curves), "networks", len(marks.SERIES))
+    marks.entitle(ax, result, "Survival", marks.details(shares, "95% bands", left_out))
+
+
+def causes_by_network(result: Comparison, ax: Axes) -> None:
+    entries = result.entries[:_MOST_RANKED]
+    names = list(getattr(entries[0].result, "causes", ()))
+    marks.require(names, result, "causes")
+    y, start = np.arange(len(entries)), np.zeros(len(entries))
+    for cause in names:
+        shares = np.array([entry.result.estimates()[cause].value for entry in entries])
+        if shares.any():
+            ax.barh(y, shares, 0.6, start, color=VERDICT_COLOURS[cause], label=name_of(cause))
+        start += shares
+    ax.set_yticks(y, [marks.literal(entry.name, 32) for entry in entries])
+    ax.invert_yaxis()
+    ax.locator_params(axis="x", nbins=4)
+    marks.dress(ax, _CAUSE_NAMES.get(result.compared, "Unreliability"), grid="x")
+    marks.legend(ax, outside=True)
+    marks.entitle(ax, result, "Causes", marks.first_of(len(result.entries), "networks", len(y)))
+
+
+def curve(result: Sweep, ax: Axes) -> None:
+    points = _in_order(result)
+    results = [point.result for point in points if point.result]
+    scores = [point.result.score().estimate if point.result else None for point in points]
+    figures, name = marks.columns(scores), results[0].score().name
+    scale = marks.scale_for(figures, may_log=True, from_zero=name in _SMALL_CHANCES)
+    dots = "o" if len(points) <= 60 else ""
+    marks.band(ax, [point.value for point in points], scores, scale, marker=dots, ms=4)
+    _dress_sweep(ax, result, name_of(name))
+    detail = marks.details(
+        scores,
+        interval_name(results),
+        marks.off_scale_note(figures, scale),
+        "a lower bound where trials outlast the horizon" * any(map(is_lower_bound, results)),
+    )
+    marks.entitle(ax, result, f"Sweep of {result.name}", detail)
+
+
+def causes_by_value(result: Sweep, ax: Axes) -> None:
+    points = _in_order(result)
+    found = [getattr(point.result, "causes", {}) for point in points]
+    series = {cause: [each.get(cause) for each in found] for each in found for cause in each}
+    series = {cause: row for cause, row in series.items() if any(e and e.value for e in row)}
+    marks.require(series, result, "causes")
+    every = [estimate for row in series.values() for estimate in row]
+    figures = marks.columns(every)
+    scale = marks.scale_for(figures, may_log=result.swept != "simulate", from_zero=True)
+    for cause, row in series.items():
+        style = {"color": VERDICT_COLOURS[cause], "marker": VERDICT_MARKERS.get(cause, "o")}
+        marks.band(ax, [p.value for p in points], row, scale, label=name_of(cause), ms=4, **style)
+    _dress_sweep(ax, result, _CAUSE_NAMES.get(result.swept, "Unreliability"))
+    detail = marks.details(every, "95% bands", marks.off_scale_note(figures, scale))
+    marks.entitle(ax, result, "Causes", detail)
+
+
+def _in_order(result: Sweep) -> list[Point]:
+    return sorted(result.points, key=lambda point: point.value)
+
+
+def _dress_sweep(ax: Axes, result: Sweep, figure: str) -> None:
+    values = np.array([point.value for point in _in_order(result)])
+    # Values that are bunched at the low end were chosen for a log scale.
+    if 0 < 30 * values[0] < values[-1] and np.median(values) < values[-1] / 4:
+        ax.set_xscale("log")
+    if broken := [point.value for point in result.points if not point.result]:
+        style = {"transform": ax.get_xaxis_transform(), "clip_on": False, "color": marks.RED}
+        ax.plot(broken, [0] * len(broken), "x", label="Out of service when intact", **style)  # type: ignore[arg-type]
+    name = "Link reliability" if result.name == "reliability" else name_of(result.name)
+    unit = result.unit or ("h" if result.name.endswith(("mttf", "mttr")) else None)
+    marks.dress(ax, f"{name} ({unit})" if unit else name, figure)
+    marks.legend(ax)

@@ -1,0 +1,119 @@
+"""Figures of trials in time: the time of correct operation, and availability."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from netavail.dynamic.lifetime.result import Lifetime, Replay
+from netavail.dynamic.repair.result import Availability
+from netavail.model.units import HOURS_A_YEAR, complement
+from netavail.planning.films.reel import delay_name
+from netavail.planning.films.trials import recorded_trials
+from netavail.report.figures import marks
+from netavail.report.figures.marks import VERDICT_COLOURS, VERDICT_MARKERS
+from netavail.report.figures.words import name_of
+from netavail.sampling.estimates import format_number
+
+_CULPRITS_A_CAUSE = 4
+
+
+def survival(result: Lifetime, ax: Axes) -> None:
+    marks.require(result.survival, result, "survival curve")
+    survival_curve(result, ax)
+    mean = result.mean_time.value
+    if mean <= result.survival[-1].step:
+        label = f"mean {'≥ ' * result.mean_time_is_lower_bound}{format_number(mean, 4)} steps"
+        ax.axvline(mean, color=marks.INK, linestyle=":", linewidth=1, label=label)
+    marks.legend(ax)
+    detail = marks.details((point.share for point in result.survival), "95% band at each step")
+    marks.entitle(ax, result, "Survival", detail)
+
+
+def survival_curve(result: Lifetime, ax: Axes, **style: Any) -> None:
+    steps = [point.step for point in result.survival]
+    if steps[-1] < len(steps):  # with steps left out, stairs would overstate those between
+        style["drawstyle"] = "steps-post"
+    shares = [point.share for point in result.survival]
+    marks.band(ax, steps, shares, marks.Scale("linear", 0, 1.03), **style)
+    marks.dress(ax, "Time (steps)", "Share still working")
+    marks.percent_ticks(ax.yaxis)
+    marks.whole_ticks(ax.xaxis)
+
+
+def causes(result: Lifetime, ax: Axes) -> None:
+    named = [(name_of(cause), share) for cause, share in result.causes.items()]
+    colours = [VERDICT_COLOURS[cause] for cause in result.causes]
+    marks.rows(ax, named, "Share of trials", colours, as_percent=True)
+    marks.entitle(ax, result, "Why it ends", marks.details(result.causes.values(), "95% intervals"))
+
+
+def culprits(result: Lifetime, ax: Axes) -> None:
+    last = [each for each in result.culprits if each.role == "failed"]
+    marks.require(last, result, "trial that a failure ended")
+    shown = [
+        each
+        for cause in result.causes
+        for each in [each for each in last if each.cause == cause][:_CULPRITS_A_CAUSE]
+    ]
+    colours = [VERDICT_COLOURS[each.cause] for each in shown]
+    named = [(each.component, each.share) for each in shown]
+    marks.rows(ax, named, "Share of that cause's trials", colours, as_percent=True)
+    for cause in dict.fromkeys(each.cause for each in shown):
+        ax.plot([], [], "o", color=VERDICT_COLOURS[cause], label=name_of(cause))
+    marks.legend(ax, loc="upper right", bbox_to_anchor=(1.1, -0.2), ncols=3, columnspacing=0.3)
+    detail = marks.details((each.share for each in shown), "95% intervals")
+    marks.entitle(ax, result, "What failed last", detail)
+
+
+def delay(result: Lifetime | Replay | Availability, ax: Axes) -> None:
+    trials = recorded_trials(result)
+    events = [event for trial in trials for event in trial.events]
+    delays = np.array([[*(event.delay for event in events), result.t_max]], dtype=np.float64)
+    scale = marks.scale_for(delays, may_log=True, from_zero=True)
+    for trial, colour in zip(trials, marks.SERIES, strict=False):
+        values = np.array([event.delay for event in trial.events], dtype=np.float64)
+        times = [*(event.time for event in trial.events), trial.end]
+        # Each state is a level stretch, so that one before a gap keeps its length.
+        x, y = np.repeat(times, 2)[1:-1], np.repeat(values, 2)
+        ax.plot(x, y, color=colour, linewidth=1.3, label=f"Trial {trial.number}")
+        for event in trial.events:
+            if event.verdict != "ok":
+                height = scale.high if event.delay is None else event.delay
+                ax.plot(event.time, height, VERDICT_MARKERS[event.verdict], c=colour, clip_on=False)
+    marks.t_max_line(ax, result.t_max)
+    for verdict in sorted({event.verdict for event in events} - {"ok"}):
+        ax.plot([], [], VERDICT_MARKERS[verdict], color=marks.GREY, label=name_of(verdict))
+    ax.set(yscale=scale.name, ylim=scale[1:])
+    clock = "hours" if isinstance(result, Availability) else "steps"
+    marks.dress(ax, f"Time ({clock})", delay_name(result.scenario))
+    marks.whole_ticks(ax.xaxis)
+    marks.legend(ax, outside=True)
+    is_cut = any(event.delay is None for event in events)
+    marks.entitle(ax, result, "Delay against T_max", "no finite delay at the top edge" * is_cut)
+
+
+def downtime(result: Availability, ax: Axes) -> None:
+    named = [("All causes", result.downtime_hours_per_year)]
+    named += [(name_of(name), share.scaled(HOURS_A_YEAR)) for name, share in result.causes.items()]
+    colours = [marks.INK, *(VERDICT_COLOURS[cause] for cause in result.causes)]
+    marks.rows(ax, named, name_of("downtime_hours_per_year"), colours)
+    detail = marks.details((hours for _, hours in named), "95% intervals")
+    marks.entitle(ax, result, "Downtime by cause", detail)
+
+
+def demands(result: Availability, ax: Axes) -> None:
+    marks.require(result.demands, result, f"demands: {result.missing.get('demands')}")
+    worst_first = [demand.unavailability for demand in result.demands or ()]
+    figures, allowed = marks.columns(worst_first), complement(result.sla)
+    scale = marks.scale_for(np.column_stack([figures, [allowed] * 3]), may_log=True, from_zero=True)
+    ranks = np.arange(1, len(worst_first) + 1)
+    marks.band(ax, ranks, worst_first, scale, marker="." if len(ranks) <= 100 else "")
+    label = f"SLA of {format_number(100 * result.sla, 12)}%"
+    ax.axhline(allowed, color=marks.RED, linestyle="--", linewidth=1, label=label)
+    marks.dress(ax, "Demands, worst first", "Unavailability")
+    marks.whole_ticks(ax.xaxis)
+    marks.legend(ax)
+    missed = f"{result.demands_below_sla or 0:,} of {len(ranks):,} miss the SLA"
+    detail = marks.details(worst_first, "95% band", missed, marks.off_scale_note(figures, scale))
+    marks.entitle(ax, result, "Each demand's unavailability", detail)
