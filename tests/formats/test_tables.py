@@ -152,6 +152,7 @@ def test_nothing_is_left_out_in_silence(tmp_path, text, links, warning):
         ('source,target,note\nA,B,"open\nB,C,\n', "line 2: the cells cannot be told apart"),
         ("source,target\nA,B\n#A,C\n", "may be a name, or a row that is commented out"),
         ("A,B,0.9\nB,C,0.8\n", "no header says what the columns are"),
+        ("0,1,9,5\n1,2,9,5\n2,3,9,5\n3,0,9,5\n", "A table of links needs a header"),
         ("left,right\nA,B\nB,C\n", "no header says what the columns are"),
         ("source,target\n", "has no links"),
         (" \n", "is empty"),

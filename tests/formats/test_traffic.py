@@ -59,6 +59,7 @@ def test_a_unit_in_the_corner_and_a_diagonal_that_is_kept(tmp_path):
     [
         ("0,1,2\n3,0,4\n", "line 1 has 3 values, but there are 2 rows"),
         ("0,1,2,3\n3,0,4,1\n1,1,0\n1,1,1,0\n", "line 3 has 3 values"),
+        ("0,1,5\n1,0,3\n", "must be square.*needs a header"),
         ("0,-1\n1,0\n", "line 1: the value in column 2 is '-1'"),
         ("NaN,1,7,4\n2,0,1,1\n3,1,0,1\n5,1,1,0\n", "line 1: the value in column 1 is 'NaN'"),
         (",a,b\na,0,n/a\nb,1,0\n", "line 2: the value from a to b is 'n/a'"),
@@ -74,6 +75,11 @@ def test_a_unit_in_the_corner_and_a_diagonal_that_is_kept(tmp_path):
 def test_bad_traffic_is_refused_with_its_cause(tmp_path, text, message):
     with pytest.raises(InputError, match=f"input.txt.*{message}"):
         read_traffic(save(tmp_path, text))
+
+
+def test_a_small_matrix_with_a_diagonal_is_not_three_demands(tmp_path):
+    traffic = read_traffic(save(tmp_path, "9,1,2\n3,9,4\n5,6,9\n"))
+    assert (traffic.nodes, traffic.matrix.trace()) == (None, 27)
 
 
 def test_the_format_settles_a_doubt(tmp_path):

@@ -23,7 +23,7 @@ def fold(header: str) -> str:
     return re.sub(r"[\W_]+", "", header.casefold())
 
 
-def _vocabulary(**spellings: str) -> Vocabulary:
+def _vocabulary(**spellings: str) -> dict[str, str]:
     return {
         fold(word): field
         for field, others in spellings.items()

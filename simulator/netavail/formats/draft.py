@@ -133,14 +133,7 @@ class Draft:
         entries, direction_notes = settle_direction(entries, directed, self.name)
         entries, is_paired, pairing_notes = pair_arcs(entries, self.name)
         node_data, geographic, map_notes = self._node_data(names)
-        if not self.nodes:
-            ends = (end for entry in entries for end in (entry.source, entry.target))
-            notes |= _lookalikes(ends, "nodes", self.name)
-        described = [entry.values for entry in entries] + [n.values for n in self.nodes.values()]
-        named = [name for given in described for name in given.get("groups", ())]
-        notes |= _lookalikes([*named, *(group.name for group in self.groups)], "groups", self.name)
-        if idle := {group.name for group in self.groups}.difference(named):
-            notes |= warn(f"{self.name}: no link or node is in the group {listing(sorted(idle))}.")
+        notes |= self._doubtful_names()
         has_capacity = any("capacity" in entry.values for entry in entries)
         return Network(
             tuple(Link(entry.source, entry.target, **entry.values) for entry in entries),
@@ -180,6 +173,20 @@ class Draft:
             f"{self.name}: {len(renamed):,} nodes share a label with another, and are kept apart "
             f"by their ids: {listing(renamed, 4)}."
         )
+
+    def _doubtful_names(self) -> Notes:
+        notes = Notes()
+        if not self.nodes:
+            ends = (end for entry in self.entries for end in (entry.source, entry.target))
+            notes |= _lookalikes(ends, "nodes", self.name)
+        described = [entry.values for entry in self.entries] + [
+            n.values for n in self.nodes.values()
+        ]
+        named = [name for given in described for name in given.get("groups", ())]
+        notes |= _lookalikes([*named, *(group.name for group in self.groups)], "groups", self.name)
+        if idle := {group.name for group in self.groups}.difference(named):
+            notes |= warn(f"{self.name}: no link or node is in the group {listing(sorted(idle))}.")
+        return notes
 
     def _find(self, key: str, place: str, names: Mapping[str, str]) -> str:
         if names and key not in names:

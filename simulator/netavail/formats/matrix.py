@@ -9,6 +9,7 @@ from netavail.formats.columns import DEMAND, LINK, Column, meaning
 from netavail.formats.draft import Draft
 from netavail.formats.rows import Table
 from netavail.formats.square import Square, find_square
+from netavail.model.errors import InputError
 from netavail.model.limits import check_routable
 from netavail.model.traffic import Traffic
 
@@ -49,6 +50,11 @@ def read_adjacency_matrix(table: Table, draft: Draft) -> None:
         for pair, cell in entries.items()
     }
     is_symmetric = all(given.get((t, s)) == found for (s, t), found in given.items())
+    if not (is_symmetric or square.labels) and any(s == t for s, t in given):
+        raise InputError(
+            f"{draft.name} is square, but has neither the symmetry nor the empty diagonal of an "
+            "adjacency matrix. A table of links needs a header, such as source,target,capacity."
+        )
     is_triangle = len({s < t for s, t in given if s != t}) < 2
     for (s, t), found in given.items():
         if s <= t or not is_symmetric:

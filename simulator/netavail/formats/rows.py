@@ -15,6 +15,7 @@ from netavail.formats.values import tidy
 from netavail.model.errors import InputError
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
+_MARKDOWN = re.compile(r":?[-=]{3,}:?|```\w*|")  # a cell of a ruler or a fence
 _HEADER_WITHIN = 100  # rows
 # These are also names of nodes, so they make a header only beside a known column.
 _LETTER_ENDS = (("a", "b"), ("a", "z"), ("u", "v"), ("i", "j"), ("s", "t"), ("s", "d"))
@@ -72,8 +73,8 @@ def quote_name(name: str) -> str:
 
 
 def unquote_name(cell: str) -> str:
-    if found := re.fullmatch(r'="([^"]*)"', cell):  # how exports keep the zeros of 007
-        return found[1]
+    if cell.startswith('="') and cell.endswith('"'):  # how exports keep the zeros of 007
+        return cell[2:-1]
     return cell[1:] if cell.startswith("'") and _NEEDS_QUOTE.match(cell) else cell
 
 
@@ -83,9 +84,7 @@ def trimmed_rows(rows: Iterable[tuple[int, list[str]]]) -> list[Row]:
         cells = [cell if isinstance(cell, Exact) else tidy(cell) for cell in raw]
         while cells and not cells[-1]:
             cells.pop()
-        if cells and not all(
-            re.fullmatch(r":?[-=]{3,}:?|```\w*|", cell) for cell in cells
-        ):  # Markdown
+        if not all(map(_MARKDOWN.fullmatch, cells)):
             kept.append(Row(line, cells))
     return kept
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from itertools import dropwhile
 from operator import not_
 from typing import NamedTuple
@@ -21,12 +22,13 @@ _AMOUNT = re.compile(
 
 
 class Square(NamedTuple):
-    """`rows` hold the values alone, with columns in the order of the rows."""
+    """A row a node. `order` maps positions in a row to nodes, where they are not the same."""
 
     table: Table
     rows: list[Row]
     labels: list[str] | None
     corner: str = ""
+    order: dict[int, int] | None = None
 
     def place(self, s: int, t: int) -> str:
         ends = f"from {self.labels[s]} to {self.labels[t]}" if self.labels else f"in column {t + 1}"
@@ -34,13 +36,16 @@ class Square(NamedTuple):
 
     def entries(self) -> dict[tuple[int, int], str]:
         """The cells that hold more than a plain zero, as plain numbers."""
-        numerals = self.table.numerals(cell for row in self.rows for cell in row.cells)
-        return {
-            (s, t): numerals.plain(cell, self.place(s, t))
+        order = self.order or {t: t for t in range(len(self.rows))}
+        cells = {
+            (s, order[i]): cell
             for s, row in enumerate(self.rows)
-            for t, cell in enumerate(row.cells)
-            if cell not in ("0", "", "-", "–") and not (s == t and _is_void(cell))
+            for i, cell in enumerate(row.cells)
+            if i in order and cell not in ("0", "", "-", "–")
+            if not (s == order[i] and _is_void(cell))
         }
+        numerals = self.table.numerals(cells.values())
+        return {pair: numerals.plain(cells[pair], self.place(*pair)) for pair in sorted(cells)}
 
 
 def is_labelled_matrix(table: Table) -> bool:
@@ -66,14 +71,20 @@ def find_square(table: Table, draft: Draft) -> Square:
     first, *rest = table.rows
     across, down = first.cells, [row.cells[0] for row in table.rows]
     width = max(len(row.cells) for row in table.rows)
-    if width == len(across) == len(rest) and not _are_names(down[1:]) and _are_labels(across):
+    if width == len(across) == len(rest) and not _are_names(down[1:]) and _label(across, rest):
         return _checked(Square(table, rest, _labels(across, table.at(first))))
-    if width == len(down) + 1 and not _are_names(across[1:]) and _are_labels(down):
+    if width == len(down) + 1 and not _are_names(across[1:]):
         rows = [Row(line, cells[1:]) for line, cells in table.rows]
-        return _checked(Square(table, rows, _labels(down, table.name)))
+        if _label(down, rows):
+            return _checked(Square(table, rows, _labels(down, table.name)))
     if _are_names(across[1:]) or _are_names(down[1:]) or _has_numbered_axes(table.rows):
         return _labelled(table, draft)
     return _checked(Square(table, table.rows, None))
+
+
+def has_empty_diagonal(rows: Iterable[list[str]]) -> bool:
+    diagonal = (cells[i] for i, cells in enumerate(rows) if i < len(cells))
+    return all(_is_void(cell) or re.fullmatch(r"[0.,]+([eE].*)?", cell) for cell in diagonal)
 
 
 def _is_void(cell: str) -> bool:
@@ -95,8 +106,10 @@ def _counts_up(cells: list[str]) -> bool:
     return any(cells == [str(i + base) for i in range(len(cells))] for base in (0, 1))
 
 
-def _are_labels(cells: list[str]) -> bool:
-    return all(cells) and (_are_names(cells) or _counts_up(cells))
+def _label(cells: list[str], rows: list[Row]) -> bool:
+    """Whether the cells label these rows. Numbers may well be data, so they need more proof."""
+    is_numbering = _counts_up(cells) and has_empty_diagonal(row.cells for row in rows)
+    return all(cells) and (_are_names(cells) or is_numbering)
 
 
 def _has_numbered_axes(rows: list[Row]) -> bool:
@@ -105,6 +118,8 @@ def _has_numbered_axes(rows: list[Row]) -> bool:
     if _counts_up(first) and first == down:  # R leaves the corner out
         return len(rows[1].cells) > len(first)
     across = first[1:]
+    if len(set(across)) < len(across) or len(set(down)) < len(down):
+        return False
     if is_numeral(first[0]) or 2 * len(set(across) & set(down)) <= len(down):
         return False
     diagonal = {"".join(row.cells[i : i + 1]) for i, row in enumerate(rows)}
@@ -154,8 +169,8 @@ def _labelled(table: Table, draft: Draft) -> Square:
         r.line for r, own in zip(rest, order, strict=True) if _is_short(r, own, len(down))
     ]:
         draft.warn(f"values missing at the end of {table.line_noun} {listing(short)} count as 0.")
-    rows = [Row(line, [cells[i] if i < len(cells) else "" for i in order]) for line, cells in rest]
-    return Square(table, rows, down, first.cells[0] if has_corner else "")
+    corner = first.cells[0] if has_corner else ""
+    return Square(table, rest, down, corner, {i: t for t, i in enumerate(order)})
 
 
 def _is_short(row: Row, own_column: int, size: int) -> bool:
@@ -182,7 +197,8 @@ def _checked(square: Square) -> Square:
         if len(row.cells) != size and not ends_at_diagonal:
             raise InputError(
                 f"{square.table.at(row)} has {counted(len(row.cells), 'value')}, but there are "
-                f"{counted(size, 'row')}; a matrix must be square, with 0 where there is nothing."
+                f"{counted(size, 'row')}; a matrix must be square, with 0 where there is nothing. "
+                "A table of links or demands needs a header, such as source,target."
             )
     return square
 

@@ -11,7 +11,7 @@ from netavail.formats.numerals import is_numeral
 from netavail.formats.records import read_records, skip_title, without_comments
 from netavail.formats.rows import Row, Table
 from netavail.formats.settings import SETTINGS, apply_settings
-from netavail.formats.square import is_labelled_matrix
+from netavail.formats.square import has_empty_diagonal, is_labelled_matrix
 from netavail.model.errors import InputError, listing, one_of, suggestion
 from netavail.model.network import Group
 
@@ -106,13 +106,6 @@ def _data_rows(table: Table) -> list[list[str]]:
     return [r.cells for r in table.rows if len(r.cells) > 1 and not r.cells[0].startswith("#")]
 
 
-def _has_empty_diagonal(rows: list[list[str]]) -> bool:
-    diagonal = (cells[i] for i, cells in enumerate(rows) if i < len(cells))
-    return all(
-        values.is_blank(cell) or re.fullmatch(r"[0.,]+(e.*)?", cell.lower()) for cell in diagonal
-    )
-
-
 def _is_adjacency_matrix(table: Table, header: int | None) -> bool:
     if is_labelled_matrix(table):
         return True
@@ -120,10 +113,10 @@ def _is_adjacency_matrix(table: Table, header: int | None) -> bool:
     if header is not None or not rows:
         return False
     if len(rows[-1]) == 2:
-        return len(rows) == 2 and _has_empty_diagonal(rows)
+        return len(rows) == 2 and has_empty_diagonal(rows)
     _refuse_near_header(table)
     is_numeric = all(is_numeral(cell) or values.is_blank(cell) for cell in rows[-1][1:])
-    return is_numeric and (len(rows[-1]) > 3 or _has_empty_diagonal(rows[-3:]))
+    return is_numeric and (len(rows[-1]) > 3 or has_empty_diagonal(rows[-3:]))
 
 
 def _is_traffic_matrix(table: Table, header: int | None) -> bool:
@@ -137,16 +130,17 @@ def _is_traffic_matrix(table: Table, header: int | None) -> bool:
         return True
     if not all(is_numeral(cell) or values.is_blank(cell) for cells in rows[-3:] for cell in cells):
         return False
-    if _has_empty_diagonal(rows) or (len(rows) == 4 and _has_empty_diagonal(rows[1:])):
+    if has_empty_diagonal(rows) or (len(rows) == 4 and has_empty_diagonal(rows[1:])):
         return True
     ends = {cell for cells in rows for cell in cells[:2]}
     could_be_rows = all(map(str.isdigit, ends)) and all(cells[0] != cells[1] for cells in rows)
-    if len(rows) == 3 and could_be_rows and len(ends) <= 4:
+    # Three demands among more nodes, if taken for a matrix, are refused later for its size.
+    if len(rows) == 3 and could_be_rows and ends <= set("0123"):
         raise InputError(
             f"{table.name} may be a 3 × 3 matrix, or three demands. For demands, add the header "
             "source,target,traffic; for a matrix, set its diagonal to 0."
         )
-    return not could_be_rows
+    return len(rows) == 3 or not could_be_rows
 
 
 def _refuse_near_header(table: Table) -> None:

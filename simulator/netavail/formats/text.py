@@ -108,12 +108,12 @@ def _decode(data: bytes, encoding: str | None, name: str) -> tuple[str, Notes]:
         return data.decode("utf-8"), Notes()
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
-    if re.search("[\u00c0-\u017f]", data.decode("utf-8", "ignore")):
-        # Part of it is UTF-8: in one code page, a name would have two spellings.
-        return _decode_as(data, "utf-8", name), Notes()
     declared = _DECLARED.match(data)
     if declared and not declared[1].lower().startswith(b"utf"):
         return _decode_as(data, declared[1].decode(), name), Notes()
+    if re.search("[\u00c0-\u017f]", data.decode("utf-8", "ignore")):
+        # Part of it is UTF-8: in one code page, a name would have two spellings.
+        return _decode_as(data, "utf-8", name), Notes()
     text = _decode_as(data, "cp1252", name)
     sample = text.split("\n")[line - 1].strip()[:60]
     return text, warn(
