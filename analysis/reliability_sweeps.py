@@ -29,8 +29,7 @@ def table(
 def main() -> None:
     complete = netavail.Scenario(netavail.read_network("complete:5"))
     table("Jhaveri: five nodes, every link at p", complete, "reliability", JHAVERI)
-    # A power must be above 0. For the digit 0, p to so small a one is exactly 1.
-    exponents = [math.ceil(int(digit) / 3) or 1e-300 for digit in DIGITS]
+    exponents = [math.ceil(int(digit) / 3) for digit in DIGITS]
     powers = complete.replace(reliability_powers=exponents)
     table(
         "Pitchikala: link i at p to the power ceil(digit i / 3)", powers, "reliability", PITCHIKALA

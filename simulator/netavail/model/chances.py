@@ -43,10 +43,11 @@ def resolve_chances(
         if values:
             notes |= _describe(components, kind, values)
     if powers is not None:
-        exponents = components.spread(powers, "link", units.positive, "reliability_powers")
+        given = components.spread(powers, "link", units.non_negative, "reliability_powers")
+        exponents = [1.0 if exponent is None else exponent for exponent in given]
         for link, exponent in enumerate(exponents):
-            up[link] **= exponent or 1
-        shown = listing((f"{exponent or 1:g}" for exponent in exponents), 20)
+            up[link] **= exponent
+        shown = listing((f"{exponent:g}" for exponent in exponents), 20)
         notes |= assume(reliability_powers=f"link reliabilities are raised to the powers {shown}")
     complements = {chance: units.complement(chance) for chance in set(up)}
     return Chances(np.array(up), np.array([complements[chance] for chance in up]), notes)

@@ -14,7 +14,7 @@ from netavail.routing.tables import FAR, Graph, Routes, Scratch
 from netavail.sampling.jit import kernel_part, leading_zeros, trailing_zeros
 
 _ONE = np.uint64(1)
-_RESIDUE = 1e-12  # a load this small a share of the intact one is rounding left by the subtraction
+_RESIDUE = 1e-14  # a flow this small a share of the intact one is rounding left by the subtraction
 
 
 @kernel_part
@@ -188,7 +188,8 @@ def _move_traffic(
     # No other node sends to an orphan, so orphans go first, and then the rest, farthest first.
     for entry in range(settled - 1, -1, -1):
         node = scratch.settled[entry]
-        _send_anew(graph, routes, scratch, row, node, scratch.surplus[node])
+        if scratch.surplus[node] > _RESIDUE * routes.through[row, node]:
+            _send_anew(graph, routes, scratch, row, node, scratch.surplus[node])
     for word in range(len(scratch.pending) - 1, -1, -1):
         while scratch.pending[word]:
             bit = np.uint64(63) - np.uint64(leading_zeros(scratch.pending[word]))
@@ -196,9 +197,10 @@ def _move_traffic(
             node = routes.order[row, np.uint64(64 * word) + bit]
             amount = scratch.surplus[node]
             scratch.surplus[node] = 0.0
+            if abs(amount) <= _RESIDUE * routes.through[row, node]:
+                continue
             if not scratch.broken[node]:
-                if amount != 0:
-                    _send_as_before(graph, routes, scratch, row, node, amount)
+                _send_as_before(graph, routes, scratch, row, node, amount)
             elif not scratch.rise[node]:
                 _send_anew(graph, routes, scratch, row, node, amount)
 

@@ -131,7 +131,8 @@ def skewed_mean(total: float, squares: float, count: float, *, typical: float) -
         return plain.clipped()
     scale = ((plain.high - plain.value) / Z_95) ** 2 / plain.value
     shape = plain.value / scale
-    low, high = scale * gammaincinv(shape, 0.025), scale * gammaincinv(shape + 1, 0.975)
+    # One more event suits counts; sizes vary too, and a few events tend to miss the large ones.
+    low, high = scale * gammaincinv(shape, 0.025), scale * gammaincinv(shape + 2, 0.975)
     return Estimate(plain.value, plain.stderr, float(low), float(high))
 
 

@@ -23,7 +23,7 @@ _EXTRAS = {".xlsx": ("openpyxl", "xlsx"), ".parquet": ("pyarrow", "parquet")}
 
 
 def check_outputs(runs: Iterable[Mapping[str, Any]], inputs: Iterable[str]) -> None:
-    """Refuse an output of an unknown type, that cannot be written, or that is named twice or read."""
+    """Refuse an output that has an unknown type, cannot be written, or is another file too."""
     taken: set[str] = set()
     inputs = list(inputs)
     for options in runs:

@@ -39,6 +39,7 @@ from netavail.sampling.tally import Sample, Tally
 _LISTING_NANOSECONDS = 4e8
 _MOST_LISTED = 50_000
 _LEAST_SAMPLED = 1024
+_ROUNDING = 1e-12  # the bounds move out by this much, so that rounding cannot break them
 
 
 class _Judged(NamedTuple):
@@ -110,7 +111,7 @@ def bounded_findings(question: Question, goal: Goal, most_listed: int | None) ->
     known = runner.sample(job(None), trials=count, batch=batch, label="likeliest states").whole()
     least = float(known["down"][0, 0])
     found = Findings(
-        {"bounds": (least, min(1.0, least + states.rest))},
+        {"bounds": (least * (1 - _ROUNDING), min(1.0, (least + states.rest) * (1 + _ROUNDING)))},
         {"mean_time_to_failure": "state probabilities do not give it; --method monte-carlo does"},
         assume(
             states=f"the likeliest {count:,} are summed; the rest have chance {states.rest:.3g}"

@@ -108,7 +108,7 @@ class Availability(Result):
         figures: list[tuple[Cell, Cell]] = [
             (name, getattr(self, name)) for name in _FIGURES if getattr(self, name) is not None
         ]
-        if self.bounds and self.bounds[0] < self.bounds[1]:
+        if self.bounds and not self.unavailability.is_exact:
             figures += zip(
                 ("unavailability_at_least", "unavailability_at_most"), self.bounds, strict=True
             )
