@@ -3,6 +3,8 @@
 import random
 from pathlib import Path
 
+import pytest
+
 from netavail import Group, Link, Network, Node, Scenario, read_network
 
 ROOT = Path(__file__).parents[1]
@@ -33,12 +35,13 @@ def figures(result):
     return {key: value for key, value in plain.items() if key not in ("engine", "assumptions")}
 
 
-def leaves(plain):
-    """Every value in nested JSON, in order."""
-    if isinstance(plain, dict | list):
-        members = plain.values() if isinstance(plain, dict) else plain
-        return [leaf for member in members for leaf in leaves(member)]
-    return [plain]
+def nearly(plain):
+    """Nested JSON that compares equal where its floats differ by rounding alone."""
+    if isinstance(plain, dict):
+        return {key: nearly(value) for key, value in plain.items()}
+    if isinstance(plain, list):
+        return [nearly(value) for value in plain]
+    return pytest.approx(plain, rel=1e-9) if isinstance(plain, float) else plain
 
 
 def random_scenario(seed, most_nodes=6, most_extra=4, **options):

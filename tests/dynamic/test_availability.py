@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from netavail import InputError, LimitError, Scenario, availability
 from netavail.dynamic.repair.first_outage import mean_time_to_failure
 from tests import naive
-from tests.cases import DATA, chain, covers, figures, leaves, random_scenario, scenario
+from tests.cases import DATA, chain, covers, figures, nearly, random_scenario, scenario
 
 KNOWN = [
     ("cycle:10", 1000, 12, 5.939315462e-3, 8.396972611, 1137.037037),
@@ -86,7 +86,7 @@ def test_both_engines_make_the_same_events(law, horizon):
     ]
     assert runs[0].examples == runs[1].examples
     # The engines add the same trials in batches of different sizes.
-    assert leaves(figures(runs[0])) == pytest.approx(leaves(figures(runs[1])), rel=1e-9)
+    assert figures(runs[0]) == nearly(figures(runs[1]))
     assert runs[0].events > 0
 
 

@@ -27,6 +27,16 @@ def test_parallel_links_share_a_demand_under_ecmp():
     assert "A-B#2" in evaluate(case, fail="B-A").warnings[0]
 
 
+def test_ties_are_noted_where_they_can_occur():
+    def is_noted(name, **options):
+        return "node order" in evaluate(scenario(name, **options)).assumptions["routing"]
+
+    assert is_noted("cycle:4")
+    assert is_noted("petersen")  # only once a link is down
+    assert not is_noted("cycle:5")
+    assert not is_noted("cycle:4", routing="ecmp")
+
+
 def test_decimal_weights_tie():
     links = [Link("a", "b", weight=0.1), Link("b", "c", weight=0.2), Link("a", "c", weight=0.3)]
     case = Scenario(Network(links), traffic={("a", "c"): 2}, routing="ecmp")

@@ -90,10 +90,7 @@ class Simulation:
 
     def scale_traffic(self, factor: float) -> None:
         """Multiply the present traffic."""
-        graph, routes, _ = self._judge.tables
-        matrix = self._baseline.traffic * 0
-        matrix[:, graph.targets] = routes.demand.T * units.positive(factor, "The traffic's factor")
-        self._route(matrix)
+        self._route(self._judge.traffic_matrix() * units.positive(factor, "The traffic's factor"))
 
     def set_traffic(self, traffic: Any) -> None:
         """Replace the traffic with a matrix, mapping or DataFrame in the scenario's unit."""

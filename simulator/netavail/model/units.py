@@ -14,7 +14,7 @@ from netavail.model.errors import InputError
 
 HOURS_A_YEAR = 8760.0
 
-_QUANTITY = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,4})?)\s*(\D*)", re.ASCII)
+_QUANTITY = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,4})?)\s*+(\D*)", re.ASCII)
 _PREFIXES = {"": 1.0, "k": 1e3, "M": 1e6, "G": 1e9, "T": 1e12}
 _RATE_UNIT = re.compile(
     r"([kKmMgGtT]?)(?:(bps|b/s|(?i:bits?/s(?:ec)?|bits?|bitpersec)|BPS|b)|(Bps|B/s)"
@@ -112,6 +112,11 @@ def delay(value: object, place: str) -> float:
     if value in (math.inf, "inf", "none"):
         return math.inf
     return _above_zero(value, _SECONDS, place, "a delay above 0, such as 0.02 or 20ms, or inf")
+
+
+def quantity(value: object, place: str) -> tuple[Decimal, str]:
+    """A number as it was written, and whatever unit follows it."""
+    return _split(value, place, "a number, with or without a unit")
 
 
 def is_quantity(text: str) -> bool:

@@ -123,7 +123,7 @@ def compare(
         notes = _unequal_warning(named)
     if is_judged and (tied := [name for name, s in named.items() if baseline_of(s).has_ties]):
         notes |= warn(
-            f"Shortest paths tie in {listing(tied)}, so with single-path routing the result "
+            f"Shortest paths can tie in {listing(tied)}, so with single-path routing the result "
             "depends on node order. With --routing ecmp it does not."
         )
     identity = ("compare", measure, [s.fingerprint for s in named.values()], sorted(own.items()))

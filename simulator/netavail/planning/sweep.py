@@ -1,13 +1,10 @@
 """`sweep`: one measure over a range of one option."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import islice
 from typing import Any, ClassVar
-
-import numpy as np
 
 from netavail.model import units
 from netavail.model.errors import InputError, IntactError, LimitError, one_of
@@ -40,7 +37,6 @@ _REPAIRS = (
     "crews",
 )
 SWEPT = (*_CHANCES, *_LOADS, *_REPAIRS)
-_BOUND = re.compile(r"\s*([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?)\s*(\D*?)\s*", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -185,7 +181,9 @@ def _read_values(values: str | Iterable[float | str], name: str) -> tuple[list[f
     is_range = isinstance(values, str) and ":" in values
     if isinstance(values, str):
         values = values.split(":" if is_range else ",")
-    parts = [_read_bound(value, place) for value in islice(values, MAX_SWEEP_POINTS + 1)]
+    parts = [
+        units.quantity(value, f"{place}: a value") for value in islice(values, MAX_SWEEP_POINTS + 1)
+    ]
     found = {unit for _, unit in parts} - ({""} if is_range else set())
     if len(found) > 1:
         raise InputError(f"{place} mixes units; write all its values in one.")
@@ -197,13 +195,6 @@ def _read_values(values: str | Iterable[float | str], name: str) -> tuple[list[f
     if len(numbers) > MAX_SWEEP_POINTS:
         raise LimitError(f"{place} has more than {MAX_SWEEP_POINTS:,} points, which is the limit.")
     return [float(number) for number in numbers], next(iter(found), "") or None
-
-
-def _read_bound(value: float | str, place: str) -> tuple[Decimal, str]:
-    found = _BOUND.fullmatch(value if isinstance(value, str) else repr(np.float64(value).item()))
-    if not found:
-        raise InputError(f"{place} holds {value!r}; write START:STOP:STEP, such as 0.9:0.99:0.01.")
-    return Decimal(found[1]), found[2]
 
 
 def _stepped(bounds: list[Decimal], place: str) -> list[Decimal]:

@@ -12,18 +12,17 @@ from netavail.model.capacities import conversion, in_traffic_unit
 from netavail.model.errors import InputError, IntactError, counted, listing
 from netavail.model.notes import Notes, assume, warn
 from netavail.model.scenario import Scenario
+from netavail.routing.blocks import build_blocks
 from netavail.routing.graph import build_graph, weight_notes
-from netavail.routing.intact import route_intact
 from netavail.routing.judge import Judge
 from netavail.routing.tables import (
     DISCONNECTED,
-    FAR,
     OK,
     OVERLOADED,
     TOLERANCE,
+    Blocks,
     Graph,
     Outcome,
-    Routes,
     Rules,
     Tables,
 )
@@ -31,6 +30,7 @@ from netavail.routing.tables import (
 CAPACITY_FACTOR = 3
 T_MAX_FACTOR = 2
 SECONDS_A_KM = 5e-6
+_TIE_NANOSECONDS = 10**7
 
 _known: WeakKeyDictionary[Scenario, "Baseline"] = WeakKeyDictionary()
 
@@ -49,7 +49,7 @@ class Baseline:
     delay_is_seconds: bool
     traffic: Floats  # (nodes, nodes), as routed
     traffic_factor: float  # what `utilisation` multiplied the scenario's traffic by
-    has_ties: bool  # single-path routing had to choose between equal paths
+    has_ties: bool  # single-path routing has to choose between equal paths
     notes: Notes
 
     def channel_loads(self, loads: Floats) -> Floats:
@@ -93,16 +93,10 @@ def pinned(scenario: Scenario) -> Scenario:
 
 def judge_for_traffic(judge: Judge, matrix: Floats) -> Judge:
     """A judge of other traffic, in the same unit, at the same capacity and T_max."""
-    graph, old, rules = judge.tables
-    graph = graph._replace(targets=np.flatnonzero(matrix.any(axis=0)).astype(np.uint32))
-    routes = route_intact(graph, matrix)
-    change = float(old.demand.sum() / matrix.sum())
-    rules = rules._replace(
-        transit=rules.transit * change,
-        per_packet=rules.per_packet * change,
-        is_split=_is_split(routes, rules.needs_all),
-    )
-    return Judge(Tables(graph, routes, rules))
+    graph, blocks, rules = judge.tables
+    change = judge.traffic / float(matrix.sum())
+    rules = rules._replace(transit=rules.transit * change, per_packet=rules.per_packet * change)
+    return Judge(Tables(graph, build_blocks(graph, matrix, like=blocks), rules))
 
 
 def intact_fault(scenario: Scenario) -> str | None:
@@ -153,36 +147,34 @@ def _build(scenario: Scenario) -> Baseline:
         is_scaled=scenario.utilisation is not None,
     )
     duplex, notes = _duplex(scenario, given.values)
-    targets = np.flatnonzero(matrix.any(axis=0))
-    graph = build_graph(scenario.components, targets, splits=scenario.routing == "ecmp")
-    routes = route_intact(graph, matrix)
-    factor = _traffic_factor(scenario, _channel_loads(graph, routes, duplex), given.values)
+    graph = build_graph(scenario.components, splits=scenario.routing == "ecmp")
+    blocks = build_blocks(graph, matrix)
+    loads = _intact_loads(graph, blocks)
+    factor = _traffic_factor(scenario, _on_channels(loads, duplex), given.values)
     if scenario.utilisation is not None:
-        matrix = matrix * factor
-        routes = route_intact(graph, matrix)
+        matrix, loads = matrix * factor, loads * factor
+        blocks = build_blocks(graph, matrix, like=blocks)
         notes |= assume(
             utilisation=f"traffic times {factor:.6g}, which fills the busiest channel to "
             f"{100 * float(scenario.utilisation):g}%"
         )
-    busiest = float(_channel_loads(graph, routes, duplex).max(initial=0)) or float(matrix.sum())
+    busiest = float(_on_channels(loads, duplex).max(initial=0)) or float(matrix.sum())
     capacity = np.nan_to_num(given.values, nan=CAPACITY_FACTOR * busiest)
     per_unit = _packets_a_unit(scenario, given.unit)
     total = float(matrix.sum())
     if not math.isfinite(CAPACITY_FACTOR * total) or not math.isfinite(1 / total):
         raise InputError(f"The traffic adds up to {total:g}; rescale it to an ordinary range.")
-    needs_all = scenario.connect == "all"
     rules = Rules(
         capacity=capacity,
         transit=_lengths(scenario) * SECONDS_A_KM / total,
         duplex=duplex,
-        needs_all=needs_all,
-        is_split=_is_split(routes, needs_all),
+        needs_all=scenario.connect == "all",
         per_packet=1 / (total * (per_unit or 1.0)),
         t_max=math.inf,
     )
-    t_max, t_max_notes = _t_max(scenario, _intact(Judge(Tables(graph, routes, rules))).delay)
-    judge = Judge(Tables(graph, routes, rules._replace(t_max=t_max)))
-    has_ties = not graph.splits and bool(((routes.ways > 1) & (routes.through > 0)).any())
+    t_max, t_max_notes = _t_max(scenario, _intact(Judge(Tables(graph, blocks, rules))).delay)
+    judge = Judge(Tables(graph, blocks, rules._replace(t_max=t_max)))
+    has_ties = _has_ties(judge)
     notes = (
         demand.notes
         | _routing_notes(scenario, has_ties)
@@ -197,7 +189,7 @@ def _build(scenario: Scenario) -> Baseline:
     return Baseline(
         judge=judge,
         intact=_intact(judge),
-        loads=routes.load[graph.link_arcs],
+        loads=loads,
         capacity=capacity,
         t_max=t_max,
         duplex=duplex,
@@ -215,16 +207,31 @@ def _intact(judge: Judge) -> Outcome:
     return Outcome(*(column[0].item() for column in found[:-1]))
 
 
-def _is_split(routes: Routes, needs_all: bool) -> bool:
-    return routes.lost > 0 or (needs_all and bool((routes.distance[0] == FAR).any()))
+def _intact_loads(graph: Graph, blocks: Blocks) -> Floats:
+    links = len(graph.link_arcs)
+    unlimited = Rules(np.full((links, 2), np.inf), np.zeros(links), False, False, 0.0, math.inf)
+    judge = Judge(Tables(graph, blocks, unlimited))
+    loads: Floats = judge.many(judge.state()[None], with_loads=True).loads[0]
+    return loads
+
+
+def _has_ties(judge: Judge) -> bool:
+    """Whether splitting would change the loads, with all up or after one of some link failures."""
+    graph = judge.tables.graph
+    if graph.splits:
+        return False
+    splitting = Judge(judge.tables._replace(graph=graph._replace(splits=True)))
+    links = len(graph.link_arcs)
+    some = range(0, links, 1 + links * judge.effort // _TIE_NANOSECONDS)
+    for states in ([judge.state()], [judge.state([link]) for link in some] or [judge.state()]):
+        one, other = (each.many(np.array(states), with_loads=True) for each in (judge, splitting))
+        if not np.allclose(one.loads, other.loads, rtol=TOLERANCE, atol=0):
+            return True
+    return False
 
 
 def _on_channels(loads: Floats, duplex: bool) -> Floats:
     return loads if duplex else loads + loads[..., ::-1]
-
-
-def _channel_loads(graph: Graph, routes: Routes, duplex: bool) -> Floats:
-    return _on_channels(routes.load[graph.link_arcs], duplex)
 
 
 def _duplex(scenario: Scenario, capacity: Floats) -> tuple[bool, Notes]:
@@ -295,7 +302,7 @@ def _routing_notes(scenario: Scenario, has_ties: bool) -> Notes:
     if scenario.routing == "single":
         text = "single: one shortest path (default)"
     if has_ties:
-        text += "; paths tie, so the result depends on node order, which under ecmp it does not"
+        text += "; paths can tie, so the result depends on node order, which under ecmp it does not"
     connect = "all: every node must be up and joined (default)"
     if scenario.connect == "demands":
         connect = "demands: only the pairs that have a demand must be joined"

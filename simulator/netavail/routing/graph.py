@@ -4,14 +4,16 @@ from decimal import Decimal
 
 import numpy as np
 
-from netavail.model.arrays import Indices, Ints
+from netavail.model.arrays import Floats, Indices
 from netavail.model.components import Components
 from netavail.model.errors import InputError, counted, listing
 from netavail.model.notes import Notes, assume, warn
-from netavail.routing.tables import FAR, Graph
+from netavail.routing.tables import Graph
+
+_EXACT_UP_TO = 2**53  # floats add whole numbers exactly below this
 
 
-def build_graph(components: Components, targets: Ints, *, splits: bool) -> Graph:
+def build_graph(components: Components, *, splits: bool) -> Graph:
     network = components.network
     tails, heads = network.ends.ravel(), network.ends[:, ::-1].ravel()
     order = np.lexsort((heads, tails))  # stable, so parallel links stay as listed
@@ -27,7 +29,6 @@ def build_graph(components: Components, targets: Ints, *, splits: bool) -> Graph
         link_arcs=position.reshape(-1, 2).astype(np.uint32),
         first_casualty=first_casualty,
         casualties=casualties,
-        targets=targets.astype(np.uint32),
         splits=splits,
     )
 
@@ -44,7 +45,7 @@ def weight_notes(components: Components) -> Notes:
     )
 
 
-def _whole_weights(components: Components) -> Ints:
+def _whole_weights(components: Components) -> Floats:
     """Scale the weights, read as decimals, to whole numbers: then 0.1 + 0.2 is exactly 0.3."""
     weights = [
         weight or 1.0
@@ -54,14 +55,14 @@ def _whole_weights(components: Components) -> Ints:
     decimals = {weight: Decimal(f"{weight:.15g}").normalize() for weight in set(weights)}
     needed = max((-int(value.as_tuple().exponent) for value in decimals.values()), default=0)
     longest = max(decimals.values(), default=Decimal(1)) * len(components.network.nodes)
-    places = min(needed, (FAR // 2 / longest).adjusted())
+    places = min(needed, (_EXACT_UP_TO / longest).adjusted())
     scaled = {weight: value.scaleb(places) for weight, value in decimals.items()}
     if any(abs(value - round(value)) > value / 10**6 for value in scaled.values()):
         raise InputError(
             f"The weights run from {min(weights):g} to {max(weights):g}, too wide a range to add "
-            "exactly. Bring them within a factor of a billion."
+            "exactly. Bring them within a factor of a million."
         )
-    return np.array([round(scaled[weight]) for weight in weights], dtype=np.int64)
+    return np.array([round(scaled[weight]) for weight in weights], dtype=np.float64)
 
 
 def _casualties(components: Components) -> tuple[Indices, Indices]:

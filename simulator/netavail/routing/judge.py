@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from netavail.model.arrays import Bools, Floats, Ints, Words
+from netavail.routing.blocks import matrix_of
 from netavail.routing.tables import Outcome, Scratch, Tables, new_scratch
 from netavail.routing.verdict import Cache, judge_cached, judge_state, new_cache
 from netavail.sampling.jit import kernel
@@ -30,7 +31,7 @@ class Judge:
         self.tables = tables
         self.components = len(tables.graph.first_casualty) - 1
         self.words = self.components // 64 + 1
-        self.traffic = float(tables.routes.demand.sum())
+        self.traffic = float(tables.blocks.demand.sum())
         self._local = threading.local()
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -52,10 +53,12 @@ class Judge:
 
     @property
     def effort(self) -> int:
-        """A rough cost of one state with a few failures, in nanoseconds, for sizing batches."""
-        graph = self.tables.graph
-        nodes = len(graph.first_arc) - 1
-        return int(200 + len(graph.targets) * (100 + len(graph.head) / 4 + 2 * nodes))
+        """A rough cost of one state, in nanoseconds, for sizing batches."""
+        blocks, nodes = map(int, self.tables.blocks.order.shape)
+        return 200 + blocks * (nodes + len(self.tables.graph.head)) * (20 + 4 * nodes.bit_length())
+
+    def traffic_matrix(self) -> Floats:
+        return matrix_of(self.tables.blocks)
 
     def state(self, down: Iterable[int] = ()) -> Words:
         """The state in which these components are down."""

@@ -1,239 +1,154 @@
-"""Loads after failures, by repairing only the routes that the failures touched.
+"""Shortest paths and loads on the surviving links, for a block of targets at a time.
 
-For each target, a node is *touched* if it has lost one of its shortest ways, and an *orphan* if it
-has lost them all. Only orphans get a new distance (as in Ramalingam and Reps, 1996). Touched nodes
-take back what they sent and send it anew, and the difference flows down to the target. Every state
-starts from the intact routes, so its loads do not depend on the states judged before it.
+Each step handles every target of the block at once. No one order of the nodes suits them all, so
+the nodes are swept back and forth until none has news, as in Bellman and Ford's method. The
+targets lie close together and the sweeps follow distance from them, so a few are enough. The cost
+hardly depends on the weights, or on how much has failed.
 """
 
 import numpy as np
 
 from netavail.model.arrays import Words
-from netavail.routing.heap import drop_least, push
-from netavail.routing.tables import FAR, Graph, Routes, Scratch
-from netavail.sampling.jit import kernel_part, leading_zeros, trailing_zeros
+from netavail.routing.lanes import (
+    WIDTH,
+    add,
+    below,
+    divide,
+    equal,
+    least,
+    load,
+    only,
+    spread,
+    store,
+    times,
+    total,
+)
+from netavail.routing.tables import Blocks, Graph, Scratch
+from netavail.sampling.jit import kernel_part, trailing_zeros
 
-_ONE = np.uint64(1)
-_RESIDUE = 1e-14  # a flow this small a share of the intact one is rounding left by the subtraction
+_NEXT = np.uint32(1)
 
 
 @kernel_part
-def cut_links(graph: Graph, scratch: Scratch, state: Words) -> int:
-    """Mark the links that a state takes down, and return their number. Undo with `mend_links`."""
-    count = 0
+def cut_links(graph: Graph, scratch: Scratch, state: Words) -> None:
+    """Set `scratch.weight` for a state."""
+    for arc in range(len(graph.weight)):
+        scratch.weight[arc] = graph.weight[arc]
     for word in range(len(state)):
         bits = state[word]
         while bits:
             component = 64 * word + np.int64(trailing_zeros(bits))
-            bits &= bits - _ONE
-            for entry in range(
-                graph.first_casualty[component], graph.first_casualty[component + 1]
-            ):
+            bits &= bits - np.uint64(1)
+            first, end = graph.first_casualty[component], graph.first_casualty[component + 1]
+            for entry in range(first, end):
                 link = graph.casualties[entry]
-                if scratch.weight[graph.link_arcs[link, 0]] != FAR:
-                    scratch.weight[graph.link_arcs[link, 0]] = FAR
-                    scratch.weight[graph.link_arcs[link, 1]] = FAR
-                    scratch.dead[count] = link
-                    count += 1
-    return count
-
-
-@kernel_part
-def mend_links(graph: Graph, scratch: Scratch, dead: int) -> None:
-    for entry in range(dead):
-        for direction in range(2):
-            arc = graph.link_arcs[scratch.dead[entry], direction]
-            scratch.weight[arc] = graph.weight[arc]
+                scratch.weight[graph.link_arcs[link, 0]] = np.inf
+                scratch.weight[graph.link_arcs[link, 1]] = np.inf
 
 
 @kernel_part
 def reroute(
-    graph: Graph, routes: Routes, scratch: Scratch, dead: int, needs_all: bool, give_up: bool
+    graph: Graph, blocks: Blocks, scratch: Scratch, needs_all: bool, give_up: bool
 ) -> tuple[bool, float]:
-    """Fill `scratch.loads`. Returns whether the cut disconnects, and the traffic with no path.
+    """Fill `scratch.loads`. Returns whether the state is disconnected, and the traffic lost.
 
     With `give_up`, a disconnection ends the work at once, and the figures mean nothing.
     """
     for arc in range(len(scratch.load)):
-        scratch.load[arc] = routes.load[arc]
-    is_cut, lost = False, routes.lost
-    for row in range(np.uint32(len(graph.targets))):
-        touched, orphans = find_orphans(graph, routes, scratch, row, dead)
-        if not touched:
-            continue
-        settled = settle_orphans(graph, routes, scratch, row, orphans)
-        if settled < orphans:
-            for entry in range(orphans):
-                node = scratch.orphans[entry]
-                if routes.distance[row, node] + scratch.rise[node] == FAR:
-                    lost += routes.demand[row, node]
-            is_cut = needs_all or lost > 0
-        if not (is_cut and give_up):
-            _move_traffic(graph, routes, scratch, row, touched, settled)
-        forget_target(scratch, touched)
+        scratch.load[arc] = 0.0
+    is_cut, lost = False, 0.0
+    nodes = len(scratch.distance)
+    for block in range(len(blocks.order)):
+        find_distances(graph, blocks, scratch, block)
+        for node in range(nodes):
+            if scratch.distance[node, 0] == np.inf and needs_all and give_up:
+                return True, lost
+        choose_ways(graph, scratch)
+        for node in range(nodes):
+            demand = load(blocks.demand, block * nodes + node)
+            store(scratch.waiting, node, demand)
+            if scratch.stranded[node]:
+                lost += total(only(demand, scratch.stranded[node]))
+                is_cut = needs_all or lost > 0
         if is_cut and give_up:
             return True, lost
+        _pass_traffic(graph, blocks, scratch, block)
     for link in range(len(graph.link_arcs)):
-        for direction in range(2):
-            index = graph.link_arcs[link, direction]
-            load = scratch.load[index]
-            scratch.loads[link, direction] = load if load > _RESIDUE * routes.load[index] else 0.0
+        scratch.loads[link, 0] = scratch.load[graph.link_arcs[link, 0]]
+        scratch.loads[link, 1] = scratch.load[graph.link_arcs[link, 1]]
     return is_cut, lost
 
 
 @kernel_part
-def find_orphans(
-    graph: Graph, routes: Routes, scratch: Scratch, row: int, dead: int
-) -> tuple[int, int]:
-    """List the touched nodes and the orphans for one target, and return how many of each."""
-    distance = routes.distance
-    touched = orphans = 0
-    for entry in range(dead):
-        for direction in range(2):
-            arc = graph.link_arcs[scratch.dead[entry], direction]
-            tail = graph.head[graph.twin[arc]]
-            is_way = distance[row, tail] == distance[row, graph.head[arc]] + graph.weight[arc]
-            touched, orphans = _break_way(routes, scratch, row, tail, is_way, touched, orphans)
-    visited = 0
-    while visited < orphans:
-        node = scratch.orphans[np.uint32(visited)]
-        visited += 1
-        own = distance[row, node]
-        scratch.rise[node] = FAR - own
-        for out in range(graph.first_arc[node], graph.first_arc[node + np.uint32(1)]):
-            sender = graph.head[out]
-            is_way = distance[row, sender] == own + scratch.weight[graph.twin[out]]
-            touched, orphans = _break_way(routes, scratch, row, sender, is_way, touched, orphans)
-    return touched, orphans
-
-
-@kernel_part
-def _break_way(
-    routes: Routes, scratch: Scratch, row: int, node: int, is_way: bool, touched: int, orphans: int
-) -> tuple[int, int]:
-    # Both lists are always written and only sometimes lengthened: a branch here is unpredictable.
-    broken = scratch.broken[node] + is_way
-    scratch.broken[node] = broken
-    scratch.touched[np.uint32(touched)] = node
-    scratch.orphans[np.uint32(orphans)] = node
-    return touched + (is_way & (broken == 1)), orphans + (
-        is_way & (broken == routes.ways[row, node])
-    )
-
-
-@kernel_part
-def settle_orphans(graph: Graph, routes: Routes, scratch: Scratch, row: int, orphans: int) -> int:
-    """Give the orphans their new distances, and return how many of them still have a path."""
-    distance, rise = routes.distance, scratch.rise
-    keys, nodes = scratch.heap_keys, scratch.heap_nodes
-    size = 0
-    for entry in range(orphans):
-        node = scratch.orphans[entry]
-        best = FAR
-        for arc in range(graph.first_arc[node], graph.first_arc[node + np.uint32(1)]):
-            head = graph.head[arc]
-            best = min(best, distance[row, head] + rise[head] + scratch.weight[arc])
-        if best < FAR:
-            rise[node] = best - distance[row, node]
-            size = push(keys, nodes, size, best, node)
-    settled = 0
-    while size:
-        key, node = keys[0], nodes[0]
-        size = drop_least(keys, nodes, size)
-        if key != distance[row, node] + rise[node]:
-            continue
-        scratch.settled[np.uint32(settled)] = node
-        settled += 1
-        if settled == orphans:
-            break
-        for arc in range(graph.first_arc[node], graph.first_arc[node + np.uint32(1)]):
-            sender, offer = graph.head[arc], key + scratch.weight[graph.twin[arc]]
-            if offer < distance[row, sender] + rise[sender]:
-                rise[sender] = offer - distance[row, sender]
-                size = push(keys, nodes, size, offer, sender)
-    return settled
-
-
-@kernel_part
-def choose_arcs(graph: Graph, routes: Routes, scratch: Scratch, row: int, node: int) -> int:
-    """List in `scratch.chosen` the arcs on which a node now forwards, and return their number."""
-    own = routes.distance[row, node] + scratch.rise[node]
-    count = 0
-    for arc in range(graph.first_arc[node], graph.first_arc[node + np.uint32(1)]):
-        head = graph.head[arc]
-        scratch.chosen[np.uint32(count)] = arc
-        count += routes.distance[row, head] + scratch.rise[head] + scratch.weight[arc] == own
-    return count if graph.splits else min(count, 1)
-
-
-@kernel_part
-def forget_target(scratch: Scratch, touched: int) -> None:
-    for entry in range(touched):
-        node = scratch.touched[entry]
-        scratch.broken[node] = 0
-        scratch.rise[node] = 0
-        scratch.surplus[node] = 0.0
-
-
-@kernel_part
-def _move_traffic(
-    graph: Graph, routes: Routes, scratch: Scratch, row: int, touched: int, settled: int
-) -> None:
-    for entry in range(touched):
-        node = scratch.touched[entry]
-        through = routes.through[row, node]
-        scratch.surplus[node] += through
-        _mark(scratch, routes.rank[row, node])
-        _send_as_before(graph, routes, scratch, row, node, -through)
-    # No other node sends to an orphan, so orphans go first, and then the rest, farthest first.
-    for entry in range(settled - 1, -1, -1):
-        node = scratch.settled[entry]
-        if scratch.surplus[node] > _RESIDUE * routes.through[row, node]:
-            _send_anew(graph, routes, scratch, row, node, scratch.surplus[node])
-    for word in range(len(scratch.pending) - 1, -1, -1):
-        while scratch.pending[word]:
-            bit = np.uint64(63) - np.uint64(leading_zeros(scratch.pending[word]))
-            scratch.pending[word] ^= _ONE << bit
-            node = routes.order[row, np.uint64(64 * word) + bit]
-            amount = scratch.surplus[node]
-            scratch.surplus[node] = 0.0
-            if abs(amount) <= _RESIDUE * routes.through[row, node]:
+def find_distances(graph: Graph, blocks: Blocks, scratch: Scratch, block: int) -> None:
+    distance, is_due = scratch.distance, scratch.is_due
+    for node in range(len(distance)):
+        store(distance, node, spread(np.inf))
+    for lane in range(WIDTH):  # a spare lane repeats the first, so that it strands no other node
+        target = blocks.targets[block, lane if blocks.targets[block, lane] >= 0 else 0]
+        distance[target, lane], is_due[target] = 0.0, True
+    place, step, has_news = 0, 1, True
+    while has_news:
+        has_news = False
+        for _ in range(len(distance)):
+            node = blocks.order[block, np.uint32(place)]
+            place += step
+            if not is_due[node]:
                 continue
-            if not scratch.broken[node]:
-                _send_as_before(graph, routes, scratch, row, node, amount)
-            elif not scratch.rise[node]:
-                _send_anew(graph, routes, scratch, row, node, amount)
+            is_due[node], has_news = False, True
+            own = load(distance, node)
+            for arc in range(graph.first_arc[node], graph.first_arc[node + _NEXT]):
+                sender = graph.head[arc]
+                offer = add(own, spread(scratch.weight[graph.twin[arc]]))
+                known = load(distance, sender)
+                is_due[sender] |= below(offer, known) != 0  # a branch here would be slower
+                store(distance, sender, least(offer, known))
+        place, step = place - step, -step
 
 
 @kernel_part
-def _send_as_before(
-    graph: Graph, routes: Routes, scratch: Scratch, row: int, node: int, amount: float
-) -> None:
-    first, end = routes.first_hop[row, node], routes.first_hop[row, node + np.uint32(1)]
-    share = amount / np.int64(end - first)
-    for hop in range(first, end):
-        _send(graph, routes, scratch, row, routes.hops[hop], share)
+def choose_ways(graph: Graph, scratch: Scratch) -> None:
+    """From the distances, fill `scratch.ways`, `fraction` and `stranded`."""
+    one = spread(1.0)
+    for node in range(np.uint32(len(scratch.distance))):
+        own = load(scratch.distance, node)
+        scratch.stranded[node] = stranded = equal(own, spread(np.inf))
+        undecided, count = ~stranded, spread(0.0)
+        for arc in range(graph.first_arc[node], graph.first_arc[node + _NEXT]):
+            onward = add(load(scratch.distance, graph.head[arc]), spread(scratch.weight[arc]))
+            scratch.ways[arc] = ways = equal(own, onward) & undecided
+            count = add(count, only(one, ways))
+            if not graph.splits:
+                undecided &= ~ways
+        store(scratch.fraction, node, least(divide(one, count), one))
 
 
 @kernel_part
-def _send_anew(
-    graph: Graph, routes: Routes, scratch: Scratch, row: int, node: int, amount: float
-) -> None:
-    count = choose_arcs(graph, routes, scratch, row, node)
-    share = amount / count
-    for entry in range(count):
-        _send(graph, routes, scratch, row, scratch.chosen[entry], share)
-
-
-@kernel_part
-def _send(graph: Graph, routes: Routes, scratch: Scratch, row: int, arc: int, share: float) -> None:
-    head = graph.head[arc]
-    scratch.load[arc] += share
-    scratch.surplus[head] += share
-    _mark(scratch, routes.rank[row, head])
-
-
-@kernel_part
-def _mark(scratch: Scratch, rank: int) -> None:
-    place = np.uint64(rank)
-    scratch.pending[place >> np.uint64(6)] |= _ONE << (place & np.uint64(63))
+def _pass_traffic(graph: Graph, blocks: Blocks, scratch: Scratch, block: int) -> None:
+    """Move what is `waiting` to the targets, and add it to the arcs' loads."""
+    waiting, is_due, nothing = scratch.waiting, scratch.is_due, spread(0.0)
+    for node in range(len(waiting)):
+        store(scratch.sent, node, nothing)
+        is_due[node] = True
+    place, step, has_news = len(waiting) - 1, -1, True
+    while has_news:
+        has_news = False
+        for _ in range(len(waiting)):
+            node = blocks.order[block, np.uint32(place)]
+            place += step
+            if not is_due[node]:
+                continue
+            is_due[node], has_news = False, True
+            share = times(load(waiting, node), load(scratch.fraction, node))
+            store(waiting, node, nothing)
+            store(scratch.sent, node, add(load(scratch.sent, node), share))
+            moving = below(nothing, share)
+            for arc in range(graph.first_arc[node], graph.first_arc[node + _NEXT]):
+                head, ways = graph.head[arc], scratch.ways[arc]
+                store(waiting, head, add(load(waiting, head), only(share, ways)))
+                is_due[head] |= (ways & moving) != 0
+        place, step = place - step, -step
+    for tail in range(np.uint32(len(waiting))):
+        sent = load(scratch.sent, tail)
+        for arc in range(graph.first_arc[tail], graph.first_arc[tail + _NEXT]):
+            scratch.load[arc] += total(only(sent, scratch.ways[arc]))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from netavail.model.arrays import Floats, Ints, Words
-from netavail.routing.reroute import cut_links, mend_links, reroute
+from netavail.routing.reroute import cut_links, reroute
 from netavail.routing.tables import (
     DELAY_EXCEEDED,
     DISCONNECTED,
@@ -47,11 +47,9 @@ def judge_state(tables: Tables, scratch: Scratch, state: Words, in_full: bool) -
 
     Unless `in_full`, a disconnected state gets its verdict and nothing more.
     """
-    graph, rules = tables.graph, tables.rules
-    dead = cut_links(graph, scratch, state)
-    is_cut, lost = reroute(graph, tables.routes, scratch, dead, rules.needs_all, not in_full)
-    mend_links(graph, scratch, dead)
-    is_cut |= rules.is_split
+    graph, blocks, rules = tables
+    cut_links(graph, scratch, state)
+    is_cut, lost = reroute(graph, blocks, scratch, rules.needs_all, not in_full)
     if is_cut and not in_full:
         return Outcome(DISCONNECTED, np.nan, np.nan, -1, np.nan)
     verdict, delay, utilisation, busiest = _judge_loads(rules, scratch.loads, 1.0)

@@ -71,7 +71,7 @@ def simulate(
     base = working_baseline(scenario)
     notes = scenario.chances.notes | base.notes | notes
     cost = trial_cost(scenario)
-    affordable = round_trials(cost + (1e6 if engine == "simpy" else 0), least=1000)
+    affordable = round_trials(cost + (1e6 if engine == "simpy" else 0), least=100)
     goal = choose_goal(trials, precision, default=affordable, most=10**10)
     if every_step and not trace:
         raise InputError("every_step says how to write the trace, so it needs --trace FILE.")

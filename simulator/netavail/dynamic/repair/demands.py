@@ -54,7 +54,7 @@ class Demands:
         if key not in memory["known"]:
             down = demands_down(judge, state[None], self._column, len(self))
             found = memory["known"][key] = np.flatnonzero(down).astype(np.int32)
-            memory["size"] += len(found) + 100 + judge.tables.routes.demand.size // 8
+            memory["size"] += len(found) + 100 + judge.tables.blocks.demand.size // 8
         return memory["known"][key]
 
     def mask(self, rows: Sequence[Any]) -> Any:
