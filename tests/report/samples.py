@@ -36,7 +36,7 @@ MAKERS = {
     "simulate": lambda: netavail.simulate(scenario(), trials=2000, seed=1),
     "replay": lambda: netavail.replay(scenario(), seed=1, trial=3),
     "availability": lambda: netavail.availability(
-        scenario(mttf=200, mttr=12), method="monte-carlo", trials=20, seed=1
+        scenario(mttf=200, mttr=12), method="monte-carlo", trials=3, seed=1
     ),
     "reliability": lambda: netavail.reliability(
         scenario(reliability=0.85), criterion="service", method="monte-carlo", trials=5000, seed=7

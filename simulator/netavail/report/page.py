@@ -89,7 +89,8 @@ def _tiles(result: Result) -> Iterator[dict[str, str]]:
             "key": key,
             "label": label,
             "value": "≥ " * (key == "mean_time" and is_lower_bound(result)) + value,
-            "interval": f"{interval_name([result])} {interval}" if interval else "exact",
+            "interval_name": interval_name([result]) if interval else "exact",
+            "interval": interval,
         }
 
 

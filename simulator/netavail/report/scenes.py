@@ -99,6 +99,7 @@ def _layer(title: str, layer: layers.Layer) -> dict[str, Any]:
         "alarms": _positions(layer.alarms),
         "links_down": _positions(layer.links_down),
         "nodes_down": _positions(layer.nodes_down),
+        "cut_off": _positions(layer.cut_off),
     }
 
 

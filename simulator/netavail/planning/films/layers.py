@@ -1,20 +1,21 @@
 """A figure for each link, to colour a map by."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from netavail.model.arrays import Bools, Floats
-from netavail.model.errors import InputError
+from netavail.model.errors import InputError, counted
 from netavail.model.scenario import Scenario
 from netavail.planning.advice.result import Advice
 from netavail.planning.films.atlas import SEED, NothingToDraw, scenario_of
 from netavail.planning.films.flows import Flows
-from netavail.planning.films.states import casualties, judged, mask_of
+from netavail.planning.films.states import casualties, cut_off, judged, mask_of
 from netavail.results.result import Result
-from netavail.routing.baseline import baseline_of
+from netavail.routing.baseline import baseline_of, intact_fault
 from netavail.routing.evaluate import Evaluation
 from netavail.routing.tables import DISCONNECTED, OK, TOLERANCE
 from netavail.static.capacity.result import PerformanceIndex
@@ -41,12 +42,17 @@ class Layer:
     is_share: bool = True
     links_down: Bools | None = None
     nodes_down: Bools | None = None
+    cut_off: Bools | None = None
+    from_zero: bool = True
 
     @property
     def limits(self) -> tuple[float, float]:
         """The ends of the colour scale."""
         known = self.values[np.isfinite(self.values)]
-        least, most = float(known.min(initial=0)), float(known.max(initial=0))
+        most = float(known.max(initial=0))
+        least = float(known.min(initial=most))
+        if self.from_zero or math.isclose(least, most):
+            least = min(least, 0.0)
         return least, most if most > least else least + 1
 
 
@@ -66,18 +72,12 @@ def is_overloaded(utilisation: Floats) -> Bools:
 
 def load(result: Result) -> Layer:
     """Each link's utilisation: in the state that was evaluated, or else with everything up."""
-    links_down = nodes_down = None
     if isinstance(result, Evaluation):
-        values = np.array([link.utilisation if link.up else np.nan for link in result.links])
-        note, links_down = "In the state that was evaluated.", np.isnan(values)
-        if result.scenario:
-            _, nodes_down = casualties(result.scenario, mask_of(result.scenario, result.failed))
-    else:
-        scenario = _routable(result)
-        values = judged(scenario, mask_of(scenario, ())[None])[1][0]
-        note = "With everything up" + ", before the sweep" * (result.measure == "sweep") + "."
-    alarms = is_overloaded(values)
-    return Layer("Utilisation", note, values, alarms, "overloaded", True, links_down, nodes_down)
+        return _evaluated(result)
+    scenario = _routable(result)
+    note = "With everything up" + ", before the sweep" * (result.measure == "sweep")
+    note += ", under the traffic that fixes capacity" * bool(scenario.traffic_series)
+    return _utilisation(judged(scenario, mask_of(scenario, ())[None])[1][0], f"{note}.")
 
 
 def criticality(result: Any) -> Layer:
@@ -89,6 +89,21 @@ def criticality(result: Any) -> Layer:
     if is_routed(result):
         return _after_failure(_routable(result))
     return _risk_when_down(scenario_of(result), result.criterion, result.terminals)
+
+
+def _utilisation(values: Floats, note: str) -> Layer:
+    return Layer("Utilisation", note, values, is_overloaded(values), "overloaded")
+
+
+def _evaluated(result: Evaluation) -> Layer:
+    values = np.array([link.utilisation if link.up else np.nan for link in result.links])
+    down = counted(int(np.isnan(values).sum()), "link")
+    layer = _utilisation(values, f"{down} down: {result.verdict}.")
+    if (scenario := result.scenario) is None:
+        return replace(layer, links_down=np.isnan(values))
+    links, nodes = casualties(scenario, mask_of(scenario, result.failed))
+    apart = cut_off(scenario, links, nodes)
+    return replace(layer, links_down=links, nodes_down=nodes, cut_off=apart)
 
 
 def _routable(result: Result) -> Scenario:
@@ -114,14 +129,19 @@ def _afford(scenario: Scenario, nanoseconds_a_link: float) -> float:
     if times < 1 or links * len(scenario.components) > 2e8:
         raise NothingToDraw(
             f"Failing each of the {links:,} links of {scenario.network.name} in turn takes too "
-            "long for a figure. Use advise with --count 0, and plot its criticality."
+            "long for a figure. The kind 'network' draws it without colours."
         )
     return times
 
 
 def _after_failure(scenario: Scenario) -> Layer:
+    if fault := intact_fault(scenario):
+        raise NothingToDraw(f"No link's criticality can be shown. {fault}")
     judge = baseline_of(scenario).judge
-    _afford(scenario, judge.effort)
+    try:
+        _afford(scenario, judge.effort)
+    except NothingToDraw:
+        return _traffic_displaced(scenario)
     found = judge.many(judge.states(_each_alone(scenario)))
     return Layer(
         "Highest utilisation once this link fails",
@@ -129,11 +149,28 @@ def _after_failure(scenario: Scenario) -> Layer:
         np.where(found.verdict == DISCONNECTED, np.nan, found.utilisation),
         found.verdict != OK,
         _SINGLE_POINT,
+        from_zero=False,  # most links change little, and would all get one colour
+    )
+
+
+def _traffic_displaced(scenario: Scenario) -> Layer:
+    """A stand-in that needs no rerouting."""
+    base, ends = baseline_of(scenario), scenario.network.ends.tolist()
+    bridges = set(map(frozenset, nx.bridges(nx.MultiGraph(map(tuple, ends)))))
+    return Layer(
+        "Traffic displaced once this link fails",
+        "As a share of all traffic. The network is too large to reroute after every failure.",
+        base.loads.sum(axis=1) / base.judge.traffic,
+        np.array([frozenset(pair) in bridges for pair in ends], np.bool_),
+        "its failure alone splits the network",
     )
 
 
 def _risk_when_down(scenario: Scenario, criterion: str, terminals: Any) -> Layer:
     check = check_for(pose(scenario, terminals, criterion))
+    if verdicts_of(check, mask_of(scenario, ())[None])[0] != OK:
+        name = scenario.network.name
+        raise NothingToDraw(f"{name} is split before anything fails, so no link is critical.")
     words = math.ceil(min(_MOST_WORDS, _afford(scenario, check.effort) / 10))
     drawn, trials = draws_of(scenario, check, SEED).down(range(words)), words * LANES
     values = np.empty(len(scenario.network.links))

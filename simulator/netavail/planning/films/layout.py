@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import shortest_path
 from scipy.sparse.linalg import spsolve
+from scipy.spatial.distance import cdist
 
 from netavail.model.arrays import Floats, Ints
 from netavail.model.errors import counted
@@ -108,8 +109,6 @@ def _hops(graph: Any, sources: Ints) -> Floats:
 
 
 def _relaxed(points: Floats, hops: Floats) -> Floats:
-    from scipy.spatial.distance import cdist
-
     np.fill_diagonal(hops, np.inf)
     inverse = 1 / hops
     weights = inverse**2

@@ -69,7 +69,7 @@ def frame_of(
 
     links, nodes = casualties(scenario, down)
     if shares is not None:
-        known["shares"] = tuple(shares.round(3).tolist())
+        known["shares"] = tuple(float(f"{share:.4g}") for share in shares.tolist())
         known["overloaded"] = positions(is_overloaded(shares)) if is_load else ()
     return Frame(
         links_down=positions(links),

@@ -27,6 +27,11 @@ from netavail.sampling.runner import open_runner
 
 _ILLUSTRATIONS = 3
 _ILLUSTRATION = f"Sampled with seed {SEED} for illustration alone: no figure comes from these."
+_SERIES = "Loads are not shown: the traffic changes, and only delays and verdicts were recorded."
+_PROCESSES = (
+    "Your own processes shaped this trial. Its failures, delays and verdicts are as recorded; "
+    "loads, and any repairs that the processes made, were not recorded and are not shown."
+)
 
 
 class Trial(NamedTuple):
@@ -72,10 +77,7 @@ def trial_reel(result: Result, *, with_repair: bool) -> Reel:
     if any(len(trial.events) > most for trial in trials):
         notes.append(f"A long trial is thinned to {most} of its states, evenly spaced.")
     if any(film.frames[0].shares is None for film in films):
-        notes.append(
-            "Loads are not shown where a traffic series or your own processes shaped a trial, "
-            "since only its failures, delays and verdicts were recorded."
-        )
+        notes.append(_SERIES if scenario.traffic_series else _PROCESSES)
     clock = "Hour" if with_repair else "Step"
     name, note = delay_name(scenario), " ".join(notes)
     return Reel(clock, name, "T_max", base.t_max, "Utilisation", note, films)
@@ -124,9 +126,7 @@ def _film(scenario: Scenario, trial: Trial, most: int) -> Film:
     down = _masks(scenario, trial.events, set(shown))
     found, utilisation = judged(scenario, down)
     is_true = not scenario.traffic_series and all(
-        VERDICTS[verdict] == event.verdict
-        and (event.delay is None or math.isclose(delay, event.delay, rel_tol=1e-9))
-        for event, verdict, delay in zip(events, found.verdict, found.delay, strict=True)
+        map(_agrees, events, found.verdict, found.delay, found.utilisation)
     )
     names = np.array(scenario.components.names, dtype=object)
     before = np.vstack([np.zeros_like(down[:1]), down[:-1]])
@@ -144,6 +144,13 @@ def _film(scenario: Scenario, trial: Trial, most: int) -> Film:
         for event, now, then, shares in zip(events, down, before, utilisation, strict=True)
     )
     return Film(f"Trial {trial.number}: {trial.outcome}", frames, trial.end)
+
+
+def _agrees(event: Event, verdict: int, delay: float, utilisation: float) -> bool:
+    """Whether judging an event's failures again gives what was recorded."""
+    pairs = ((event.delay, delay), (event.max_utilisation, utilisation))
+    is_close = all(kept is None or math.isclose(kept, again) for kept, again in pairs)
+    return is_close and event.verdict == VERDICTS[verdict]
 
 
 def _masks(scenario: Scenario, events: Sequence[Event], shown: set[int]) -> Bools:

@@ -31,7 +31,7 @@ function numberText(value, digits = 4) {
 }
 
 function percentText(share) {
-  return `${Number((100 * share).toFixed(1))}%`;
+  return `${Number((100 * share).toPrecision(3))}%`;
 }
 
 function listText(names, most = 5) {

@@ -50,7 +50,7 @@ class NetworkMap {
     const [across, up] = this.extent;
     this.width = this.root.clientWidth || 600;
     const room = this.width - 2 * MAP_MARGIN;
-    this.height = Math.round(Math.max(240, Math.min(540, (room * up) / across + 2 * MAP_MARGIN)));
+    this.height = Math.round(Math.max(240, Math.min(600, (room * up) / across + 2 * MAP_MARGIN)));
     this.root.style.height = `${this.height}px`;
     this.root.setAttribute("viewBox", `0 0 ${this.width} ${this.height}`);
     this.scale = this.wholeScale = Math.min(room / across, (this.height - 2 * MAP_MARGIN) / up, 1e4);
@@ -78,7 +78,7 @@ class NetworkMap {
 
   place() {
     this.root.classList.toggle("zoomed", this.scale > this.wholeScale);
-    this.bold = Math.max(0.3, Math.min(1, this.scale / 55 / Math.sqrt(this.links.length + 1)));
+    this.bold = Math.max(0.4, Math.min(1, this.scale / 55 / Math.sqrt(this.links.length + 1)));
     this.links.forEach((link, index) => link.setAttribute("d", this.path(this.scene.curves[index])));
     this.nodes.forEach((node, index) => {
       const [cx, cy] = this.project(this.scene.points[index]);
@@ -146,17 +146,18 @@ class NetworkMap {
     };
     const visible = this.byDegree.filter(inView);
     const others = visible.length <= 3 * MOST_LABELS ? visible : [];
-    const taken = [];
+    // Nodes are in the way too; a line of text has its middle 4 above its base.
+    const taken = others.map((node) => this.project(this.scene.points[node])).map(([x, y]) => ({ x, half: 2, line: y + 4, reach: 8 }));
     for (const node of new Set([...leading.filter(inView), ...others])) {
       const whole = this.scene.nodes[node];
       const name = whole.length > 20 ? `${whole.slice(0, 19)}…` : whole;
       const [at, y] = this.project(this.scene.points[node]);
       const half = 3.3 * name.length + 2;
       const x = Math.max(half, Math.min(this.width - half, at));
-      const isFree = (line) => taken.every((box) => Math.abs(box.x - x) > box.half + half || Math.abs(box.line - line) > 12);
+      const isFree = (line) => taken.every((box) => Math.abs(box.x - x) > box.half + half || Math.abs(box.line - line) > box.reach);
       const line = [y - 9, y + 17].find(isFree);
-      if (line === undefined || taken.length >= MOST_LABELS) continue;
-      taken.push({ x, half, line });
+      if (line === undefined || this.labels.childElementCount >= MOST_LABELS) continue;
+      taken.push({ x, half, line, reach: 12 });
       svg(this.labels, "text", { x, y: line }, name);
     }
   }

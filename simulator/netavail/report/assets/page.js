@@ -24,6 +24,7 @@ function showLayer(card, map, layer) {
     ["alarm", `${layer.alarm} (${layer.alarms.length})`, layer.alarms.length],
     ["down", "down", layer.links_down.length],
     ["dot dead", "node down", layer.nodes_down.length],
+    ["dot apart", "cut off", layer.cut_off.length],
   ]);
   const list = describe(card, layer.label, `${layer.note} ${note}`);
   const alarms = new Set(layer.alarms);

@@ -40,14 +40,14 @@ def worst_case(result: Advice, ax: Axes) -> None:
     links = result.worst_case.links if result.worst_case else ()
     marks.require(links, result, "worst case")
     shown = sorted(links, key=lambda link: -link.single)[:MOST_ROWS]
-    for field, label, marker, colour in (
-        ("double", "Two down", "^", marks.ORANGE),
-        ("single", "One down", "s", marks.BLUE),
-        ("intact", "Intact", "o", marks.GREY),
+    for field, label, marker, size, colour in (
+        ("double", "Up to two down", "D", 8, marks.ORANGE),
+        ("single", "One down", "s", 5.5, marks.BLUE),
+        ("intact", "Intact", "o", 4, marks.GREY),
     ):
         values: Any = [getattr(link, field) for link in shown]
         if None not in values:
-            ax.plot(values, np.arange(len(shown)), marker, color=colour, ms=5, label=label)
+            ax.plot(values, np.arange(len(shown)), marker, color=colour, ms=size, label=label)
     ax.axvline(1, color=marks.RED, linestyle="--", linewidth=1, label="Full")
     ax.set_yticks(range(len(shown)), [marks.literal(link.link, 32) for link in shown])
     ax.invert_yaxis()

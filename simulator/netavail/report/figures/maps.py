@@ -8,8 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
+from matplotlib.patheffects import withStroke
+from matplotlib.transforms import Bbox
 
-from netavail.model.arrays import Floats
+from netavail.model.arrays import Bools, Floats
 from netavail.model.errors import counted
 from netavail.planning.advice.result import Advice
 from netavail.planning.films import layers
@@ -79,12 +81,16 @@ def _shaded(result: Result, ax: Axes, layer: layers.Layer, title: str) -> None:
     bar.ax.yaxis.label.set_fontsize(9)
     if layer.is_share:
         marks.percent_ticks(bar.ax.yaxis)
-    if layer.nodes_down is not None and layer.nodes_down.any():
-        ax.plot(
-            *atlas.points[layer.nodes_down].T, "X", c=marks.RED, ms=9, zorder=4, label="Node down"
-        )
+    _flag_nodes(ax, atlas, layer.nodes_down, marker="X", label="Node down")
+    _flag_nodes(ax, atlas, layer.cut_off, marker="o", mfc="none", mew=1.8, label="Cut off")
     _finish(ax, atlas, atlas.marked)
     marks.entitle(ax, result, title, layer.note.rstrip("."))
+
+
+def _flag_nodes(ax: Axes, atlas: Atlas, mask: Bools | None, **style: Any) -> None:
+    if mask is not None and mask.any():
+        size = 10 * _boldness(atlas) ** 0.5
+        ax.plot(*atlas.points[mask].T, ls="", color=marks.RED, ms=size, zorder=4, **style)
 
 
 def _boldness(atlas: Atlas) -> float:
@@ -98,9 +104,10 @@ def _links(ax: Axes, curves: Floats, **style: Any) -> None:
 
 
 def _finish(ax: Axes, atlas: Atlas, leading: Sequence[int]) -> None:
-    size = 26 * _boldness(atlas) ** 2.5
+    size = min(26, 1200 / len(atlas.nodes))
+    fill, edge = ("white", size**0.5 / 5) if size > 6 else (marks.INK, 0)
     x, y = atlas.points.T
-    ax.scatter(x, y, s=size, c="white", edgecolors=marks.INK, lw=size**0.5 / 5, zorder=3)
+    ax.scatter(x, y, s=size, c=fill, edgecolors=marks.INK, lw=edge, zorder=3)
     if atlas.marked:
         points = atlas.points[list(atlas.marked)]
         ax.plot(*points.T, "D", color=marks.INK, ms=6, zorder=4, label="Terminal")
@@ -115,12 +122,11 @@ def _finish(ax: Axes, atlas: Atlas, leading: Sequence[int]) -> None:
 
 def _label(ax: Axes, atlas: Atlas, nodes: Sequence[int]) -> None:
     """Name each node above or below it, and leave out a name that would cover another."""
-    from matplotlib.patheffects import withStroke
-    from matplotlib.transforms import Bbox
-
-    room = 0.8 * np.array(ax.bbox.size) * 72 / ax.figure.dpi  # in points, less what the layout will take
+    room = (
+        0.8 * np.array(ax.bbox.size) * 72 / ax.figure.dpi
+    )  # in points, less what the layout will take
     points = atlas.points * (room / (atlas.points.max(axis=0) + 1e-9)).min()
-    taken: list[Bbox] = []
+    taken = [Bbox.from_bounds(x - 1, y - 1, 2, 2) for x, y in points[list(nodes)]]
     halo = [withStroke(linewidth=2, foreground="white")]
     for node in nodes:
         name = marks.literal(atlas.nodes[node], 20)

@@ -34,6 +34,7 @@ VERDICT_MARKERS = {"ok": "o", "disconnected": "X", "overloaded": "^", "delay_exc
 RAMP = ListedColormap(colormaps["viridis_r"](np.linspace(0.14, 1, 64)))
 MOST_ROWS = 12
 
+_MOST_EDGE_MARKS = 60
 _LOG_SPAN = 30  # figures further apart than this factor call for a log scale
 
 
@@ -55,7 +56,10 @@ def entitle(ax: Axes, result: Result, title: str, detail: str = "") -> None:
     network = plain(result.network).plain
     network = network if len(network) < 50 else f"{network[:48]}…"
     parts = [network, detail, "interrupted" * result.interrupted]
-    lines = textwrap.wrap(" · ".join(filter(None, parts)), 66)
+    is_named = ax.axison and not ax.get_ylabel()  # rows' names take from the width
+    indent = max((len(label.get_text()) for label in ax.get_yticklabels()), default=0)
+    letters = ax.bbox.width * 72 / ax.figure.dpi / 4.7 - 1.1 * max(0, indent - 7) * is_named
+    lines = textwrap.wrap(" · ".join(filter(None, parts)), max(24, int(letters)))
     ax.set_title(literal(title), loc="left", fontsize=11, weight="bold", pad=8 + 11 * len(lines))
     below = "\n".join(map(literal, lines))
     place: dict[str, Any] = {"xycoords": "axes fraction", "textcoords": "offset points"}
@@ -136,11 +140,15 @@ def band(
     ax.plot(x, np.where(held == value, value, np.nan), **style)
     if len(x) == 1:
         ax.vlines(x, low, high, color=colour)
+        ax.plot(x, held, "o", color=colour, ms=4)
     if (low < high).any():
-        ax.fill_between(x, low, high, color=colour, alpha=0.18, linewidth=0, step=step)
+        is_shown = (figures[1] <= scale.high) & (figures[2] >= scale.low)
+        ax.fill_between(x, low, high, is_shown, color=colour, alpha=0.18, linewidth=0, step=step)
     for marker, is_off in (("v", value < scale.low), ("^", value > scale.high)):
         if is_off.any():
-            ax.plot(x[is_off], held[is_off], marker, color=colour, mfc="white", ms=5, clip_on=False)
+            edge: dict[str, Any] = {"mfc": "white", "ms": 5, "clip_on": False}
+            edge["markevery"] = math.ceil(len(x) / _MOST_EDGE_MARKS)
+            ax.plot(x[is_off], held[is_off], marker, color=colour, **edge)
     ax.set_yscale(scale.name)
     ax.set_ylim(scale.low, scale.high)
 

@@ -38,7 +38,7 @@ def differences(result: Comparison, ax: Axes) -> None:
     marks.rows(ax, named, f"Lead in {name_of(result.figure).lower()}", colours)
     detail = marks.details(
         (each.difference for each in shown),
-        "interval from the two networks' own",
+        interval_name(entry.result for entry in result.entries),
         "grey cannot be told from 0" * (marks.GREY in colours),
         marks.first_of(len(result.differences), "pairs"),
     )

@@ -1,12 +1,13 @@
 """Figures of trials in time: the time of correct operation, and availability."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from netavail.dynamic.lifetime.result import Lifetime, Replay
-from netavail.dynamic.repair.result import Availability
+from netavail.dynamic.repair.result import Availability, Event
 from netavail.model.units import HOURS_A_YEAR, complement
 from netavail.planning.films.reel import delay_name
 from netavail.planning.films.trials import recorded_trials
@@ -22,9 +23,11 @@ def survival(result: Lifetime, ax: Axes) -> None:
     marks.require(result.survival, result, "survival curve")
     survival_curve(result, ax)
     mean = result.mean_time.value
+    label = f"Mean {'≥ ' * result.mean_time_is_lower_bound}{format_number(mean, 4)} steps"
     if mean <= result.survival[-1].step:
-        label = f"mean {'≥ ' * result.mean_time_is_lower_bound}{format_number(mean, 4)} steps"
         ax.axvline(mean, color=marks.INK, linestyle=":", linewidth=1, label=label)
+    else:
+        ax.plot([], [], " ", label=f"{label}, past the curve's end")
     marks.legend(ax)
     detail = marks.details((point.share for point in result.survival), "95% band at each step")
     marks.entitle(ax, result, "Survival", detail)
@@ -77,10 +80,7 @@ def delay(result: Lifetime | Replay | Availability, ax: Axes) -> None:
         # Each state is a level stretch, so that one before a gap keeps its length.
         x, y = np.repeat(times, 2)[1:-1], np.repeat(values, 2)
         ax.plot(x, y, color=colour, linewidth=1.3, label=f"Trial {trial.number}")
-        for event in trial.events:
-            if event.verdict != "ok":
-                height = scale.high if event.delay is None else event.delay
-                ax.plot(event.time, height, VERDICT_MARKERS[event.verdict], c=colour, clip_on=False)
+        _mark_outages(ax, trial.events, scale.high, colour)
     marks.t_max_line(ax, result.t_max)
     for verdict in sorted({event.verdict for event in events} - {"ok"}):
         ax.plot([], [], VERDICT_MARKERS[verdict], color=marks.GREY, label=name_of(verdict))
@@ -90,7 +90,15 @@ def delay(result: Lifetime | Replay | Availability, ax: Axes) -> None:
     marks.whole_ticks(ax.xaxis)
     marks.legend(ax, outside=True)
     is_cut = any(event.delay is None for event in events)
-    marks.entitle(ax, result, "Delay against T_max", "no finite delay at the top edge" * is_cut)
+    marks.entitle(ax, result, "Delay against T_max", "top marks: no finite delay" * is_cut)
+
+
+def _mark_outages(ax: Axes, events: Sequence[Event], top: float, colour: str) -> None:
+    for verdict, marker in VERDICT_MARKERS.items():
+        ended = [event for event in events if event.verdict == verdict != "ok"]
+        if ended:
+            heights = [top if event.delay is None else event.delay for event in ended]
+            ax.plot([e.time for e in ended], heights, marker, color=colour, ms=4.5, clip_on=False)
 
 
 def downtime(result: Availability, ax: Axes) -> None:

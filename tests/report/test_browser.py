@@ -1,0 +1,163 @@
+"""The report in Chromium. `visit` fails a test on any console error or network request."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+import netavail
+from tests.report.samples import MAKERS, MARKUP, odd_names, sample, scenario
+
+
+def names_of(page, selector):
+    return {text.removesuffix(": down") for text in page.locator(selector).all_text_contents()}
+
+
+def links_down(page):
+    return names_of(page, ".replay .link.down")
+
+
+def seek(page, frame):
+    page.locator(".slider").fill(str(frame))
+
+
+@pytest.fixture(scope="module")
+def lifetime_report(tmp_path_factory):
+    path = tmp_path_factory.mktemp("report") / "lifetime.html"
+    netavail.write_report(sample("simulate"), path)
+    return path
+
+
+@pytest.mark.parametrize("measure", MAKERS)
+def test_every_result_has_a_report_that_fits_a_phone(visit, measure):
+    result = sample(measure)
+    page = visit(result)
+    assert page.locator("h1").text_content() == result.summary()
+    assert json.loads(page.locator("#figures").text_content()) == result.to_dict()
+    assert page.locator(".atlas .link").count() >= 5
+    assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
+    tables = [t for _, part in result.sections() for t in part.tables() if t.rows]
+    assert page.locator("table").count() == len(tables)
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+
+
+def test_the_figures_equal_the_commands_json(visit, folder):
+    flags = [
+        "simulate",
+        "petersen",
+        "--trials",
+        "500",
+        "--seed",
+        "4",
+        "--report",
+        "out.html",
+        "--json",
+        "--quiet",
+    ]
+    run = subprocess.run(
+        [sys.executable, "-m", "netavail", *flags], capture_output=True, check=True
+    )
+    printed, page = json.loads(run.stdout), visit(folder / "out.html")
+    assert json.loads(page.locator("#figures").text_content()) == printed
+    shown = page.locator("[data-figure=mean_time] .value").text_content()
+    assert float(shown) == pytest.approx(printed["mean_time"]["value"], abs=0.006)
+    cells = page.locator("[data-table=figures] td[data-key]")
+    keys = [float(cell.get_attribute("data-key")) for cell in cells.all()]
+    assert keys == [each["value"] for each in (printed["mean_time"], *printed["causes"].values())]
+    assert page.locator("#command").text_content().startswith("netavail simulate petersen")
+    with page.expect_download() as saved:
+        page.click("#download")
+    assert netavail.load_result(saved.value.path()).to_dict() == printed
+
+
+def test_the_slider_shows_each_state_and_ends_on_the_cause(visit, lifetime_report):
+    page = visit(lifetime_report)
+    for number, trial in enumerate(sample("simulate").examples[:2]):
+        page.locator(".trial").select_option(index=number)
+        failed, pictures = set(), set()
+        for frame, state in enumerate(trial.states):
+            seek(page, frame)
+            failed |= set(state.failed)
+            assert links_down(page) == failed
+            assert page.locator(".clock").text_content() == f"Step {state.step}"
+            pictures.add(page.locator(".replay .links").inner_html())
+        assert len(pictures) == len(trial.states) > 1
+        assert page.locator(".verdict").get_attribute("data-verdict") == trial.cause
+
+
+def test_play_advances_and_pause_holds(visit, lifetime_report):
+    page = visit(lifetime_report)
+    page.clock.install(time=0)
+    page.clock.pause_at(60)
+    page.click(".play")
+    page.clock.run_for(1000)
+    assert page.locator(".slider").input_value() == "1"
+    page.get_by_role("button", name="Pause").click()
+    page.clock.run_for(5000)
+    assert page.locator(".slider").input_value() == "1"
+    page.click(".play")
+    page.clock.run_for(60_000)
+    assert page.locator(".slider").input_value() == page.locator(".slider").get_attribute("max")
+    assert page.locator(".play").text_content() == "Play"
+
+
+def test_a_table_sorts_by_number_both_ways(visit, lifetime_report):
+    table = visit(lifetime_report).locator("[data-table=survival]")
+    table.locator("summary").click()
+    steps = [point.step for point in sample("simulate").survival]
+    assert steps[-1] > 10  # so that sorting them as text would differ
+    for expected in (steps, steps[::-1]):
+        table.get_by_role("button", name="step").click()
+        assert list(map(int, table.locator("td:first-child").all_text_contents())) == expected
+
+
+def test_links_return_when_they_are_repaired(visit):
+    events = sample("availability").examples[0]
+    frame = next(index for index, event in enumerate(events) if event.repaired)
+    page = visit(sample("availability"))
+    seek(page, frame - 1)
+    before = links_down(page)
+    seek(page, frame)
+    assert before - links_down(page) == set(events[frame].repaired)
+
+
+def test_the_largest_part_stands_out_when_the_network_splits(visit):
+    chances = {"1-2": 0.01, "*": 1}
+    page = visit(netavail.replay(scenario("path:5", reliability=chances), seed=1, trial=0))
+    assert page.locator(".replay .map.is-split").count() == 0
+    page.click(".skip")
+    assert names_of(page, ".replay .is-split .node.apart") == {"0", "1"}
+    assert "3 of 5 nodes" in page.locator(".facts").text_content()
+
+
+def test_a_comparison_shows_the_network_that_is_chosen(visit):
+    page = visit(sample("compare"))
+    for number, entry in enumerate(sample("compare").entries):
+        page.locator(".scene").select_option(index=number)
+        assert page.locator(".replay .link").count() == entry.links
+
+
+def test_the_map_changes_its_layer_and_zooms(visit, lifetime_report):
+    page = visit(lifetime_report)
+    page.get_by_role("button", name="Load").click()
+    assert page.locator(".leaders b").first.text_content() == "33.3%"
+    link = page.locator(".atlas .link").first
+    whole = link.get_attribute("d")
+    page.locator(".atlas").get_by_label("Zoom in").click()
+    assert link.get_attribute("d") != whole
+    page.locator(".atlas").get_by_label("Show the whole network").click()
+    assert link.get_attribute("d") == whole
+
+
+def test_a_name_that_looks_like_markup_stays_text(visit, tmp_path):
+    result = netavail.simulate(odd_names(), trials=50, seed=1)
+    netavail.write_report(result, tmp_path / "odd.html", command=MARKUP)
+    page = visit(tmp_path / "odd.html")
+    page.click(".skip")
+    assert MARKUP in page.locator(".atlas .labels text").all_text_contents()
+    assert MARKUP in page.locator("h1").text_content()
+    assert page.locator("#command").text_content() == MARKUP
+    assert page.locator("b", has_text="x").count() == 0
+    assert json.loads(page.locator("#figures").text_content()) == result.to_dict()

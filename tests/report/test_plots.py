@@ -1,0 +1,241 @@
+"""What each figure draws, against the result that it is drawn from."""
+
+import math
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+import netavail
+from netavail.planning.films.atlas import atlas_of
+from netavail.report.plots import KINDS, check_kind, save_plot
+from netavail.study.load import RESULT_CLASSES
+from tests.report.samples import DOLLARS, MAKERS, odd_names, sample, scenario
+
+
+def draw(result, kind=None):
+    ax = Figure().add_subplot()
+    assert (sample(result) if isinstance(result, str) else result).plot(kind, ax) is ax
+    return ax
+
+
+def line(ax, label):
+    (found,) = [each for each in ax.lines if each.get_label().startswith(label)]
+    return found
+
+
+def words(ax):
+    return " ".join(text.get_text() for text in ax.texts).replace("\n", " ")
+
+
+def assert_band(ax, x, estimates):
+    assert ax.lines[0].get_xydata().tolist() == [
+        [at, estimate.value] for at, estimate in zip(x, estimates, strict=True)
+    ]
+    if not all(estimate.is_exact for estimate in estimates):
+        corners = set(map(tuple, ax.collections[0].get_paths()[0].vertices))
+        for at, estimate in zip(x, estimates, strict=True):
+            assert {(at, estimate.low), (at, estimate.high)} <= corners
+
+
+def test_every_result_class_has_kinds_and_a_sample():
+    assert {*KINDS, "run"} == set(RESULT_CLASSES) == set(MAKERS)
+
+
+@pytest.mark.parametrize("measure", KINDS)
+def test_every_kind_has_a_title_and_labelled_axes(measure):
+    for kind in KINDS[measure]:
+        ax = draw(measure, kind)
+        assert ax.has_data()
+        assert ax.get_title("left")
+        assert ax.get_xlabel() or not ax.axison
+
+
+ROWS = {
+    ("simulate", "causes"): lambda r: r.causes.values(),
+    ("availability", "causes"): lambda r: [
+        r.downtime_hours_per_year,
+        *(share.scaled(8760) for share in r.causes.values()),
+    ],
+    ("reliability", "unreliability"): lambda r: [r.unreliability, *r.causes.values()],
+    ("compare", "ranking"): lambda r: [entry.score for entry in r.entries],
+    ("compare", "differences"): lambda r: [each.difference for each in r.differences],
+    ("advise", "gains"): lambda r: [each.gain for each in (*r.alternatives, *r.harmful)],
+    ("advise", "importance"): lambda r: [each.gain for each in r.importance],
+    ("random-links", "unreliability"): lambda r: [
+        r.before.complement(),
+        r.unreliability,
+        *(each.unreliability for each in r.sets),
+    ],
+}
+
+
+@pytest.mark.parametrize(("measure", "kind"), ROWS)
+def test_rows_show_the_estimates_and_their_intervals(measure, kind):
+    ax, expected = draw(measure, kind), list(ROWS[measure, kind](sample(measure)))
+    dots = [each.get_xdata()[0] for each in ax.lines if each.get_marker() == "o"]
+    assert dots == [estimate.value for estimate in expected]
+    whiskers = [tuple(segment[:, 0]) for segment in ax.collections[0].get_segments()]
+    assert whiskers == [(estimate.low, estimate.high) for estimate in expected]
+
+
+@pytest.mark.parametrize(
+    ("measure", "kind", "points", "x", "y"),
+    [
+        ("simulate", "survival", "survival", "step", "share"),
+        ("convergence", "error", "points", "trials", "error"),
+        ("convergence", "estimates", "points", "trials", "reliability"),
+        ("status-errors", "flips", "points", "flips", "mean"),
+        ("performance-index", "distribution", "distribution", "capacity", "at_least"),
+    ],
+)
+def test_curves_show_the_estimates_and_their_bands(measure, kind, points, x, y):
+    rows = sorted(getattr(sample(measure), points), key=lambda row: getattr(row, x))
+    assert_band(draw(measure, kind), [getattr(r, x) for r in rows], [getattr(r, y) for r in rows])
+
+
+def test_demands_are_drawn_against_the_sla():
+    ax, demands = draw("availability", "demands"), sample("availability").demands
+    assert_band(ax, range(1, 91), [demand.unavailability for demand in demands])
+    assert line(ax, "SLA").get_ydata()[0] == pytest.approx(1e-4)
+
+
+def test_delay_traces_are_drawn_against_t_max():
+    ax, result = draw("simulate", "delay"), sample("simulate")
+    assert line(ax, "T_max").get_ydata()[0] == result.t_max
+    for trial in result.examples:
+        expected = [(s.step, math.nan if s.delay is None else s.delay) for s in trial.states]
+        np.testing.assert_array_equal(line(ax, f"Trial {trial.trial}").get_xydata()[::2], expected)
+
+
+def test_the_running_estimate_ends_on_the_answer():
+    last = draw("reliability", "running").lines[0].get_xydata()[-1]
+    assert last.tolist() == [5000, sample("reliability").unreliability.value]
+
+
+def test_a_sweep_takes_a_log_scale_and_marks_its_zero():
+    ax = draw("sweep")
+    values = [point.result.unreliability.value for point in sample("sweep").points]
+    assert ax.get_yscale() == "log"
+    np.testing.assert_array_equal(ax.lines[0].get_ydata(), [*values[:3], math.nan])
+    assert ax.lines[1].get_xydata().tolist() == [[1, ax.get_ylim()[0]]]
+    assert "▽ is 0" in words(ax)
+
+
+def test_a_sweep_marks_an_infinite_figure_and_a_broken_network():
+    endless = netavail.sweep(scenario(), "reliability", "0.9,1", trials=50, seed=1)
+    assert "△ is infinite" in words(draw(endless))
+    starved = netavail.sweep(scenario(), "capacity", "5,40", trials=50, seed=1)
+    assert list(line(draw(starved), "Out of service").get_xdata()) == [5]
+
+
+def test_stacked_causes_add_up_to_all_trials():
+    bars = draw("compare", "causes").patches
+    assert [bar.get_x() + bar.get_width() for bar in bars[-3:]] == pytest.approx([1] * 3)
+
+
+def test_the_polynomial_and_the_states_agree_with_their_results():
+    polynomial = sample("polynomial")
+    assert draw(polynomial).lines[0].get_xydata()[90].tolist() == [
+        0.9,
+        polynomial.reliability_at(0.9),
+    ]
+    assert 10 ** line(draw(polynomial, "counts"), "Working").get_ydata()[9] == pytest.approx(2000)
+    working = line(draw("states"), "Ok").get_ydata()
+    assert sum(working) == pytest.approx(sample("states").reliability.value)
+
+
+def test_the_load_map_colours_the_links_that_are_up_and_dots_the_rest():
+    ax, result = draw("evaluate"), sample("evaluate")
+    atlas = atlas_of(result)
+    link_at = {
+        curve[::2].tobytes(): link for curve, link in zip(atlas.curves, result.links, strict=True)
+    }
+
+    def links(collection):
+        return [link_at[segment[[0, -1]].tobytes()] for segment in collection.get_segments()]
+
+    (coloured,) = [each for each in ax.collections if each.get_array() is not None]
+    assert coloured.get_array().tolist() == [link.utilisation for link in links(coloured)]
+    assert len(links(coloured)) == 13
+    (down,) = [each for each in ax.collections if each.get_label() == "Down"]
+    assert tuple(link.name for link in links(down)) == result.failed
+
+
+def test_the_plan_joins_the_nodes_that_it_names():
+    ax, advice = draw("advise", "plan"), sample("advise")
+    points = atlas_of(advice).points
+    for step, drawn in zip(advice.plan, ax.collections[1:3], strict=True):
+        ends = points[sorted([int(step.source), int(step.target)])]
+        np.testing.assert_allclose(drawn.get_segments()[0][[0, -1]], ends)
+
+
+def test_dollars_in_names_are_shown_as_they_are(tmp_path):
+    result = netavail.simulate(odd_names(), trials=50, seed=1)
+    both = netavail.compare({DOLLARS: odd_names(), "_b": scenario()}, trials=50, seed=1)
+    for drawn, kind in ((result, "culprits"), (result, "load"), (both, "survival")):
+        save_plot(drawn, tmp_path / "plot.svg", kind)
+        assert "oops" in (tmp_path / "plot.svg").read_text(encoding="utf-8")
+    assert len(draw(both, "survival").get_legend().get_texts()) == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "start"), [("a.png", b"\x89PNG"), ("a.SVG", b"<?xml"), ("a.pdf", b"%PDF")]
+)
+def test_the_extension_picks_the_format(tmp_path, name, start):
+    save_plot(sample("info"), tmp_path / name)
+    assert [path.read_bytes()[: len(start)] for path in tmp_path.iterdir()] == [start]
+
+
+def test_refusals_name_what_would_be_right_and_leave_no_file(tmp_path):
+    with pytest.raises(netavail.InputError, match=r"survival, causes.*Did you mean 'survival'"):
+        check_kind("simulate", "survivl")
+    with pytest.raises(netavail.InputError, match=r"\.png, \.svg, \.pdf"):
+        save_plot(sample("info"), tmp_path / "a.gif")
+    with pytest.raises(netavail.InputError, match="kept no trials"):
+        save_plot(replace(sample("simulate"), examples=()), tmp_path / "a.png", "delay")
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("measure", MAKERS)
+def test_a_loaded_result_draws_the_same_main_figure(measure, tmp_path):
+    sample(measure).save(tmp_path / "saved.json")
+    loaded, fresh = draw(netavail.load_result(tmp_path / "saved.json")), draw(measure)
+    assert loaded.get_title("left") == fresh.get_title("left")
+    for one, other in zip(loaded.lines, fresh.lines, strict=True):
+        np.testing.assert_array_equal(one.get_xydata(), other.get_xydata())
+
+
+def test_a_sweeps_point_refuses_a_map():
+    with pytest.raises(netavail.InputError, match="does not hold its network"):
+        draw(sample("sweep").points[0].result, "network")
+
+
+def test_a_study_draws_the_first_run_that_has_the_kind():
+    assert draw("run").get_title("left") == "Survival"
+    assert draw("run", "unreliability").get_title("left") == "Unreliability"
+    with pytest.raises(netavail.InputError, match="No run of this study has a 'plan' plot"):
+        draw("run", "plan")
+
+
+def test_an_interrupted_result_says_so():
+    assert "interrupted" in words(draw(replace(sample("simulate"), interrupted=True)))
+
+
+def test_with_no_axes_the_figure_is_pyplots_so_that_a_notebook_shows_it():
+    from matplotlib import pyplot
+
+    figure = sample("simulate").plot().figure
+    assert pyplot.gcf() is figure
+    pyplot.close(figure)
+
+
+def test_checking_a_kind_does_not_import_matplotlib():
+    code = (
+        "import sys, netavail.report.plots as p; p.check_kind('info', 'load'); print(*sys.modules)"
+    )
+    run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
+    assert "matplotlib" not in run.stdout.split()
