@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from functools import cache
 
 import pytest
 
@@ -23,16 +24,20 @@ def seek(page, frame):
 
 
 @pytest.fixture(scope="module")
-def lifetime_report(tmp_path_factory):
-    path = tmp_path_factory.mktemp("report") / "lifetime.html"
-    netavail.write_report(sample("simulate"), path)
-    return path
+def report_of(tmp_path_factory):
+    @cache
+    def write(measure):
+        path = tmp_path_factory.mktemp("report") / f"{measure}.html"
+        netavail.write_report(sample(measure), path)
+        return path
+
+    return write
 
 
 @pytest.mark.parametrize("measure", MAKERS)
-def test_every_result_has_a_report_that_fits_a_phone(visit, measure):
+def test_every_result_has_a_report_that_fits_a_phone(visit, report_of, measure):
     result = sample(measure)
-    page = visit(result)
+    page = visit(report_of(measure))
     assert page.locator("h1").text_content() == result.summary()
     assert json.loads(page.locator("#figures").text_content()) == result.to_dict()
     assert page.locator(".atlas .link").count() >= 5
@@ -44,21 +49,9 @@ def test_every_result_has_a_report_that_fits_a_phone(visit, measure):
 
 
 def test_the_figures_equal_the_commands_json(visit, folder):
-    flags = [
-        "simulate",
-        "petersen",
-        "--trials",
-        "500",
-        "--seed",
-        "4",
-        "--report",
-        "out.html",
-        "--json",
-        "--quiet",
-    ]
-    run = subprocess.run(
-        [sys.executable, "-m", "netavail", *flags], capture_output=True, check=True
-    )
+    flags = "simulate petersen --trials 500 --seed 4 --report out.html --json --quiet"
+    command = [sys.executable, "-m", "netavail", *flags.split()]
+    run = subprocess.run(command, capture_output=True, check=True)
     printed, page = json.loads(run.stdout), visit(folder / "out.html")
     assert json.loads(page.locator("#figures").text_content()) == printed
     shown = page.locator("[data-figure=mean_time] .value").text_content()
@@ -72,8 +65,8 @@ def test_the_figures_equal_the_commands_json(visit, folder):
     assert netavail.load_result(saved.value.path()).to_dict() == printed
 
 
-def test_the_slider_shows_each_state_and_ends_on_the_cause(visit, lifetime_report):
-    page = visit(lifetime_report)
+def test_the_slider_shows_each_state_and_ends_on_the_cause(visit, report_of):
+    page = visit(report_of("simulate"))
     for number, trial in enumerate(sample("simulate").examples[:2]):
         page.locator(".trial").select_option(index=number)
         failed, pictures = set(), set()
@@ -87,8 +80,8 @@ def test_the_slider_shows_each_state_and_ends_on_the_cause(visit, lifetime_repor
         assert page.locator(".verdict").get_attribute("data-verdict") == trial.cause
 
 
-def test_play_advances_and_pause_holds(visit, lifetime_report):
-    page = visit(lifetime_report)
+def test_play_advances_and_pause_holds(visit, report_of):
+    page = visit(report_of("simulate"))
     page.clock.install(time=0)
     page.clock.pause_at(60)
     page.click(".play")
@@ -103,8 +96,8 @@ def test_play_advances_and_pause_holds(visit, lifetime_report):
     assert page.locator(".play").text_content() == "Play"
 
 
-def test_a_table_sorts_by_number_both_ways(visit, lifetime_report):
-    table = visit(lifetime_report).locator("[data-table=survival]")
+def test_a_table_sorts_by_number_both_ways(visit, report_of):
+    table = visit(report_of("simulate")).locator("[data-table=survival]")
     table.locator("summary").click()
     steps = [point.step for point in sample("simulate").survival]
     assert steps[-1] > 10  # so that sorting them as text would differ
@@ -113,10 +106,10 @@ def test_a_table_sorts_by_number_both_ways(visit, lifetime_report):
         assert list(map(int, table.locator("td:first-child").all_text_contents())) == expected
 
 
-def test_links_return_when_they_are_repaired(visit):
+def test_links_return_when_they_are_repaired(visit, report_of):
     events = sample("availability").examples[0]
     frame = next(index for index, event in enumerate(events) if event.repaired)
-    page = visit(sample("availability"))
+    page = visit(report_of("availability"))
     seek(page, frame - 1)
     before = links_down(page)
     seek(page, frame)
@@ -132,15 +125,15 @@ def test_the_largest_part_stands_out_when_the_network_splits(visit):
     assert "3 of 5 nodes" in page.locator(".facts").text_content()
 
 
-def test_a_comparison_shows_the_network_that_is_chosen(visit):
-    page = visit(sample("compare"))
+def test_a_comparison_shows_the_network_that_is_chosen(visit, report_of):
+    page = visit(report_of("compare"))
     for number, entry in enumerate(sample("compare").entries):
         page.locator(".scene").select_option(index=number)
         assert page.locator(".replay .link").count() == entry.links
 
 
-def test_the_map_changes_its_layer_and_zooms(visit, lifetime_report):
-    page = visit(lifetime_report)
+def test_the_map_changes_its_layer_and_zooms(visit, report_of):
+    page = visit(report_of("simulate"))
     page.get_by_role("button", name="Load").click()
     assert page.locator(".leaders b").first.text_content() == "33.3%"
     link = page.locator(".atlas .link").first

@@ -57,7 +57,8 @@ def scenes_of(result: Result) -> tuple[list[dict[str, Any]], list[str]]:
 
 
 def _layer_makers(result: Result) -> dict[str, Callable[[Any], layers.Layer]]:
-    kinds, makers = KINDS[result.measure], {}
+    kinds = KINDS[result.measure]
+    makers: dict[str, Callable[[Any], layers.Layer]] = {}
     if "criticality" in kinds:
         makers["Criticality"] = layers.criticality
     if "load" in kinds and layers.is_routed(result):
@@ -72,6 +73,7 @@ def _atlas(atlas: Atlas) -> dict[str, Any]:
         "links": atlas.links,
         "ends": atlas.ends.tolist(),
         "curves": _coordinates(atlas.curves),
+        "has_short_names": atlas.has_short_names,
         "marked": atlas.marked,
         "note": atlas.note,
     }

@@ -16,6 +16,7 @@ from netavail.planning.films.layout import lay_out
 from netavail.results.result import Result
 
 SEED = 1  # of everything that is sampled only to be shown
+_MOST_NAMES_INSIDE = 30
 
 
 class NothingToDraw(InputError):
@@ -33,6 +34,11 @@ class Atlas:
     curves: Floats
     marked: tuple[int, ...]
     note: str
+
+    @property
+    def has_short_names(self) -> bool:
+        """Whether each node can be drawn large enough to hold its name."""
+        return len(self.nodes) <= _MOST_NAMES_INSIDE and max(map(len, self.nodes)) <= 2
 
     def place_of(self, change: Change) -> tuple[Floats, list[int]]:
         """The curve of the link that a change is about, if it is about one, and its nodes."""

@@ -71,7 +71,7 @@ def flow_reel(result: PerformanceIndex) -> Reel:
         frames.append(frame_of(scenario, mask, on_links, is_load=False, **known))
     return Reel(
         "Draw",
-        "Maximum flow (share of intact)",
+        "Share of flow kept",
         "Index",
         result.performance_index.value,
         "Share of the intact flow",

@@ -156,7 +156,8 @@ def _after_failure(scenario: Scenario) -> Layer:
 def _traffic_displaced(scenario: Scenario) -> Layer:
     """A stand-in that needs no rerouting."""
     base, ends = baseline_of(scenario), scenario.network.ends.tolist()
-    bridges = set(map(frozenset, nx.bridges(nx.MultiGraph(map(tuple, ends)))))
+    graph: nx.MultiGraph[Any] = nx.MultiGraph(map(tuple, ends))
+    bridges = {frozenset(pair) for pair in nx.bridges(graph)}
     return Layer(
         "Traffic displaced once this link fails",
         "As a share of all traffic. The network is too large to reroute after every failure.",

@@ -96,13 +96,16 @@ class NetworkMap {
     this.links.forEach((_, index) => this.paintLink(index, down.has(index), apart.has(this.scene.ends[index][0])));
     this.nodes.forEach((node, index) => {
       const role = dead.has(index) ? "down" : apart.has(index) ? "apart" : marked.has(index) ? "marked" : "";
-      const r = role ? 2.5 + 3.5 * this.bold : 4.5 * this.bold;
+      const plain = Math.min(4.5 * this.bold, this.scale / 12 / Math.sqrt(this.nodes.length));
+      const r = this.scene.has_short_names ? 10 : role ? 2.5 + 3.5 * this.bold : plain;
       setAll(node, { class: `node ${role}`, r, "stroke-width": 1.4 * this.bold });
     });
     this.halos.replaceChildren();
     for (const role of ["fresh", "mended", "alarms"]) (state[role] ?? []).forEach((link) => this.halo(link, role));
     this.paintPlan(state.plan ?? []);
-    this.label([...marked, ...(state.plan ?? []).flatMap((step) => step.nodes), ...dead]);
+    this.labels.replaceChildren();
+    if (this.scene.has_short_names) this.labelInside();
+    else this.label([...marked, ...(state.plan ?? []).flatMap((step) => step.nodes), ...dead]);
   }
 
   paintLink(index, isDown, isApart) {
@@ -129,7 +132,7 @@ class NetworkMap {
       const shapes = step.curves.map((curve) => ["path", { d: this.path(curve) }]);
       for (const node of shapes.length ? [] : step.nodes) {
         const [cx, cy] = this.project(this.scene.points[node]);
-        shapes.push(["circle", { cx, cy, r: 10 }]);
+        shapes.push(["circle", { cx, cy, r: 14 }]);
       }
       for (const [tag, place] of shapes) {
         this.titled(svg(this.changes, tag, { class: `change ${step.change}`, ...place }), step.text);
@@ -137,9 +140,15 @@ class NetworkMap {
     }
   }
 
+  labelInside() {
+    this.scene.nodes.forEach((name, node) => {
+      const [x, y] = this.project(this.scene.points[node]);
+      svg(this.labels, "text", { x, y: y + 4, class: `inside ${this.nodes[node].classList[1] ?? ""}` }, name);
+    });
+  }
+
   // Names go above or below their nodes, and are left out where they would cover another.
   label(leading) {
-    this.labels.replaceChildren();
     const inView = (node) => {
       const [x, y] = this.project(this.scene.points[node]);
       return x > 0 && x < this.width && y > 0 && y < this.height;

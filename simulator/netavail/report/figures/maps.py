@@ -54,7 +54,7 @@ def plan(result: Advice, ax: Axes) -> None:
         if len(curves):
             _links(ax, curves, linewidth=3, ls="--" if step.change == "add" else "-", **style)
         else:  # a node is ringed; a group has no place, and is in the legend alone
-            ax.plot(*atlas.points[nodes].T, "o", ms=11, mfc="none", mew=2, **style)
+            ax.plot(*atlas.points[nodes].T, "o", ms=_ring(atlas), mfc="none", mew=2, **style)
     _finish(ax, atlas, named)
     figures = " to ".join(f"{each.value:.4g}" for each in (result.before, result.after))
     marks.entitle(ax, result, "What to change", f"{result.figure} from {figures}")
@@ -89,8 +89,12 @@ def _shaded(result: Result, ax: Axes, layer: layers.Layer, title: str) -> None:
 
 def _flag_nodes(ax: Axes, atlas: Atlas, mask: Bools | None, **style: Any) -> None:
     if mask is not None and mask.any():
-        size = 10 * _boldness(atlas) ** 0.5
-        ax.plot(*atlas.points[mask].T, ls="", color=marks.RED, ms=size, zorder=4, **style)
+        ax.plot(*atlas.points[mask].T, ls="", color=marks.RED, ms=_ring(atlas), zorder=4, **style)
+
+
+def _ring(atlas: Atlas) -> float:
+    """The size of a mark that goes round a node."""
+    return 15 if atlas.has_short_names else float(10 * _boldness(atlas) ** 0.5)
 
 
 def _boldness(atlas: Atlas) -> float:
@@ -104,20 +108,24 @@ def _links(ax: Axes, curves: Floats, **style: Any) -> None:
 
 
 def _finish(ax: Axes, atlas: Atlas, leading: Sequence[int]) -> None:
-    size = min(26, 1200 / len(atlas.nodes))
-    fill, edge = ("white", size**0.5 / 5) if size > 6 else (marks.INK, 0)
+    size = 130 if atlas.has_short_names else min(26, 1200 / len(atlas.nodes))
+    fill, edge = ("white", min(1, size**0.5 / 5)) if size > 6 else (marks.INK, 0)
     x, y = atlas.points.T
     ax.scatter(x, y, s=size, c=fill, edgecolors=marks.INK, lw=edge, zorder=3)
     if atlas.marked:
         points = atlas.points[list(atlas.marked)]
-        ax.plot(*points.T, "D", color=marks.INK, ms=6, zorder=4, label="Terminal")
-    others = range(len(atlas.nodes)) if len(atlas.nodes) <= _MOST_LABELS else ()
-    _label(ax, atlas, list(dict.fromkeys([*leading, *others])))
+        ax.plot(*points.T, "s", c=marks.INK, ms=_ring(atlas), zorder=2.5, label="Terminal")
+    if atlas.has_short_names:
+        for name, (x, y) in zip(atlas.nodes, atlas.points.tolist(), strict=True):
+            ax.text(x, y, marks.literal(name), ha="center", va="center", size=_LABEL_SIZE, zorder=5)
+    else:
+        others = range(len(atlas.nodes)) if len(atlas.nodes) <= _MOST_LABELS else ()
+        _label(ax, atlas, list(dict.fromkeys([*leading, *others])))
     ax.set_aspect("equal", adjustable="datalim")
     ax.margins(0.07)
     ax.autoscale_view()
     ax.set_axis_off()
-    marks.legend(ax, loc="upper center", bbox_to_anchor=(0.5, 0.01), ncols=2)
+    marks.legend(ax, loc="upper center", bbox_to_anchor=(0.5, 0.01), ncols=2, markerscale=0.7)
 
 
 def _label(ax: Axes, atlas: Atlas, nodes: Sequence[int]) -> None:
