@@ -70,7 +70,10 @@ def trials_a_second():
     scenario = netavail.Scenario(netavail.read_network("petersen"), traffic=5, routing="ecmp")
     run = partial(netavail.simulate, scenario, trials=2_000_000, seed=1, workers=1)
     assert abs(networkx_trials(scenario, 2000) - run().mean_time.value) < 0.25
-    ours, peer = 2e6 / best_seconds(run), 1000 / best_seconds(lambda: networkx_trials(scenario, 1000))
+    ours, peer = (
+        2e6 / best_seconds(run),
+        1000 / best_seconds(lambda: networkx_trials(scenario, 1000)),
+    )
     measured = f"{ours:,.0f}: {ours / peer:,.0f}× NetworkX's {peer:,.0f}"
     row("Trials a second, petersen", measured, "500×", ours / peer >= 500)
 

@@ -75,14 +75,14 @@ def _show(result: Result, shown: Notices | None, *, as_json: bool) -> None:
     else:
         from rich.console import Console
 
-        from netavail.report.terminal import plain, show
+        from netavail.report.terminal import as_text, plain, show
 
-        console = Console(width=None if sys.stdout.isatty() else 120)
-        if shown:
-            show(result, console)
+        if not shown:
+            print(*(plain(part.summary()) for _, part in result.sections()), sep="\n")
+        elif sys.stdout.isatty():
+            show(result, Console())
         else:
-            for _, part in result.sections():
-                console.print(plain(part.summary()), soft_wrap=True)
+            print(as_text(result, with_warnings=False))
     sys.stdout.flush()
     if shown or not as_json:  # quiet JSON holds its own warnings
         for warning in result.warnings:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from netavail.model.arrays import Floats, read_only
 from netavail.model.errors import InputError, counted, listing, suggestion
 from netavail.model.limits import check_routable
 from netavail.model.notes import Notes
+
+_ROW_KEYS = ["source", "target", "traffic"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,13 +111,17 @@ class Traffic:
 
 
 def as_traffic(given: Any) -> Traffic:
-    """From a Traffic, a {(source, target): amount} mapping, a DataFrame or a square array."""
+    """From a Traffic, a {(source, target): amount} mapping, rows, a DataFrame or an array."""
     if isinstance(given, Traffic):
         return given
     if isinstance(given, Mapping):
         if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in given):
             raise InputError("traffic, as a mapping, must be {(source, target): amount}.")
         return Traffic.from_demands((*pair, amount) for pair, amount in given.items())
+    if isinstance(given, list) and given and all(isinstance(row, Mapping) for row in given):
+        if any(sorted(row) != _ROW_KEYS for row in given):
+            raise InputError("Each row of traffic must have the keys source, target and traffic.")
+        return Traffic.from_demands(map(itemgetter(*_ROW_KEYS), given))
     if hasattr(given, "columns"):
         return _from_frame(given)
     return Traffic(given)
@@ -122,7 +129,7 @@ def as_traffic(given: Any) -> Traffic:
 
 def _from_frame(frame: Any) -> Traffic:
     columns = [str(label) for label in frame.columns]
-    if sorted(columns) == ["source", "target", "traffic"]:
+    if sorted(columns) == _ROW_KEYS:
         return Traffic.from_demands(
             zip(frame["source"], frame["target"], frame["traffic"], strict=True)
         )

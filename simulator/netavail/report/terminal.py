@@ -15,7 +15,7 @@ def show(result: Result, console: Console) -> None:
     """Print the answer, the tables and the assumptions. Warnings are the caller's to place."""
     for name, part in result.sections():
         if name:
-            console.rule(plain(name, "bold"), align="left")
+            console.print(plain(f"== {name} ==", "bold reverse"))
         _show_part(part, console)
         if name:
             console.print()
@@ -36,11 +36,12 @@ def _show_part(result: Result, console: Console) -> None:
     console.print(grid)
 
 
-def as_text(result: Result) -> str:
+def as_text(result: Result, *, with_warnings: bool = True) -> str:
+    """For a file or a pipe, where lines may be long."""
     buffer = io.StringIO()
-    show(result, Console(file=buffer, width=120, color_system=None, force_jupyter=False))
-    lines = [*buffer.getvalue().splitlines(), *(f"Warning: {text}" for text in result.warnings)]
-    return "\n".join(line.rstrip() for line in lines)
+    show(result, Console(file=buffer, width=200, color_system=None, force_jupyter=False))
+    warnings = [f"Warning: {text}" for text in result.warnings if with_warnings]
+    return "\n".join(line.rstrip() for line in [*buffer.getvalue().splitlines(), *warnings])
 
 
 def plain(text: str, style: str = "") -> Text:

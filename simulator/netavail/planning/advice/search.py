@@ -99,8 +99,13 @@ class Search:
         worst = sorted(
             (i for i in suspects.tolist() if found[i].high < 0), key=lambda i: found[i].value
         )
+        # The winner stays the one that was chosen: picking again on these gains would bias them.
+        winner, *others = alive[:FINALISTS].tolist()
+        others = [
+            others[i] for i in _falling(np.array([found[i].value / costs[i] for i in others]))
+        ]
         return Ranking(
-            [(proposals[index], found[index]) for index in alive[:FINALISTS].tolist()],
+            [(proposals[index], found[index]) for index in (winner, *others)],
             [(proposals[index], found[index]) for index in worst[:HARMFUL]],
         )
 
