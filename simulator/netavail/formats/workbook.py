@@ -68,7 +68,7 @@ def _load(source: Source, draft: Draft) -> dict[str, Table]:
         from openpyxl import load_workbook
     except ImportError:
         raise InputError(
-            f"{source.name} is a workbook, which needs openpyxl: pip install 'netavail[xlsx]', "
+            f"{source.name} is a workbook, which needs openpyxl: install the `xlsx` extra, "
             "or save the sheet as CSV."
         ) from None
     try:

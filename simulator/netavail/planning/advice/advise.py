@@ -99,6 +99,8 @@ def advise(
         method="monte-carlo" if search.has_sampled else "exact",
         seed=runner.seed if search.has_sampled else None,
         advised=objective.measure,
+        criterion=objective.criterion,
+        terminals=objective.terminals,
         figure=objective.figure,
         higher_is_better=objective.higher_is_better,
         before=before,

@@ -100,6 +100,8 @@ class Advice(Result):
     measure: ClassVar[str] = "advise"
 
     advised: str
+    criterion: str
+    terminals: tuple[str, ...] | None
     figure: str
     higher_is_better: bool
     before: Estimate

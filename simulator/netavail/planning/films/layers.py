@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, cast
 
 import networkx as nx
 import numpy as np
@@ -157,7 +157,7 @@ def _traffic_displaced(scenario: Scenario) -> Layer:
     """A stand-in that needs no rerouting."""
     base, ends = baseline_of(scenario), scenario.network.ends.tolist()
     graph: nx.MultiGraph[Any] = nx.MultiGraph(map(tuple, ends))
-    bridges = {frozenset(pair) for pair in nx.bridges(graph)}
+    bridges = set(map(frozenset, cast(Any, nx.bridges(graph))))
     return Layer(
         "Traffic displaced once this link fails",
         "As a share of all traffic. The network is too large to reroute after every failure.",
