@@ -44,7 +44,9 @@ def test_a_stored_result_opens_whole(name):
 
 
 def test_the_stored_results_cover_every_measure():
-    stored = {section.measure for _, section in netavail.load_result(SAMPLES / "result-1.json").sections()}
+    stored = {
+        section.measure for _, section in netavail.load_result(SAMPLES / "result-1.json").sections()
+    }
     assert stored | {"run", "evaluate-batch"} == set(RESULT_CLASSES)
 
 
@@ -53,7 +55,9 @@ def test_a_stored_scenario_file_gives_its_stored_exact_figures(folder):
     fresh = netavail.run(SAMPLES / "study-1.toml")
     assert [run.name for run in fresh.runs] == [run.name for run in stored.runs]
     for name in ("reliability", "availability", "performance-index", "evaluate"):
-        assert fresh[name].score().estimate.value == pytest.approx(stored[name].score().estimate.value)
+        assert fresh[name].score().estimate.value == pytest.approx(
+            stored[name].score().estimate.value
+        )
 
 
 def test_a_stored_checkpoint_resumes(folder):
@@ -61,7 +65,10 @@ def test_a_stored_checkpoint_resumes(folder):
     seen = []
     options = {"trials": 40_000, "seed": 1}
     resumed = netavail.simulate(
-        scenario("cycle:4"), checkpoint="c.json", progress=lambda _, done, __: seen.append(done), **options
+        scenario("cycle:4"),
+        checkpoint="c.json",
+        progress=lambda _, done, __: seen.append(done),
+        **options,
     )
     assert seen[0] > 16_384
     assert resumed == netavail.simulate(scenario("cycle:4"), **options)

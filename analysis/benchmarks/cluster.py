@@ -1,5 +1,7 @@
 """A local Dask cluster of one and of two workers, beside one thread, on a run of a minute."""
 
+import os
+import signal
 import threading
 import time
 from functools import partial
@@ -16,9 +18,8 @@ def timed(work):
 
 
 def local_cluster(workers):
-    return LocalCluster(
-        workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50
-    )
+    quiet = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    return LocalCluster(n_workers=workers, threads_per_worker=1, **quiet)
 
 
 def main():
@@ -27,7 +28,7 @@ def main():
     scenario = netavail.Scenario(network, reliability=0.999, routing="ecmp")
     run = partial(netavail.simulate, scenario, seed=1)
     run(trials=10)
-    trials = int(round(60 * 10_000 / timed(partial(run, trials=10_000, workers=1))[1], -3))
+    trials = int(round(70 * 10_000 / timed(partial(run, trials=10_000, workers=1))[1], -3))
     expected, alone = timed(partial(run, trials=trials, workers=1))
     row(f"One thread, {trials:,} trials of germany50", f"{alone:.1f} s")
     seconds = {}
@@ -38,14 +39,11 @@ def main():
             is_same = figures == expected
             row(f"Dask, {workers} × 1 thread", f"{seconds[workers]:.1f} s", "same JSON", is_same)
             if workers == 2:
-                threading.Timer(10, cluster.workers[0].process.process.kill).start()
+                address, process = next(iter(client.run(os.getpid).items()))
+                threading.Timer(10, os.kill, (process, signal.SIGKILL)).start()
                 figures, taken = timed(partial(run, trials=trials, scheduler=client))
-                row(
-                    "The same, one killed at 10 s",
-                    f"{taken:.1f} s",
-                    "same JSON",
-                    figures == expected,
-                )
+                is_same = figures == expected and address not in client.nthreads()
+                row("The same, one killed at 10 s", f"{taken:.1f} s", "same JSON", is_same)
     gain = seconds[1] / seconds[2]
     row("Two workers against one", f"{gain:.2f}×", "1.6×", gain >= 1.6)
 

@@ -82,7 +82,9 @@ def threads():
     network = netavail.read_network("sndlib/germany50")
     scenario = netavail.Scenario(network, reliability=0.999, routing="ecmp")
     run = partial(netavail.simulate, scenario, trials=20_000, seed=1)
-    one, two = (best_seconds(partial(run, workers=count)) for count in (1, 2))
+    # In turns, so that a slow spell of the machine falls on both.
+    turns = [[best_seconds(partial(run, workers=count), 1) for count in (1, 2)] for _ in range(5)]
+    one, two = np.min(turns, axis=0)
     measured = f"{one / two:.2f}× one thread's {20_000 / one:,.0f} trials a second"
     row("Two threads, germany50", measured, "1.7×", one / two >= 1.7)
 

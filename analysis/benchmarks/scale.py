@@ -32,7 +32,7 @@ print(time.perf_counter() - started, harness.peak_megabytes())
 # What grows, its usual size, a size to warm up on, by how much the job itself grows, and the job.
 CASES = [
     ("nodes: 100 states", 200, 40, 100, "s = mesh(size); na.evaluate(s, states(s, 100))"),
-    ("nodes: 9 trials", 200, 40, 500, "na.simulate(mesh(size, reliability=.99), trials=9, **run)"),
+    ("nodes: 9 trials", 200, 40, 100, "na.simulate(mesh(size, reliability=.99), trials=9, **run)"),
     (
         "nodes: availability, 1,000 likeliest states and 200 more", 200, 40, 100,
         "na.availability(mesh(size, mttf='100y'), method='bounded', states=1000, trials=200, "

@@ -1,5 +1,7 @@
 """A real Dask cluster of two worker processes, on loopback."""
 
+import os
+import signal
 import socket
 
 import pytest
@@ -16,7 +18,10 @@ pytestmark = pytest.mark.xdist_group("cluster")
 @pytest.fixture(scope="module")
 def client():
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
-    with LocalCluster(2, threads_per_worker=1, **options) as cluster, Client(cluster) as opened:
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        Client(cluster) as opened,
+    ):
         yield opened
 
 
@@ -38,18 +43,19 @@ def test_a_cluster_gives_the_figures_of_one_thread(client, line, monkeypatch):
 
 
 def test_a_worker_can_be_killed_in_mid_run(client):
-    victim = client.cluster.workers[0].process.process
+    address, victim = next(iter(client.run(os.getpid).items()))
     killed_at = []
 
     def kill(label, done, total):
-        if not killed_at and done > 30_000:
+        if not killed_at and done > 10_000:
             killed_at.append(done)
-            victim.kill()
+            os.kill(victim, signal.SIGKILL)
 
-    case, options = scenario("sndlib/geant"), {"trials": 150_000, "seed": 1}
+    case, options = scenario("sndlib/geant"), {"trials": 80_000, "seed": 1}
     expected = netavail.simulate(case, **options)
     assert netavail.simulate(case, scheduler=client, progress=kill, **options) == expected
-    assert killed_at[0] < 150_000
+    assert killed_at[0] < 80_000
+    assert address not in client.nthreads()
     client.wait_for_workers(2)
 
 

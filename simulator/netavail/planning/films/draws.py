@@ -38,7 +38,7 @@ def running_estimate(result: Any) -> Running:
 
 
 def draw_reel(result: Any) -> Reel:
-    """For a static result that has a `reliability`, or a `reference` one."""
+    """For a static result that has a `reliability` or a `reference` one, or for advice on it."""
     scenario = scenario_of(result)
     down, holds, note = _first_draws(result, _affordable(result))
     verdicts = ["ok" if is_ok else "disconnected" for is_ok in holds]
@@ -52,7 +52,7 @@ def draw_reel(result: Any) -> Reel:
         known: dict[str, Any] = {"time": draw + 1, "verdict": verdicts[draw], "value": so_far.value}
         known |= {"interval": (so_far.low, so_far.high), "failed": _names(scenario, down[draw])}
         frames.append(frame_of(scenario, down[draw], shares[draw], **known))
-    final = getattr(result, "unreliability", None)
+    final = getattr(result, "unreliability", None) or getattr(result, "before", None)
     final = final or (getattr(result, "reference", None) or result.reliability).complement()
     title = f"{len(frames)} draws, of which {np.count_nonzero(~holds)} fail"
     film = Film(title, tuple(frames), len(frames))

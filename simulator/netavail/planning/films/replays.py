@@ -15,6 +15,6 @@ def reel_of(result: Any) -> Reel | None:
     measure = result.advised if result.measure == "advise" else result.measure
     if measure in ("simulate", "replay", "availability"):
         return trial_reel(result, with_repair=measure == "availability")
-    if result.measure in ("reliability", "states", "convergence", "status-errors"):
+    if measure in ("reliability", "states", "convergence", "status-errors"):
         return draw_reel(result)
     return flow_reel(result) if measure == "performance-index" else None
