@@ -21,7 +21,7 @@ _log = logging.getLogger("netavail")
 class DaskBackend:
     """Takes a scheduler's address or a `distributed.Client`. Dask reruns a lost worker's tasks."""
 
-    parcel_seconds = 0.5
+    parcel_seconds = 1.0
 
     def __init__(self, scheduler: Any, run_parcel: Callable[..., Any]) -> None:
         self._is_ours = isinstance(scheduler, str)

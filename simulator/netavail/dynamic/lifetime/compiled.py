@@ -19,7 +19,7 @@ from netavail.model.arrays import Ints, Words
 from netavail.routing.judge import Judge
 from netavail.routing.tables import OK, Outcome, Scratch, Tables
 from netavail.routing.verdict import Cache, flip, judge_cached
-from netavail.sampling.jit import kernel, kernel_part
+from netavail.sampling.jit import kernel, kernel_part, trailing_zeros
 
 _LOG_ROWS = 1 << 14
 
@@ -74,11 +74,7 @@ def _run(
             steps[risk] = failure_step(plan.seed, trial, risks.stream[risk], risks.log_up[risk])
         now = 0
         while True:
-            following = NEVER
-            for risk in range(len(steps)):
-                following = min(following, steps[risk] if steps[risk] > now else NEVER)
-                if steps[risk] == now:
-                    flip(state, risks.component[risk])
+            following = _fail_step(plan, now)
             outcome = judge_cached(tables, scratch, cache, state, False)
             if is_logged:
                 rows = _log_step(log, rows, plan, trial, now, outcome)
@@ -93,6 +89,23 @@ def _run(
             if outcome.busiest >= 0:
                 out.busiest[cause, outcome.busiest] += 1
     return len(out.time), rows
+
+
+@kernel_part
+def _fail_step(plan: _Plan, now: int) -> int:
+    """Take down what fails in this step, and return the step of the next failure."""
+    following = NEVER
+    for first in range(0, len(plan.steps), 64):
+        # Gathered in a word first: a branch for each risk would be mispredicted at every failure.
+        failing = np.uint64(0)
+        for bit in range(np.uint64(min(64, len(plan.steps) - first))):
+            step = plan.steps[np.uint64(first) + bit]
+            following = min(following, step if step > now else NEVER)
+            failing |= np.uint64(step == now) << bit
+        while failing:
+            flip(plan.state, plan.risks.component[first + np.int64(trailing_zeros(failing))])
+            failing &= failing - np.uint64(1)
+    return following
 
 
 @kernel_part
