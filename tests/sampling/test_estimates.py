@@ -7,6 +7,7 @@ from scipy import stats
 from netavail.sampling import estimates
 from netavail.sampling.histogram import bin_starts, histogram, quantile
 from netavail.sampling.likely import likely_states
+from netavail.sampling.skewed import sparse_mean
 from netavail.sampling.streams import trial_key, uniform
 
 
@@ -26,9 +27,9 @@ def test_a_mean_has_students_interval():
 
 
 @pytest.mark.parametrize("rate", [0.02, 0.5, 20])
-def test_a_skewed_mean_covers(rate):
+def test_a_sparse_mean_covers(rate):
     values = np.random.default_rng(1).gamma(np.random.default_rng(2).poisson(rate, (1000, 300)))
-    found = [estimates.skewed_mean(v.sum(), (v**2).sum(), 300, typical=10) for v in values]
+    found = [sparse_mean(v.sum(), (v**2).sum(), 300, typical=10) for v in values]
     assert 0.93 <= np.mean([each.low <= rate <= each.high for each in found]) <= 0.99
 
 

@@ -18,7 +18,8 @@ from netavail.planning.measures import (
 )
 from netavail.results.result import Result
 from netavail.results.table import Cell, Table
-from netavail.routing.baseline import T_MAX_FACTOR, baseline_of
+from netavail.routing.baseline import baseline_of
+from netavail.routing.options import T_MAX_FACTOR
 from netavail.sampling.estimates import Estimate, difference, finite, format_number
 from netavail.sampling.runner import open_runner, related_seed
 

@@ -6,12 +6,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from netavail.model import units
 from netavail.model.arrays import Floats
-from netavail.model.capacities import conversion, in_traffic_unit
-from netavail.model.errors import InputError, IntactError, counted, listing
-from netavail.model.notes import Notes, assume, warn
+from netavail.model.capacities import in_traffic_unit
+from netavail.model.errors import InputError, IntactError, listing
+from netavail.model.notes import Notes, assume
 from netavail.model.scenario import Scenario
+from netavail.routing import options
 from netavail.routing.blocks import build_blocks
 from netavail.routing.graph import build_graph, weight_notes
 from netavail.routing.judge import Judge
@@ -27,8 +27,6 @@ from netavail.routing.tables import (
     Tables,
 )
 
-CAPACITY_FACTOR = 3
-T_MAX_FACTOR = 2
 SECONDS_A_KM = 5e-6
 _TIE_NANOSECONDS = 10**7
 
@@ -146,11 +144,11 @@ def _build(scenario: Scenario) -> Baseline:
         scenario.packet_bits,
         is_scaled=scenario.utilisation is not None,
     )
-    duplex, notes = _duplex(scenario, given.values)
+    duplex, notes = options.choose_duplex(scenario, given.values)
     graph = build_graph(scenario.components, splits=scenario.routing == "ecmp")
     blocks = build_blocks(graph, matrix)
     loads = _intact_loads(graph, blocks)
-    factor = _traffic_factor(scenario, _on_channels(loads, duplex), given.values)
+    factor = options.utilisation_factor(scenario, _on_channels(loads, duplex), given.values)
     if scenario.utilisation is not None:
         matrix, loads = matrix * factor, loads * factor
         blocks = build_blocks(graph, matrix, like=blocks)
@@ -159,29 +157,31 @@ def _build(scenario: Scenario) -> Baseline:
             f"{100 * float(scenario.utilisation):g}%"
         )
     busiest = float(_on_channels(loads, duplex).max(initial=0)) or float(matrix.sum())
-    capacity = np.nan_to_num(given.values, nan=CAPACITY_FACTOR * busiest)
-    per_unit = _packets_a_unit(scenario, given.unit)
+    capacity = np.nan_to_num(given.values, nan=options.CAPACITY_FACTOR * busiest)
+    per_unit = options.packets_a_unit(scenario, given.unit)
     total = float(matrix.sum())
-    if not math.isfinite(CAPACITY_FACTOR * total) or not math.isfinite(1 / total):
+    if not math.isfinite(options.CAPACITY_FACTOR * total) or not math.isfinite(1 / total):
         raise InputError(f"The traffic adds up to {total:g}; rescale it to an ordinary range.")
     rules = Rules(
         capacity=capacity,
-        transit=_lengths(scenario) * SECONDS_A_KM / total,
+        transit=options.transit_lengths(scenario) * SECONDS_A_KM / total,
         duplex=duplex,
         needs_all=scenario.connect == "all",
         per_packet=1 / (total * (per_unit or 1.0)),
         t_max=math.inf,
     )
-    t_max, t_max_notes = _t_max(scenario, _intact(Judge(Tables(graph, blocks, rules))).delay)
+    t_max, t_max_notes = options.choose_t_max(
+        scenario, _intact(Judge(Tables(graph, blocks, rules))).delay
+    )
     judge = Judge(Tables(graph, blocks, rules._replace(t_max=t_max)))
     has_ties = _has_ties(judge)
     notes = (
         demand.notes
-        | _routing_notes(scenario, has_ties)
+        | options.routing_notes(scenario, has_ties)
         | weight_notes(scenario.components)
         | notes
         | given.notes
-        | _capacity_notes(scenario, given.values, CAPACITY_FACTOR * busiest)
+        | options.capacity_notes(scenario, given.values, options.CAPACITY_FACTOR * busiest)
         | t_max_notes
     )
     if per_unit is None:
@@ -232,93 +232,3 @@ def _has_ties(judge: Judge) -> bool:
 
 def _on_channels(loads: Floats, duplex: bool) -> Floats:
     return loads if duplex else loads + loads[..., ::-1]
-
-
-def _duplex(scenario: Scenario, capacity: Floats) -> tuple[bool, Notes]:
-    uneven = np.flatnonzero(np.nan_to_num(capacity[:, 0] - capacity[:, 1]))
-    duplex = scenario.duplex
-    if duplex is None:
-        duplex = scenario.network.duplex or bool(len(uneven))
-    elif not duplex and len(uneven):
-        raise InputError(
-            f"Capacity differs by direction on "
-            f"{listing(scenario.components.names[link] for link in uneven)}, so the directions "
-            "cannot share a channel. Use --duplex, or one --capacity."
-        )
-    text = "each direction is a channel" if duplex else "both directions share a link's capacity"
-    if scenario.duplex is None:
-        text += " (as the file lists them)" if duplex else " (default)"
-    return bool(duplex), assume(duplex=text)
-
-
-def _traffic_factor(scenario: Scenario, loads: Floats, capacity: Floats) -> float:
-    if scenario.utilisation is None:
-        return 1.0
-    highest = float(np.nan_to_num(loads / capacity).max(initial=0))
-    if not highest:
-        raise InputError(
-            "utilisation needs capacities, and no link that carries traffic has one. "
-            "Give --capacity, or --default-capacity."
-        )
-    return float(scenario.utilisation) / highest
-
-
-def _packets_a_unit(scenario: Scenario, unit: str | None) -> float | None:
-    """Packets a second in one unit of load; None for bit rates with no packet size."""
-    if unit and units.is_bit_rate(unit) and scenario.packet_bits is None:
-        if scenario.propagation or units.has_unit(scenario.t_max):
-            wish = "propagation" if scenario.propagation else f"t_max {scenario.t_max}"
-            raise InputError(
-                f"{wish} needs delay in seconds, but traffic is in {unit} with no packet size. "
-                "Give --packet-size, such as 1500B."
-            )
-        return None
-    return conversion(unit, "pps", scenario.packet_bits)
-
-
-def _lengths(scenario: Scenario) -> Floats:
-    lengths = scenario.network.lengths_km
-    if not scenario.propagation:
-        return np.zeros(len(lengths))
-    if lacking := [scenario.components.names[i] for i in np.flatnonzero(np.isnan(lengths))]:
-        raise InputError(
-            f"propagation needs each link's length, and there is none for {listing(lacking)}. "
-            "Give a length_km column, or geographic coordinates."
-        )
-    return lengths
-
-
-def _t_max(scenario: Scenario, intact_delay: float) -> tuple[float, Notes]:
-    if scenario.t_max is not None:
-        return units.delay(scenario.t_max, "t_max"), Notes()
-    if not math.isfinite(intact_delay):
-        return math.inf, assume(t_max="none: the intact network has no delay to take it from")
-    t_max = T_MAX_FACTOR * intact_delay
-    return t_max, assume(t_max=f"{t_max:.6g}, {T_MAX_FACTOR} × the intact delay (default)")
-
-
-def _routing_notes(scenario: Scenario, has_ties: bool) -> Notes:
-    text = "ecmp: traffic splits equally over shortest paths"
-    if scenario.routing == "single":
-        text = "single: one shortest path (default)"
-    if has_ties:
-        text += "; paths can tie, so the result depends on node order, which under ecmp it does not"
-    connect = "all: every node must be up and joined (default)"
-    if scenario.connect == "demands":
-        connect = "demands: only the pairs that have a demand must be joined"
-    return assume(routing=text, connect=connect)
-
-
-def _capacity_notes(scenario: Scenario, given: Floats, default: float) -> Notes:
-    lacking = [scenario.components.names[i] for i in np.flatnonzero(np.isnan(given).any(axis=1))]
-    rule = f"{default:.6g}, {CAPACITY_FACTOR} × the largest intact load"
-    if not lacking:
-        return Notes()
-    if len(lacking) == len(given):
-        return assume(capacity=f"{rule}, for every link (default)")
-    return assume(
-        capacity=f"{rule}, for {counted(len(lacking), 'link')} with none (default)"
-    ) | warn(
-        f"No capacity is given for {listing(lacking)}; the default is {rule}. "
-        "Set another with --default-capacity."
-    )

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netavail.model import units
 from netavail.model.arrays import Ints, Words
 from netavail.model.errors import LimitError
-from netavail.model.limits import DEFAULT_MEMORY_LIMIT
 from netavail.routing.judge import Judge
+from netavail.sampling.memory import allowed_bytes
 from netavail.sampling.runner import Runner
 from netavail.sampling.tally import Tally
 
@@ -20,9 +19,7 @@ def check_enumerable(
     components: int, bytes_a_state: int, memory_limit: float | str | None, way_out: str
 ) -> None:
     """Refuse, before any work, a chain whose 2^components states would not fit."""
-    limit = DEFAULT_MEMORY_LIMIT
-    if memory_limit is not None:
-        limit = units.memory(memory_limit, "memory_limit")
+    limit = allowed_bytes(memory_limit)
     most = min(MOST_COMPONENTS, int(limit // bytes_a_state).bit_length() - 1)
     if components > most:
         raise LimitError(

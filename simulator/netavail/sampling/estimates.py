@@ -113,29 +113,6 @@ def mean(total: float, squares: float, count: float) -> Estimate:
     return _student(value, math.sqrt(variance / count), count)
 
 
-def skewed_mean(total: float, squares: float, count: float, *, typical: float) -> Estimate:
-    """A mean of values that are never negative and may be mostly 0, such as downtimes.
-
-    The interval is from a gamma law with the sample's mean and variance (after Fay and Feuer,
-    1997). It is Student's in a large sample and stays honest in a sparse one. If all values are 0,
-    it allows for the share that could have been missed, each of the size `typical`.
-    """
-    from scipy.special import gammaincinv
-
-    if total <= 0:
-        return proportion(0, count).scaled(typical)
-    plain = mean(total, squares, count)
-    if plain.stderr <= 1e-7 * plain.value:  # all alike, as far as the squares can tell
-        return plain.widened(unseen_share(count) * plain.value).clipped()
-    if not 1e-3 * plain.value < plain.stderr < math.inf:
-        return plain.clipped()
-    scale = ((plain.high - plain.value) / Z_95) ** 2 / plain.value
-    shape = plain.value / scale
-    # One more event suits counts; sizes vary too, and a few events tend to miss the large ones.
-    low, high = scale * gammaincinv(shape, 0.025), scale * gammaincinv(shape + 2, 0.975)
-    return Estimate(plain.value, plain.stderr, float(low), float(high))
-
-
 def ratio(
     top: float, bottom: float, top_squares: float, bottom_squares: float, cross: float, count: float
 ) -> Estimate:

@@ -61,10 +61,8 @@ def enumerate_states(check: Check, chances: Chances, runner: Runner) -> Answer:
         check, StateSpace(chances, varying[:_LANE_BITS]), StateSpace(chances, varying[_LANE_BITS:])
     )
     batch = batch_words(_word_effort(check, chances), len(chances.up))
-    sample = runner.sample(job, trials=job.across.size, batch=batch, label="Enumerating")
-    if sample.stopped == "interrupted":  # part of an exact sum estimates nothing
-        raise KeyboardInterrupt
-    return exact_answer("enumeration", sample.tally["chances"])
+    sample = runner.sample(job, trials=job.across.size, batch=batch, label="states")
+    return exact_answer("enumeration", sample.whole()["chances"])
 
 
 def _word_effort(check: Check, chances: Chances) -> float:

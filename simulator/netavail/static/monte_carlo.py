@@ -93,7 +93,7 @@ def sample_until(
         return trials >= _FEWEST_TRIALS and goal.is_met(read(tally, trials).unreliability)
 
     until = is_met if goal.precision else None
-    sample = runner.sample(job, trials=goal.trials, batch=batch, label="Sampling", until=until)
+    sample = runner.sample(job, trials=goal.trials, batch=batch, label="trials", until=until)
     answer = read(sample.tally, sample.trials)
     return replace(
         answer,

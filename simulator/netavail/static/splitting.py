@@ -23,13 +23,13 @@ from netavail.model.notes import assume
 from netavail.sampling.estimates import Estimate, proportion
 from netavail.sampling.jit import kernel, kernel_part, trailing_zeros
 from netavail.sampling.runner import MAX_SEED, Runner
+from netavail.sampling.skewed import skewed_mean
 from netavail.sampling.streams import mix, trial_key, uniform
 from netavail.sampling.tally import Tally
 from netavail.static.answer import Answer, exact_answer
 from netavail.static.connectivity import ConnectivityCheck, Wiring, joined_lanes, new_scratch
 from netavail.static.lanes import ALL, LANES, NONE, ONE, kept_lanes, thin, unpack
 from netavail.static.monte_carlo import Draws, Effort, monte_carlo, sample_until
-from netavail.static.skewed import skewed_mean
 
 _CUT_SHARE = 0.25
 _PILOT_WORDS, _PILOT_STAGES = 16, 10

@@ -42,11 +42,7 @@ def stratify(plain: Draws, chances: Chances, effort: Effort, runner: Runner) -> 
 
     def read(tally: Tally, trials: int) -> Answer:
         def chance(listed: float, hits: int) -> Estimate:
-            part = proportion(hits, trials).scaled(rest)
-            whole = Estimate(
-                listed + part.value, part.stderr, listed + part.low, listed + part.high
-            )
-            return whole.clipped(0, 1)
+            return proportion(hits, trials).scaled(rest).shifted(listed).clipped(0, 1)
 
         counts = tally["verdicts"].tolist()
         ok, *causes = map(chance, known, counts)

@@ -28,12 +28,12 @@ from netavail.sampling.estimates import (
     exact,
     proportion,
     ratio,
-    skewed_mean,
     unseen_share,
 )
 from netavail.sampling.goal import Goal
 from netavail.sampling.jit import kernel
 from netavail.sampling.likely import LikelyStates, likely_states
+from netavail.sampling.skewed import sparse_mean
 from netavail.sampling.tally import Sample, Tally
 
 _LISTING_NANOSECONDS = 4e8
@@ -179,7 +179,7 @@ class _Combined:
 
     def _mean(self, name: str, column: tuple[Any, ...], typical: float) -> Estimate:
         total, squares = self.sample.tally[name][column]
-        sampled = skewed_mean(total, squares, self.sample.trials, typical=typical)
+        sampled = sparse_mean(total, squares, self.sample.trials, typical=typical)
         # Drawn states are much alike, so their variance can miss the rare one that is not.
         sampled = sampled.widened(unseen_share(self.sample.trials) * sampled.value)
         return self._add(self.known[name][column][0], sampled)

@@ -24,10 +24,11 @@ from netavail.dynamic.repair.trace import state_rows
 from netavail.model.laws import FIXED
 from netavail.model.notes import Notes, assume, warn
 from netavail.model.units import HOURS_A_YEAR
-from netavail.sampling.estimates import Estimate, exact, finite, proportion, ratio, skewed_mean
+from netavail.sampling.estimates import Estimate, exact, finite, proportion, ratio
 from netavail.sampling.goal import Goal
 from netavail.sampling.histogram import quantile
 from netavail.sampling.runner import related_seed
+from netavail.sampling.skewed import sparse_mean
 from netavail.sampling.tally import Sample, Tally
 
 if TYPE_CHECKING:
@@ -231,7 +232,7 @@ class Simulator:
     def _mean(self, moments: Any, trials: int, typical: float) -> Estimate:
         if not self.is_random:
             return exact(moments[0] / trials)
-        return skewed_mean(moments[0], moments[1], trials, typical=typical)
+        return sparse_mean(moments[0], moments[1], trials, typical=typical)
 
     def _miss_chance(self, moments: Any, trials: int, length: float) -> Estimate:
         if self.is_random and (self.span.hours < 2 * length or moments[0] == trials):

@@ -42,7 +42,7 @@ def enumerate_states(problem: Problem, memory: float, report: Report) -> Levels:
         values, chances = np.empty(count, np.int64), np.empty(count)
         _solve_states(graph, space, flow, first, values, chances)
         levels.add(values, chances)
-        report("Enumerating states", first + count, states)
+        report("states", first + count, states)
     return levels
 
 

@@ -4,13 +4,12 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Unpack
 
-from netavail.model import units
 from netavail.model.errors import InputError, one_of
-from netavail.model.limits import DEFAULT_MEMORY_LIMIT
 from netavail.model.notes import assume
 from netavail.model.scenario import Scenario
 from netavail.results.result import provenance
 from netavail.sampling.goal import choose_goal
+from netavail.sampling.memory import allowed_bytes
 from netavail.sampling.runner import Execution, open_runner
 from netavail.static.capacity.methods import METHODS, Request
 from netavail.static.capacity.problem import Posed, pose
@@ -48,9 +47,7 @@ def performance_index(
         )
     solve = METHODS[one_of(method, METHODS, "method")]
     goal = choose_goal(trials, precision, default=_DEFAULT_TRIALS, most=_MOST_TRIALS)
-    memory = DEFAULT_MEMORY_LIMIT
-    if memory_limit is not None:
-        memory = units.memory(memory_limit, "memory_limit")
+    memory = allowed_bytes(memory_limit)
     network = scenario.network
     ends = network.find_node(source, "source"), network.find_node(target, "target")
     posed = pose(scenario, *ends)

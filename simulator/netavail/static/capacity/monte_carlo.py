@@ -92,7 +92,7 @@ def sample_states(problem: Problem, streams: Words, goal: Goal, runner: Runner) 
         FlowTrials(graph, streams, top, flow, runner.seed),
         trials=goal.trials,
         batch=max(1, min(20_000, _BATCH_DRAWS // size)),
-        label="Sampling states",
+        label="trials",
         until=(
             (lambda tally, done: goal.is_met(_shortfall(tally, done, top).complement()))
             if goal.precision

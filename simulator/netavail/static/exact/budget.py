@@ -1,11 +1,10 @@
 """How much memory and time an exact method may take."""
 
-import os
 from dataclasses import dataclass
 
-from netavail.model import units
 from netavail.model.errors import LimitError
 from netavail.model.limits import DEFAULT_MEMORY_LIMIT
+from netavail.sampling.memory import allowed_bytes
 
 MOST_SECONDS = 3600.0
 STATE_BYTES = 100  # on the frontier: a state, its successors, chances, arrows and hash slots
@@ -42,13 +41,7 @@ class Budget:
 
 
 def budget_for(memory_limit: float | str | None) -> Budget:
-    """The limit that was given, or the default; but no more than the machine has."""
-    limit = DEFAULT_MEMORY_LIMIT
-    if memory_limit is not None:
-        limit = units.memory(memory_limit, "memory_limit")
-    if hasattr(os, "sysconf"):
-        limit = min(limit, 0.8 * os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
-    return Budget(min(limit, _MOST_BYTES))
+    return Budget(min(allowed_bytes(memory_limit), _MOST_BYTES))
 
 
 def duration(seconds: float) -> str:

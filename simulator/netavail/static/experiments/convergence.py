@@ -11,13 +11,13 @@ from netavail.results.result import provenance
 from netavail.results.table import Table
 from netavail.sampling.estimates import Z_95, Estimate, format_number, proportion
 from netavail.sampling.runner import Execution, Runner, open_runner, related_seed
+from netavail.sampling.skewed import skewed_mean
 from netavail.static.check import check_for
 from netavail.static.choice import solve
 from netavail.static.exact.budget import budget_for
 from netavail.static.monte_carlo import Draws, Effort, draws_of, monte_carlo
 from netavail.static.problem import Terminals, pose
 from netavail.static.reliability import StaticResult
-from netavail.static.skewed import skewed_mean
 
 _FEWEST_TRIALS, _DEFAULT_TRIALS, _DEFAULT_REPEATS = 10, 100_000, 50
 

@@ -217,7 +217,7 @@ def _fixed_sets(
         if answer.interrupted:
             break
         sets.append(LinkSet(links, answer.reliability, answer.unreliability))
-        runner.report("Solving fixed sets", number + 1, count)
+        runner.report("fixed sets", number + 1, count)
     return sets
 
 

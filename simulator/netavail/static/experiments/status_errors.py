@@ -97,7 +97,7 @@ def status_errors(
     with open_runner((problem, "status-errors", most, count), seed, **execution) as runner:
         true = solve(problem, "exact", Effort(), budget_for(None), runner)
         job = _Flips(check_for(problem), space, most, runner.seed)
-        sample = runner.sample(job, trials=count, batch=job.batch, label="Flipping states")
+        sample = runner.sample(job, trials=count, batch=job.batch, label="repeats")
     changes = [0.0, *(sample.tally["changes"] / sample.trials).tolist()]
     points = tuple(
         _point(space, true.reliability.value, k, change, sample.trials)
