@@ -19,7 +19,7 @@ from netavail.study.load import RESULT_CLASSES
 PINNED = Path(__file__).parent / "samples" / "interface.json"
 MEMBERS = {
     "Estimate": ["value", "stderr", "low", "high"],
-    "Result": ["summary", "tables", "to_frame", "to_dict", "save", "plot"],
+    "Result": ["summary", "tables", "table", "to_frame", "to_dict", "save", "plot"],
     "Scenario": ["replace"],
     "Traffic": ["from_demands"],
 }

@@ -2,6 +2,7 @@
 
 import re
 import runpy
+from pathlib import Path
 
 import matplotlib
 import pytest
@@ -13,7 +14,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+)")?\n((?s:.*?))^```', re.MULTILINE)
 RUNNABLE = [page for page in PAGES if re.search("^```(sh|python)", page.read_text("utf-8"), re.M)]
 STUDIES = sorted((ROOT / "analysis").glob("*.py"))
-SMALLER = {"interval_coverage": [2], "readme_picture": ["picture.png"]}
+SMALLER = {"interval_coverage": [2], "readme_picture": [Path("picture.png")]}
 
 
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.stem)

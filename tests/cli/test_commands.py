@@ -154,6 +154,8 @@ def test_advice_from_a_table_is_saved_with_the_command_that_runs_it(folder):
         ("simulate petersen --workers 0", "workers is '0'"),
         ("simulate petersen --method exat", "Did you mean 'exact'"),
         ("simulate petersen --sweep reliability", "NAME=START:STOP:STEP"),
+        ("simulate petersen --sweep t_max=1 --sweep capacity=99", "write one"),
+        ("availability petersen --mttf 9 --sla 99.99", "99.99%"),
         ("simulate petersen --output r.doc", ".json"),
         ("simulate petersen --output nowhere/r.json", "folder does not exist"),
         ("simulate petersen --output t.csv --trace t.csv", "two outputs"),
@@ -190,3 +192,31 @@ def test_output_is_the_same_under_any_hash_seed(awkward):
 def test_help_imports_nothing_heavy():
     check = "import atexit, sys; atexit.register(lambda: print('numpy' in sys.modules))"
     assert finish(start("simulate --help", check))[1].endswith("False\n")
+
+
+def test_candidates_in_a_workbook_with_units_and_remarks(folder):
+    book = openpyxl.Workbook()
+    book.create_sheet("Candidates").append(["From", "To", "Cost (EUR)", "Capacity (Gbit/s)", "Why"])
+    book["Candidates"].append([0, 2, 1200.5, 2, "closes the ring"])
+    book.save("c.xlsx")
+    advice = cli_json("advise path:3 --traffic 1Mbps --capacity 1Gbps --candidates c.xlsx")
+    assert (advice["plan"][0]["cost"], advice["plan"][0]["detail"][:17]) == (
+        1200.5,
+        "capacity 2000Mbps",
+    )
+    assert "'Why'" in advice["warnings"][0]
+
+
+def test_any_table_can_be_saved(folder):
+    cli("availability path:2 --mttf 99 --mttr 1 --method exact --output d.csv --table demands")
+    assert pd.read_csv("d.csv")["nines"].tolist() == pytest.approx([2, 2])
+
+
+def test_traffic_that_connectivity_ignores_is_warned_of():
+    assert "--criterion service" in cli_json("reliability cycle:4 --traffic 5")["warnings"][0]
+    assert not cli_json("reliability cycle:4 --traffic 5 --criterion service")["warnings"]
+
+
+def test_advice_on_reliability_has_a_replay(folder):
+    cli("advise cycle:4 --measure reliability --terminals 0,2 --report a.html")
+    assert "draws, of which" in (folder / "a.html").read_text(encoding="utf-8")

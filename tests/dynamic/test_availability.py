@@ -177,3 +177,35 @@ def test_a_stiff_chain_gets_its_time_to_failure():
 def test_refusals_name_the_way_out(model, options, error, message):
     with pytest.raises(error, match=message):
         availability(scenario("cycle:4", **model), **options)
+
+
+def test_a_rare_long_failure_is_allowed_for_until_it_is_seen():
+    case = Scenario(chain("a-b", "b-c"), mttf=["30d", "200y"], mttr=["10min", "60d"])
+    truth = availability(case, method="exact").unavailability.value
+    for seed in range(5):
+        short = availability(case, method="monte-carlo", trials=100, seed=seed)
+        assert short.unavailability.high > truth
+        was_seen = short.unavailability.value > truth / 2
+        assert was_seen or "long failures of b-c" in short.warnings[0]
+    precise = availability(case, method="monte-carlo", precision="20%", seed=1)
+    assert covers(precise.unavailability, truth)
+    assert not precise.warnings
+
+
+@pytest.mark.parametrize(
+    ("options", "warning"),
+    [
+        ({"mttf": None, "reliability": 0.999}, "reliability is not used"),
+        ({"groups": {"duct": ["A-B"]}}, "No shared-risk group has an mttf"),
+        ({"node_mttr": 4}, "node_mttr has no effect"),
+        ({"cut_rate": 5}, "cut_rate has no effect"),
+        ({"repair_law": "lognormal:2.5"}, "heavy tail"),
+        ({"traffic_scale": 2}, "default capacity grows"),
+        ({"t_max": None, "routing": "ecmp"}, "default T_max"),
+    ],
+)
+def test_what_would_mislead_is_warned_of(options, warning):
+    ring = chain("A-B", "B-C", "C-D", "D-E", "E-F", "F-G", "G-H", "H-A", length_km=2000)
+    case = Scenario(ring, **{"mttf": 2000, "t_max": "inf"} | options)
+    (found,) = availability(case, method="monte-carlo", trials=50, seed=1).warnings
+    assert warning in found

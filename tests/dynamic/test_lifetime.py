@@ -179,3 +179,25 @@ def test_changes_within_a_step_are_judged_together():
         Scenario(chain("A-B"), reliability=1), seed=0, trial=0, processes=[blink]
     )
     assert (trial.time, trial.cause, trial.states[-1].failed) == (4, "disconnected", ("node B",))
+
+
+@pytest.mark.parametrize(("up", "horizon", "trials"), [(0.9999, 100, 200), (0.9, None, 10)])
+def test_intervals_hold_in_lopsided_samples(up, horizon, trials):
+    case = Scenario(chain("A-B"), reliability=up)
+    truth = simulate(case, method="exact", horizon=horizon).mean_time.value
+    runs = [simulate(case, horizon=horizon, trials=trials, seed=s).mean_time for s in range(200)]
+    assert sum(run.low <= truth <= run.high for run in runs) >= 186
+    assert max(run.high for run in runs) <= (horizon or math.inf)
+
+
+def test_a_checkpoint_does_not_go_with_your_own_processes(folder):
+    with pytest.raises(InputError, match="cannot tell"):
+        simulate(scenario("cycle:3"), observers=print, checkpoint="c.json")
+
+
+@pytest.mark.parametrize(
+    "name", ["simulate", "availability", "evaluate", "info", "advise", "reliability"]
+)
+def test_a_network_is_not_a_scenario(name):
+    with pytest.raises(InputError, match="must be a Scenario"):
+        getattr(netavail, name)(chain("A-B"))

@@ -60,6 +60,7 @@ def test_names_with_hyphens_stay_apart():
     [
         [[0, 3], [0, 0]],
         {(0, 1): 3},
+        pd.DataFrame([[0, 3], [0, 0]]).stack(),
         {("0", "1"): 3},
         pd.DataFrame([[0, 0], [3, 0]], index=["1", "0"], columns=["1", "0"]),
         pd.DataFrame([[3, 0], [0, 0]], index=[0, 1], columns=[1, 0]),
@@ -116,6 +117,8 @@ def test_a_scenario_keeps_its_own_copy_and_fingerprint():
         ({"traffic": np.ones((3, 2))}, "square"),
         ({"traffic": {(0, "Z"): 1}}, "'Z'"),
         ({"traffic": {(0, 1): -1}}, "from 0 to 1 is -1"),
+        ({"traffic": np.ma.masked_equal(np.eye(3), 1)}, "masked"),
+        ({"mttr": "1,5h"}, "with a point"),
         ({"traffic": -1}, "traffic is -1"),
         ({"traffic": "matrix.csv"}, "read_traffic"),
         ({"routing": "ecpm"}, "Did you mean 'ecmp'"),
@@ -131,3 +134,10 @@ def test_a_scenario_keeps_its_own_copy_and_fingerprint():
 def test_a_bad_option_is_refused_where_it_is_given(options, message):
     with pytest.raises(InputError, match=message):
         scenario("cycle:3", **options)
+
+
+def test_a_frames_default_index_is_labels_where_the_nodes_have_those_names():
+    frame = pd.DataFrame([[0, 5, 0], [0, 0, 0], [0, 0, 0]])
+    for nodes, place in ((("2", "0", "1"), [1, 2]), (("x", "y", "z"), [0, 1])):
+        network = Network([Link(*nodes[:2]), Link(*nodes[1:])], nodes)
+        assert np.argwhere(Scenario(network, traffic=frame).demand.matrix).tolist() == [place]

@@ -185,3 +185,31 @@ def test_a_large_network_gets_a_shortlist_of_remote_pairs(monkeypatch):
 def test_bad_requests_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         advise(Scenario(KITE), **options)
+
+
+def test_cheap_changes_do_not_crowd_out_a_better_dear_one():
+    case = Scenario(chain("A-B", "B-C", "C-D"), reliability=0.9)
+    cheap = {"change": "harden", "component": "A-B", "cost": 1}
+    options = {
+        "measure": "reliability",
+        "candidates": [cheap, {"source": "A", "target": "D", "cost": 9}],
+    }
+    assert [step.component for step in advise(case, budget=9, **options).plan] == ["A-D"]
+    assert "buys nothing" in advise(case, budget=0.5, **options).warnings[0]
+
+
+def test_a_candidates_bare_capacity_is_in_the_links_unit():
+    case = Scenario(
+        replace(chain("A-B", "B-C", capacity=10), capacity_unit="Gbps"), traffic="5Mbps"
+    )
+    advice = advise(case, candidates=[{"source": "A", "target": "C", "capacity": 10, "mttf": 9}])
+    assert advice.improved.network.links[-1].capacity == advice.improved.network.links[0].capacity
+    assert "capacity 10000Mbps" in advice.plan[0].detail
+    assert "ignores the mttf" in advice.warnings[0]
+
+
+@pytest.mark.parametrize("method", ["exact", "monte-carlo"])
+def test_a_new_link_in_the_same_duct_gains_nothing(method):
+    case = Scenario(chain("A-B", groups="duct"), reliability=1, group_reliability=0.9)
+    same = {"source": "A", "target": "B", "groups": ["duct"]}
+    assert not advise(case, measure="reliability", method=method, candidates=[same]).plan

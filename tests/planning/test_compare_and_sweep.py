@@ -85,3 +85,20 @@ def test_a_sweep_takes_units():
 def test_a_bad_sweep_is_refused(name, values, error, message):
     with pytest.raises(error, match=message):
         sweep(scenario("cycle:4"), name, values)
+
+
+def test_a_sweep_replaces_the_scenarios_own_value_but_not_those_by_name():
+    case = scenario("path:3", traffic_scale=3, capacity=40, reliability={"0-1": 0.5})
+    scaled = sweep(case, "traffic_scale", [2], measure="evaluate").points[0].result
+    assert scaled.max_utilisation == pytest.approx(0.2)
+    found = sweep(case, "reliability", [0.8], measure="reliability").points[0].result
+    assert found.reliability.value == pytest.approx(0.4)
+
+
+def test_a_flat_sweep_is_warned_of():
+    result = sweep(scenario("path:3"), "t_max", [5, 6], method="exact")
+    assert "changes nothing" in result.warnings[0]
+
+
+def test_a_traffic_sweep_does_not_warn_that_its_capacity_grows():
+    assert not sweep(scenario("wheel:5"), "traffic_scale", [1, 1.5], method="exact").warnings

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from netavail import InputError, Link, Network, Scenario, evaluate, info, simulate
@@ -141,3 +142,16 @@ def test_info_counts_what_was_read():
     assert (result.nodes, result.links, result.demands, result.total_traffic) == (50, 88, 662, 2365)
     assert info(scenario("sndlib/polska", mirror=True)).demands == 132
     assert info(scenario("path:4000")).demands == 4000 * 3999
+
+
+def test_a_frame_of_failures_is_matched_by_name():
+    frame = pd.DataFrame([{"2-3": True, "0-1": False}])
+    case = scenario("cycle:4")
+    assert evaluate(case, frame).loads[0].tolist() == evaluate(case, fail=[(2, 3)]).loads.tolist()
+    with pytest.raises(InputError, match="for the link"):
+        evaluate(case, fail=(2, 3))
+
+
+def test_a_scale_applies_on_top_of_a_utilisation():
+    case = scenario("wheel:7", capacity=40, utilisation=0.4, traffic_scale=1.5)
+    assert evaluate(case).max_utilisation == pytest.approx(0.6)

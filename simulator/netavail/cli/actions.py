@@ -24,9 +24,11 @@ def measure(
         task = prepare(command, as_list(network), options)
         check_outputs([options], task.inputs)
         result = task.perform(progress=shown and shown.progress)
-        _show(result, shown, as_json=json)
         repeat = _command_line(command, as_list(network), options | _seed_of(result))
-        write_outputs(result, options, repeat)
+        try:  # files first, since a reader of our output may leave early
+            write_outputs(result, options, repeat)
+        finally:
+            _show(result, shown, as_json=json)
         if "save" in options and shown:
             rest = result.improved_options | _measured_by(options)  # type: ignore[attr-defined]
             again = _command_line(options.get("measure", "simulate"), [options["save"]], rest)

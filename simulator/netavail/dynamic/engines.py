@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 from netavail.model.errors import InputError, one_of
 from netavail.model.notes import Notes, assume
@@ -20,6 +21,21 @@ def choose_engine(engine: str, needs_simpy: Sequence[str]) -> tuple[str, Notes]:
     if reason:
         return "simpy", assume(engine=f"simpy, since only it models {reason}")
     return "compiled", Notes()
+
+
+def read_hooks(
+    processes: Any, observers: Any, checkpoint: object = None
+) -> tuple[tuple[Any, ...], tuple[Any, ...]]:
+    """The user's own processes and observers, each given as a function or several."""
+    found = [(given,) if callable(given) else tuple(given) for given in (processes, observers)]
+    if strays := [hook for hooks in found for hook in hooks if not callable(hook)]:
+        raise InputError(f"processes and observers are functions, and {strays[0]!r} is not one.")
+    if checkpoint and any(found):
+        raise InputError(
+            "A checkpoint cannot tell whether your own processes or observers have changed, so it "
+            "does not go with them."
+        )
+    return found[0], found[1]
 
 
 def round_trials(nanoseconds: float, *, least: int) -> int:

@@ -94,7 +94,8 @@ class Simulation:
 
     def set_traffic(self, traffic: Any) -> None:
         """Replace the traffic with a matrix, mapping or DataFrame in the scenario's unit."""
-        matrix = as_traffic(traffic).on(self.scenario.network.nodes)
+        nodes = self.scenario.network.nodes
+        matrix = as_traffic(traffic, nodes).on(nodes)
         matrix.flat[:: len(matrix) + 1] = 0
         self._route(matrix)
 

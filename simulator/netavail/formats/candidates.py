@@ -1,19 +1,21 @@
-"""The table of candidates that `advise` chooses among."""
+"""The table of candidates that `advise` chooses among, read as link tables are."""
 
-from pathlib import Path
+import re
 from typing import Any
 
 from netavail.formats import values
-from netavail.formats.columns import ENDS, LINK, fold
+from netavail.formats.columns import ENDS, LINK, match_columns, meaning
+from netavail.formats.detect import is_workbook
 from netavail.formats.draft import Draft
-from netavail.formats.records import without_comments
-from netavail.formats.rows import split_table, unquote_name
+from netavail.formats.records import skip_title, without_comments
+from netavail.formats.rows import Table, split_table, unquote_name
 from netavail.formats.text import Source, read_bytes
-from netavail.model.errors import InputError, suggestion
+from netavail.model.errors import InputError
 
-# Here `cost` is a price, and not another word for a link's weight.
 _NAMES = ("change", "component", "source", "target")
+# Here `cost` is a price, and not another word for a link's weight.
 _COLUMNS = LINK | ENDS | {name: name for name in (*_NAMES, "cost")} | {"price": "cost"}
+_CURRENCY = re.compile(r"^(cost|price) ?[(\[].*[)\]]$", re.IGNORECASE)  # the budget is in it too
 
 
 def read_candidates(
@@ -22,37 +24,44 @@ def read_candidates(
     """The rows as mappings, and a draft that holds the file's hash and any warnings."""
     source = Source(path, read_bytes(path), encoding, decimal)
     draft = Draft(source.name, source.inputs)
-    draft.notes = source.notes
-    table = split_table(source)
-    rows = without_comments(table, draft)
-    while rows and len(rows[0].cells) == 1 and fold(rows[0].cells[0]) not in _COLUMNS:
-        rows = rows[1:]  # a title
-    if not rows:
-        raise InputError(f"{Path(path).name} has no header, such as source,target,cost.")
-    header, *body = rows
-    columns = [_column(title, table.at(header)) for title in header.cells]
-    if len(set(columns)) < len(columns):
-        raise InputError(f"{table.at(header)}: two columns mean the same; keep one.")
-    cells = [list(zip(columns, row.cells, strict=False)) for row in body]
-    numerals = table.numerals(cell for row in cells for key, cell in row if key not in _NAMES)
+    table = _from_header(_table_of(source, draft), draft)
+    header, body = table.rows[0], without_comments(table.having(table.rows[1:]), draft)
+    titles = [_CURRENCY.sub(r"\1", title) for title in header.cells]
+    columns, notes = match_columns(filter(None, titles), _COLUMNS, table.at(header))
+    draft.notes |= notes
+    read = [(i, title, *columns[title]) for i, title in enumerate(titles) if title in columns]
+    numeric = [i for i, _, field, _ in read if field not in (*_NAMES, "groups")]
+    numerals = table.numerals(row.cells[i] for row in body for i in numeric if i < len(row.cells))
     found = []
-    for row, pairs in zip(body, cells, strict=True):
-        if len(row.cells) > len(columns):
+    for row in body:
+        if len(row.cells) > len(header.cells):
             raise InputError(f"{table.at(row)} has more cells than the header has columns.")
         record: dict[str, Any] = {"place": table.at(row)}
-        for key, cell in pairs:
-            if key in _NAMES:
-                record[key] = cell.lower() if key == "change" else unquote_name(cell)
+        for position, title, field, unit in read:
+            cell = row.cells[position] if position < len(row.cells) else ""
+            place = f"{table.at(row)}: {title}"
+            if field in _NAMES:
+                record[field] = cell.lower() if field == "change" else unquote_name(cell)
             elif not values.is_blank(cell):
-                record[key] = numerals.plain(cell, f"{table.at(row)}: {key}")
+                text = numerals.plain(cell, place) if position in numeric else cell
+                value = values.parse(field, text, place, unit)
+                record[field] = f"{value[0]!r}{value[1] or ''}" if field in values.RATES else value
         found.append(record)
     return found, draft
 
 
-def _column(title: str, place: str) -> str:
-    if fold(title) not in _COLUMNS:
-        known = dict.fromkeys(_COLUMNS.values())
-        raise InputError(
-            f"{place}: {title!r} is not a column of candidates.{suggestion(title, known)}"
-        )
-    return _COLUMNS[fold(title)]
+def _table_of(source: Source, draft: Draft) -> Table:
+    if not is_workbook(source):
+        draft.notes = source.notes
+        return split_table(source)
+    from netavail.formats.workbook import named_sheet
+
+    return named_sheet(source, draft, "candidates")
+
+
+def _from_header(table: Table, draft: Draft) -> Table:
+    for start, row in enumerate(table.rows):
+        fields = {column.field for cell in row.cells if (column := meaning(cell, _COLUMNS))}
+        if "component" in fields or {"source", "target"} <= fields:
+            return skip_title(table, start, draft)
+    raise InputError(f"{table.name} has no header with source and target, or with component.")

@@ -39,7 +39,9 @@ ENDS = _vocabulary(
     "site_z to_site endpoint2 endpoint_b",
 )
 _FAILING = _vocabulary(reliability="rel availability", mttf="mtbf", mttr="repair_time")
-_MEMBER = _vocabulary(groups="group srlg srlgs risk_group risk_groups shared_risk_groups")
+_MEMBER = _vocabulary(
+    groups="group duct ducts srlg srlgs risk_group risk_groups shared_risk_groups"
+)
 LINK = {
     **_FAILING,
     **_MEMBER,

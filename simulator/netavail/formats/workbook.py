@@ -40,10 +40,21 @@ def read_sheets(source: Source, draft: Draft, is_traffic: bool) -> dict[str, Tab
     else:
         chosen = {"": named.get("links") or _only_table(sheets, source.name, is_traffic)}
     if unread := [repr(title) for title in sheets if title not in chosen.values()]:
-        draft.warn(f"these sheets are not read: {listing(unread)}. Name one with --sheet.")
+        draft.warn(
+            f"these sheets are not read: {listing(unread)}. --sheet names the one with the "
+            "links; others are read if they are named nodes, groups or traffic."
+        )
     if "" in chosen:
         return split_sections(sheets[chosen[""]])
     return {section: sheets[title] for section, title in chosen.items()}
+
+
+def named_sheet(source: Source, draft: Draft, name: str) -> Table:
+    """The sheet of this name, in any letter case, or else the only one."""
+    sheets = {title.strip().lower(): t for title, t in _load(source, draft).items() if t.rows}
+    if len(sheets) != 1 and name not in sheets:
+        raise InputError(f"{source.name} has no sheet named {name!r}.")
+    return sheets.get(name) or next(iter(sheets.values()))
 
 
 def _only_table(sheets: dict[str, Table], name: str, is_traffic: bool) -> str:

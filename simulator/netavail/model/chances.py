@@ -58,7 +58,10 @@ def _describe(components: Components, kind: Kind, values: list[float | None]) ->
     default = f"{DEFAULT_LINK_RELIABILITY}" if kind == "link" else "1 (never fails)"
     given = [value for value in values if value is not None]
     if not given:
-        return assume(**{option: f"{default} for every {kind} (default)"})
+        idle = "No shared-risk group has a reliability, so none fails; give --group-reliability."
+        return assume(**{option: f"{default} for every {kind} (default)"}) | warn(
+            *[idle] * (kind == "group")
+        )
     low, high = min(given), max(given)
     text = f"{low:.15g}" if low == high else f"{low:.15g} to {high:.15g}"
     if len(given) == len(values):

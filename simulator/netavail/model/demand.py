@@ -1,6 +1,6 @@
 """The traffic that a scenario offers, as a matrix in node order."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Any
@@ -29,7 +29,7 @@ class Demand:
     inputs: Mapping[str, str]
 
 
-def check_traffic(given: Any) -> "Traffic | float | str | None":
+def check_traffic(given: Any, nodes: Sequence[str]) -> "Traffic | float | str | None":
     """Validate the `traffic` option, without building a matrix for a number or a pattern."""
     if given is None or (isinstance(given, str) and given in PATTERNS):
         return given
@@ -40,14 +40,14 @@ def check_traffic(given: Any) -> "Traffic | float | str | None":
     if isinstance(given, str) or np.isscalar(given):
         amount = units.rate(given, "traffic", allow_zero=True)
         return str(given) if amount.unit else amount.value
-    return as_traffic(given)
+    return as_traffic(given, nodes)
 
 
-def check_series(given: Any) -> tuple[Any, ...]:
+def check_series(given: Any, nodes: Sequence[str]) -> tuple[Any, ...]:
     """Validate `traffic_series`: each of its entries is what `traffic` may be."""
     if isinstance(given, str | Mapping) or not isinstance(given, Iterable | None):
         raise InputError("traffic_series must be a list of traffic matrices.")
-    return tuple(map(check_traffic, () if given is None else given))
+    return tuple(check_traffic(each, nodes) for each in (() if given is None else given))
 
 
 def resolve_demand(
@@ -79,6 +79,8 @@ def resolve_demand(
         unanswered = (matrix == 0) & (matrix.T > 0)
         matrix = np.where(unanswered, matrix.T, matrix)
         notes |= assume(mirror=f"{counted(int(unanswered.sum()), 'demand')} added in reverse")
+    elif "mirror" not in notes.assumptions and size > 2 and not (matrix * matrix.T).any():
+        notes |= assume(mirror="demands run one way, as listed; --mirror adds their reverses")
     if scale != 1:
         matrix *= scale
         text += f", times {scale:g}"

@@ -1,7 +1,7 @@
 """Each component's mean time up and mean time under repair, with their laws."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -69,6 +69,7 @@ def resolve_repairs(scenario: "Scenario") -> Repairs:
         notes |= more | _repair_notes(kind, names, ups, downs)
         mttf += ups
         mttr += [down or DEFAULT_MTTR for down in downs]
+    notes |= warn(*_idle_inputs(scenario, np.array(mttf)))
     laws = {option: _laws(scenario, option) for option in ("failure_law", "repair_law")}
     for option, found in laws.items():
         is_whole = isinstance(getattr(scenario, option), str)
@@ -80,6 +81,26 @@ def resolve_repairs(scenario: "Scenario") -> Repairs:
 def mttf_of_length(length_km: float, cut_rate: float | str | None) -> float:
     cuts_a_year = float(cut_rate or DEFAULT_CUT_RATE) * max(SHORTEST_KM, length_km) / 1000
     return units.HOURS_A_YEAR / cuts_a_year
+
+
+def _idle_inputs(scenario: "Scenario", mttf: Floats) -> Iterator[str]:
+    """What was given in the belief that it counts here, and does not."""
+    components = scenario.components
+    for kind in KINDS:
+        span, means = components.span[kind], _means(scenario, kind, "mttf")
+        setting = getattr(scenario, _option(kind, "reliability"))
+        chances = components.values("reliability", kind, setting, units.probability)
+        flag = "--" + _option(kind, "mttf").replace("_", "-")
+        if any(
+            up is not None and up < 1 and not mean for up, mean in zip(chances, means, strict=True)
+        ):
+            yield f"With repair, a {kind}'s reliability is not used: its mttf is. Give {flag}."
+        elif kind == "group" and means and not any(means):
+            yield f"No shared-risk group has an mttf, so none fails; give {flag}."
+        elif getattr(scenario, _option(kind, "mttr")) and np.isinf(mttf[span]).all():
+            yield f"{_option(kind, 'mttr')} has no effect, since no {kind} fails; give {flag}."
+        if kind == "link" and scenario.cut_rate and all(means):
+            yield "cut_rate has no effect, since every link has an mttf."
 
 
 def _option(kind: Kind, attribute: str) -> str:

@@ -31,7 +31,8 @@ class Scenario:
     traffic: a number for every ordered pair, "uniform", "gravity", a matrix, a DataFrame, a
         `{(source, target): amount}` mapping, or what `read_traffic` returns.
     traffic_scale: multiplies the traffic. mirror: answers each one-way demand with its reverse.
-    utilisation: scales the traffic until the intact network's busiest channel is this full.
+    utilisation: scales the traffic until the intact network's busiest channel is this full;
+        `traffic_scale` applies on top of that.
     default_capacity: for the links that have no capacity.
     t_max: the limit on mean delay; "inf" for none.
     duplex: each direction is a channel; by default, as the network says.
@@ -93,11 +94,13 @@ class Scenario:
                 f"A Scenario takes a Network, not {type(self.network).__name__}: "
                 "pass it through netavail.read_network() first."
             )
-        self._set("traffic", check_traffic(self.traffic))
-        self._set("traffic_series", check_series(self.traffic_series))
+        self._set("traffic", check_traffic(self.traffic, self.network.nodes))
+        self._set("traffic_series", check_series(self.traffic_series, self.network.nodes))
         self._set("maintenance", read_windows(self.maintenance))
         for option in fields(self):  # copied, so that a later edit by the caller changes nothing
             value = getattr(self, option.name)
+            if isinstance(value, np.ndarray | np.generic):
+                self._set(option.name, value := value.tolist())
             if isinstance(value, Iterable) and not isinstance(value, str):
                 self._set(option.name, dict(value) if hasattr(value, "keys") else tuple(value))
         for name, read in (
@@ -144,6 +147,8 @@ class Scenario:
 
     def replace(self, **changes: Any) -> "Scenario":
         """A scenario like this one, with some options changed."""
+        for name in changes:
+            one_of(name, [option.name for option in fields(self)], "An option")
         return replace(self, **changes)
 
     @cached_property
@@ -228,6 +233,15 @@ class Scenario:
         self._set("traffic", within(self.traffic))
         self._set("traffic_series", tuple(map(within, self.traffic_series)))
         self._set("network", whole.largest_component())
+
+
+def check_scenario(given: object) -> None:
+    """Refuse what is passed in place of a Scenario, such as its network."""
+    if not isinstance(given, Scenario):
+        raise InputError(
+            f"scenario is a {type(given).__name__}; it must be a Scenario, such as "
+            "netavail.Scenario(netavail.read_network('petersen'))."
+        )
 
 
 def _pieces(value: object) -> Iterator[bytes]:

@@ -89,6 +89,7 @@ class Traffic:
             raise InputError(
                 f"{self.name} has demands at {listing(map(repr, unknown))}, which the network "
                 f"lacks; its nodes are {listing(nodes)}.{suggestion(unknown[0], nodes)}"
+                + "".join(f" {text}" for text in self.notes.warnings if "--encoding" in text)
             )
         if self.nodes is None:
             return self.matrix.copy()
@@ -110,10 +111,14 @@ class Traffic:
         return replace(self, matrix=matrix, nodes=tuple(nodes[i] for i in kept), notes=notes)
 
 
-def as_traffic(given: Any) -> Traffic:
+def as_traffic(given: Any, nodes: Sequence[str]) -> Traffic:
     """From a Traffic, a {(source, target): amount} mapping, rows, a DataFrame or an array."""
     if isinstance(given, Traffic):
         return given
+    if np.ma.is_masked(given):
+        raise InputError("traffic has masked values; fill them first, as in traffic.filled(0).")
+    if getattr(getattr(given, "index", None), "nlevels", 0) == 2 and given.ndim == 1:
+        given = given.groupby(level=[0, 1]).sum(min_count=1).to_dict()  # a stacked DataFrame
     if isinstance(given, Mapping):
         if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in given):
             raise InputError("traffic, as a mapping, must be {(source, target): amount}.")
@@ -123,11 +128,11 @@ def as_traffic(given: Any) -> Traffic:
             raise InputError("Each row of traffic must have the keys source, target and traffic.")
         return Traffic.from_demands(map(itemgetter(*_ROW_KEYS), given))
     if hasattr(given, "columns"):
-        return _from_frame(given)
+        return _from_frame(given, nodes)
     return Traffic(given)
 
 
-def _from_frame(frame: Any) -> Traffic:
+def _from_frame(frame: Any, nodes: Sequence[str]) -> Traffic:
     columns = [str(label) for label in frame.columns]
     if sorted(columns) == _ROW_KEYS:
         return Traffic.from_demands(
@@ -139,7 +144,8 @@ def _from_frame(frame: Any) -> Traffic:
             "traffic, as a DataFrame, must have the same labels on its rows and its columns, "
             f"or the columns source, target, traffic; it has the columns {listing(columns)}."
         )
-    is_unlabelled = all(type(axis).__name__ == "RangeIndex" for axis in frame.axes)
+    # 0, 1, 2 … are labels if the nodes have those names, and otherwise only positions.
+    is_unlabelled = rows == [str(i) for i in range(len(rows))] and not set(rows) <= set(nodes)
     order = {label: position for position, label in enumerate(columns)}
     matrix = frame.to_numpy()[:, [order[label] for label in rows]]
-    return Traffic(matrix, None if is_unlabelled and rows[:1] == ["0"] else tuple(rows))
+    return Traffic(matrix, None if is_unlabelled else tuple(rows))

@@ -84,9 +84,9 @@ def probability(value: object, place: str) -> float:
     return result + 0.0  # turns -0.0 into 0.0
 
 
-def share(value: object, place: str) -> float:
+def share(value: object, place: str, example: str = "0.01 or 1%") -> float:
     """A share strictly between 0 and 1, such as a precision."""
-    wanted = "between 0 and 1, such as 0.01 or 1%"
+    wanted = f"between 0 and 1, such as {example}"
     result = _above_zero(value, {"": 1, "%": "0.01"}, place, wanted)
     if result >= 1:
         raise _refusal(value, place, wanted)
@@ -206,4 +206,5 @@ def _above_zero(value: object, units: Mapping[str, object], place: str, wanted: 
 
 def _refusal(value: object, place: str, wanted: str) -> InputError:
     shown = repr(value[:60]) if isinstance(value, str) else str(value)[:60]
-    return InputError(f"{place} is {shown}; it must be {wanted}.")
+    mark = " Write decimals with a point." if re.search(r"\d,\d", shown) else ""
+    return InputError(f"{place} is {shown}; it must be {wanted}.{mark}")

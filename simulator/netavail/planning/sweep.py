@@ -7,10 +7,11 @@ from itertools import islice
 from typing import Any, ClassVar
 
 from netavail.model import units
+from netavail.model.components import OTHERS
 from netavail.model.errors import InputError, IntactError, LimitError, one_of
 from netavail.model.limits import MAX_SWEEP_POINTS
 from netavail.model.notes import Notes, assume, warn
-from netavail.model.scenario import Scenario
+from netavail.model.scenario import Scenario, check_scenario
 from netavail.planning.measures import (
     judges_traffic,
     measure_name,
@@ -103,18 +104,21 @@ def sweep(
 
     values: numbers, "A,B,C", or "START:STOP:STEP", which includes STOP.
 
-    Each point is the run that this value and seed would give alone. The exception is
+    Each point is the run that this value and seed would give alone; values that the scenario sets
+    by name stay. The exception is
     `traffic_scale`, which holds capacity and T_max where the unscaled traffic puts them: their
     defaults would otherwise grow with the traffic and hide it.
     """
+    check_scenario(scenario)
     measure = measure_name(measure)
     own, execution = split_options(options, "a sweep")
     name = _swept_name(name, measure, own)
     numbers, unit = _read_values(values, name)
     base, notes = scenario, Notes()
-    if name == "traffic_scale" and judges_traffic(measure, own):
-        base = pinned(scenario)
-        notes = baseline_of(scenario).notes | assume(
+    if name == "traffic_scale":
+        unscaled = scenario.replace(traffic_scale=1)
+        base = pinned(unscaled)
+        notes = baseline_of(unscaled).notes | assume(
             sweep="capacity and T_max stay as they are at a traffic_scale of 1"
         )
 
@@ -122,7 +126,10 @@ def sweep(
         if name == "traffic_scale":
             scale = units.positive(number, name) * float(base.traffic_scale)
             return base.replace(traffic_scale=scale)
-        return base.replace(**{name: f"{number!r}{unit}" if unit else number})
+        value, named = f"{number!r}{unit}" if unit else number, getattr(base, name)
+        return base.replace(
+            **{name: {**named, OTHERS: value} if isinstance(named, dict) else value}
+        )
 
     for extreme in (min(numbers), max(numbers)):  # refused now, and not after the other points
         varied(extreme)
@@ -149,6 +156,8 @@ def sweep(
     notes |= warn(
         *(f"At {name} {point.value:g}: {point.reason}" for point in points if point.reason)
     )
+    if len(results) > 1 and len({result.score().estimate for result in results.values()}) == 1:
+        notes |= warn(f"{name} changes nothing over this range.")
     if len(points) < len(numbers):
         notes |= warn(f"Interrupted after {len(points)} of {len(numbers)} points.")
     return Sweep(

@@ -17,7 +17,7 @@ from netavail.report.plots import KINDS, figure_of
 from netavail.report.scenes import ramp, scenes_of
 from netavail.results.result import Result
 from netavail.results.table import Cell, Table, cell_text
-from netavail.sampling.estimates import Estimate
+from netavail.sampling.estimates import Estimate, format_number
 from netavail.sampling.files import AnyPath, check_writable, write_whole
 
 MOST_ROWS = 1000
@@ -80,6 +80,8 @@ def _tiles(result: Result) -> Iterator[dict[str, str]]:
         if not isinstance(estimate, Estimate) or result.measure == "evaluate":
             continue
         value, _, interval = str(estimate).partition(" ")
+        if estimate.is_exact and not 0.99 < estimate.value < 1:  # the tables have every digit
+            value = format_number(estimate.value)
         label = name_of(key)
         if key in getattr(result, "causes", ()):
             label += " (share of trials)" if result.measure == "simulate" else " (chance)"

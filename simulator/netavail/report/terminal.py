@@ -61,4 +61,4 @@ def _show_table(table: Table, console: Console) -> None:
     console.print(plain(table.title, "italic"))
     console.print(grid)
     if left := len(table.rows) - len(rows):
-        console.print(plain(f"and {left:,} more, which --json has", "dim"))
+        console.print(plain(f"and {left:,} more, in the table {table.name!r}", "dim"))

@@ -3,9 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from os import PathLike
+from pathlib import PurePath
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
-from netavail.model.errors import one_of
+from netavail.model.errors import InputError, one_of
 from netavail.model.notes import Notes
 from netavail.model.scenario import Scenario
 from netavail.results.encoding import UNSAVED, encode, to_json
@@ -77,10 +78,14 @@ class Result:
         seed = {} if self.seed is None else {"seed": str(self.seed)}
         return list({"method": self.method, **seed, **self.assumptions}.items())
 
+    def table(self, name: str | None = None) -> Table:
+        """The main table, or the one with this name."""
+        tables = {each.name: each for each in self.tables()}
+        return tables[one_of(name or next(iter(tables)), tables, "table")]
+
     def to_frame(self, table: str | None = None) -> "pd.DataFrame":
         """The main table as a DataFrame, or the one with this name."""
-        tables = {each.name: each for each in self.tables()}
-        return tables[one_of(table or next(iter(tables)), tables, "table")].to_frame()
+        return self.table(table).to_frame()
 
     def sections(self) -> list[tuple[str, "Result"]]:
         """The named results that are shown one after another; most results are their only one."""
@@ -94,6 +99,8 @@ class Result:
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the result as JSON, which `netavail.load_result` reads."""
+        if PurePath(path).suffix.lower() in (".csv", ".tsv", ".xlsx", ".parquet"):
+            raise InputError(f"save writes JSON, not {path}. For a table, use to_frame().")
         write_whole(path, to_json(self.to_dict()))
 
     def plot(self, kind: str | None = None, ax: "Axes | None" = None) -> "Axes":

@@ -10,7 +10,7 @@ from netavail.model.arrays import Floats
 from netavail.model.capacities import in_traffic_unit
 from netavail.model.errors import InputError, IntactError, listing
 from netavail.model.notes import Notes, assume
-from netavail.model.scenario import Scenario
+from netavail.model.scenario import Scenario, check_scenario
 from netavail.routing import options
 from netavail.routing.blocks import build_blocks
 from netavail.routing.graph import build_graph, weight_notes
@@ -57,6 +57,7 @@ class Baseline:
 
 def baseline_of(scenario: Scenario) -> Baseline:
     """Route the intact network and fix the defaults. It need not be in service."""
+    check_scenario(scenario)
     if scenario not in _known:
         _known[scenario] = _build(scenario)
     return _known[scenario]
@@ -71,7 +72,8 @@ def working_baseline(scenario: Scenario) -> Baseline:
 
 def pinned(scenario: Scenario) -> Scenario:
     """The same scenario with capacity and T_max spelt out, so that changes no longer move them."""
-    base, network = baseline_of(scenario), scenario.network
+    base = baseline_of(scenario)
+    network = scenario.network
     links = tuple(
         replace(link, capacity=ahead, reverse_capacity=None if back == ahead else back)
         for link, (ahead, back) in zip(network.links, base.capacity.tolist(), strict=True)
@@ -99,7 +101,8 @@ def judge_for_traffic(judge: Judge, matrix: Floats) -> Judge:
 
 def intact_fault(scenario: Scenario) -> str | None:
     """Why the network is out of service with everything up, and the way out; or None."""
-    base, network = baseline_of(scenario), scenario.network
+    base = baseline_of(scenario)
+    network = scenario.network
     if base.intact.verdict == OK:
         return None
     start = f"{network.name} is out of service before anything fails:"
@@ -154,7 +157,7 @@ def _build(scenario: Scenario) -> Baseline:
         blocks = build_blocks(graph, matrix, like=blocks)
         notes |= assume(
             utilisation=f"traffic times {factor:.6g}, which fills the busiest channel to "
-            f"{100 * float(scenario.utilisation):g}%"
+            f"{100 * float(scenario.utilisation) * float(scenario.traffic_scale):g}%"
         )
     busiest = float(_on_channels(loads, duplex).max(initial=0)) or float(matrix.sum())
     capacity = np.nan_to_num(given.values, nan=options.CAPACITY_FACTOR * busiest)
@@ -181,7 +184,9 @@ def _build(scenario: Scenario) -> Baseline:
         | weight_notes(scenario.components)
         | notes
         | given.notes
-        | options.capacity_notes(scenario, given.values, options.CAPACITY_FACTOR * busiest)
+        | options.capacity_notes(
+            scenario, given.values, options.CAPACITY_FACTOR * busiest, given.unit
+        )
         | t_max_notes
     )
     if per_unit is None:

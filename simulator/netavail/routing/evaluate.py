@@ -106,12 +106,20 @@ def evaluate(scenario: Scenario, down: Any = None, *, fail: Iterable[Any] | str 
 
     down: a mask that is true where a link is down. One of shape (links,) gives an `Evaluation`;
         one of (states, links) gives `Evaluations`. To fail nodes and groups too, add a column for
-        each node and then for each group.
+        each node and then for each group. A DataFrame's columns may name them instead.
     fail: names of links, nodes or groups, such as "A-B" or "node A", that are down in every state.
     """
     if isinstance(down, str) or (isinstance(down, list | tuple | set) and _has_names(down)):
         down, fail = None, [*_names(down), *_names(fail)]
     base = baseline_of(scenario)
+    if (
+        isinstance(fail, tuple)
+        and len(fail) == 2
+        and all(str(n) in scenario.network.nodes for n in fail)
+    ):
+        raise InputError(
+            f"fail is {fail}: write [{fail}] for the link, or {list(fail)} for the nodes."
+        )
     mask = _mask(scenario, down)
     named = [scenario.components.find(name, "fail") for name in _names(fail)]
     states = base.judge.states(np.atleast_2d(mask)) | base.judge.state(named)
@@ -164,6 +172,10 @@ def _names(fail: Iterable[Any] | str) -> list[Any]:
 
 def _mask(scenario: Scenario, down: Any) -> Bools:
     links, nodes = len(scenario.network.links), len(scenario.network.nodes)
+    if hasattr(down, "axes") and _has_names(labels := list(down.axes[-1])):  # pandas, by name
+        named = np.zeros((*down.shape[:-1], len(scenario.components)), down.to_numpy().dtype)
+        named[..., [scenario.components.find(label, "down") for label in labels]] = down.to_numpy()
+        down = named
     try:
         mask = np.asarray(np.zeros(links, np.bool_) if down is None else down)
     except ValueError:

@@ -8,7 +8,7 @@ import numpy as np
 
 from netavail.model.errors import InputError, counted
 from netavail.model.notes import Notes, assume, warn
-from netavail.model.scenario import Scenario
+from netavail.model.scenario import Scenario, check_scenario
 from netavail.results.result import Result, provenance
 from netavail.results.table import Table
 from netavail.sampling.estimates import finite, format_number
@@ -67,6 +67,7 @@ class Info(Result):
 
 def info(scenario: Scenario) -> Info:
     """Sizes, the intact network's verdict, and every default that a measure would take."""
+    check_scenario(scenario)
     network = scenario.network
     notes, size = scenario.chances.notes, len(network.nodes)
     figures: dict[str, Any] = {"demands": size * (size - 1), "unit": None}
@@ -85,7 +86,7 @@ def info(scenario: Scenario) -> Info:
     else:
         notes |= warn("There is no traffic between different nodes.")
     try:
-        notes |= scenario.repairs.notes
+        notes |= Notes(scenario.repairs.notes.assumptions)  # its warnings are for availability
     except InputError:
         notes |= assume(mttf="not given for every link, so availability needs --mttf")
     details = tuple(

@@ -41,7 +41,7 @@ def utilisation_factor(scenario: Scenario, loads: Floats, capacity: Floats) -> f
             "utilisation needs capacities, and no link that carries traffic has one. "
             "Give --capacity, or --default-capacity."
         )
-    return float(scenario.utilisation) / highest
+    return float(scenario.utilisation) * float(scenario.traffic_scale) / highest
 
 
 def packets_a_unit(scenario: Scenario, unit: str | None) -> float | None:
@@ -71,7 +71,8 @@ def transit_lengths(scenario: Scenario) -> Floats:
 
 def choose_t_max(scenario: Scenario, intact_delay: float) -> tuple[float, Notes]:
     if scenario.t_max is not None:
-        return units.delay(scenario.t_max, "t_max"), Notes()
+        t_max = units.delay(scenario.t_max, "t_max")
+        return t_max, assume(t_max=f"{t_max:.6g}" if math.isfinite(t_max) else "none")
     if not math.isfinite(intact_delay):
         return math.inf, assume(t_max="none: the intact network has no delay to take it from")
     t_max = T_MAX_FACTOR * intact_delay
@@ -90,13 +91,18 @@ def routing_notes(scenario: Scenario, has_ties: bool) -> Notes:
     return assume(routing=text, connect=connect)
 
 
-def capacity_notes(scenario: Scenario, given: Floats, default: float) -> Notes:
+def capacity_notes(scenario: Scenario, given: Floats, default: float, unit: str | None) -> Notes:
     lacking = [scenario.components.names[i] for i in np.flatnonzero(np.isnan(given).any(axis=1))]
     rule = f"{default:.6g}, {CAPACITY_FACTOR} × the largest intact load"
     if not lacking:
-        return Notes()
+        least, most = given.min(initial=math.inf), given.max(initial=0)
+        span = f"{least:.6g}" if least == most else f"{least:.6g} to {most:.6g}"
+        return assume(capacity=f"{span} {unit or ''}".strip())
     if len(lacking) == len(given):
-        return assume(capacity=f"{rule}, for every link (default)")
+        hidden = "traffic_scale changes little, since the default capacity grows with the traffic."
+        return assume(capacity=f"{rule}, for every link (default)") | warn(
+            *[f"{hidden} Give --capacity, or sweep it."] * (scenario.traffic_scale != 1)
+        )
     return assume(
         capacity=f"{rule}, for {counted(len(lacking), 'link')} with none (default)"
     ) | warn(

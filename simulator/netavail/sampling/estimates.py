@@ -22,6 +22,12 @@ class Estimate:
     def __float__(self) -> float:
         return self.value
 
+    def __format__(self, spec: str) -> str:
+        """With a number's format, such as `.2f`, the value alone."""
+        return (
+            format(self.value, spec) if spec[-1:] in tuple("eEfFgG%") else format(str(self), spec)
+        )
+
     def __str__(self) -> str:
         if self.is_exact or not math.isfinite(self.value):
             return format_number(self.value, 10)

@@ -197,6 +197,8 @@ def open_runner(
         one_of(name, Execution.__annotations__, "An option")
     if seed is not None:
         seed = units.whole(seed, "seed", 0, MAX_SEED)
+    if execution.get("progress") is not None and not callable(execution["progress"]):
+        raise InputError("progress must be a function of (label, done, total).")
     scheduler = execution.get("scheduler")
     if isinstance(scheduler, Runner):
         yield scheduler.with_seed(scheduler.seed if seed is None else seed)

@@ -23,7 +23,7 @@ def skewed_mean(total: float, squares: float, count: int, large: float) -> Estim
 def sparse_mean(total: float, squares: float, count: float, *, typical: float) -> Estimate:
     """For sums over events, such as downtimes, where no size is known beforehand.
 
-    If all values are 0, it allows for the share that could have been missed, each of size `typical`.
+    If all values are 0, it allows for the share that may have been missed, each of size `typical`.
     """
     if total <= 0:
         return proportion(0, count).scaled(typical)

@@ -6,7 +6,7 @@ from typing import Any, Literal, TypeAlias
 
 from netavail.model.errors import InputError, listing, one_of
 from netavail.model.notes import Notes, assume, warn
-from netavail.model.scenario import Scenario
+from netavail.model.scenario import Scenario, check_scenario
 
 Criterion: TypeAlias = Literal["connected", "survivors", "service"]
 Terminals: TypeAlias = Iterable[str | int] | None
@@ -74,11 +74,7 @@ class Problem:
 
 def pose(scenario: Scenario, terminals: Terminals, criterion: str) -> Problem:
     """Validate the options that every static measure shares."""
-    if not isinstance(scenario, Scenario):
-        raise InputError(
-            f"scenario is a {type(scenario).__name__}; it must be a Scenario, such as "
-            "netavail.Scenario(netavail.read_network('petersen'))."
-        )
+    check_scenario(scenario)
     chosen = one_of(criterion, CRITERIA, "criterion")
     if terminals is None:
         return Problem(scenario, chosen, None)

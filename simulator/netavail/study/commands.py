@@ -74,7 +74,8 @@ COMMANDS = {
         "advise",
         "Weak points, the worst case, and what to change.",
         f"measure {_STATIC} change count candidates budget save method trials seed",
-        *_BOTH,
+        groups.CHANCES,
+        groups.INDEPENDENT_REPAIR,
     ),
     "info": _command("info", "What was read, and what would be assumed.", "", *_BOTH),
     "replay": _command(

@@ -68,11 +68,14 @@ MEANS = {
     "group_mttf": _each("TIME", "Default: groups never fail."),
     "group_mttr": _each("TIME", "Default: 12h."),
 }
-REPAIR = {
+INDEPENDENT_REPAIR = {
     **MEANS,
     "cut_rate": Option("text", "NUMBER", "Cuts per 1,000 km a year. Default: 2.13."),
     "failure_law": _each("LAW", "exponential (default), fixed, weibull:SHAPE, lognormal:SIGMA."),
     "repair_law": _each("LAW", "As --failure-law."),
+}
+REPAIR = {
+    **INDEPENDENT_REPAIR,
     "crews": Option("text", "N", "How many repairs can be under way at once."),
     "maintenance": Option("list", "WINDOW", "Such as 'A-B at 2d for 4h every 30d'; repeatable."),
     "traffic_series": Option(
@@ -84,7 +87,7 @@ SCENARIO = NETWORK | TRAFFIC | JUDGING | CHANCES | REPAIR
 
 MEASURE = {
     "measure": Option("text", "NAME", "simulate (default), availability, reliability, …"),
-    "sweep": Option("text", "NAME=START:STOP:STEP", "Run over a range of one option."),
+    "sweep": Option("list", "NAME=START:STOP:STEP", "Run over a range of one option."),
     "fail": Option("names", "A-B", "A link, node or group that is down; repeatable."),
     "terminals": Option("names", "A,B", "The nodes that must be joined. Default: all."),
     "criterion": Option("text", "connected|survivors|service", "Default: connected."),
@@ -122,6 +125,7 @@ EXECUTION = {
 }
 OUTPUT = {
     "output": Option("output", "FILE", "Save as .json, .csv, .tsv, .xlsx, .parquet or .txt."),
+    "table": Option("text", "NAME", "Which table a .csv, .tsv or .parquet output holds."),
     "plot": Option("output", "FILE", "Draw a figure as .png, .svg or .pdf."),
     "plot_kind": Option("text", "NAME", "Which figure; by default the main one."),
     "report": Option("output", "FILE.html", "Write a report that opens offline."),

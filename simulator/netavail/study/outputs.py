@@ -19,6 +19,7 @@ _SUFFIXES = {
     "per_trial": (".csv", ".parquet"),
     "save": (".csv", ".tsv", ".graphml", ".json"),
 }
+_ONE_TABLE = (".csv", ".tsv", ".parquet")
 _EXTRAS = {".xlsx": ("openpyxl", "xlsx"), ".parquet": ("pyarrow", "parquet")}
 
 
@@ -39,6 +40,8 @@ def check_outputs(runs: Iterable[Mapping[str, Any]], inputs: Iterable[str]) -> N
                 raise InputError(f"{path} is named for two outputs; give each its own file.")
             taken.add(os.path.realpath(path))
             check_writable(path, inputs)
+        if "table" in options and not str(options.get("output")).lower().endswith(_ONE_TABLE):
+            raise InputError("table says which table to save, so it needs --output FILE.csv.")
         if "plot_kind" in options and "plot" not in options:
             raise InputError("plot_kind says which figure to draw, so it needs --plot FILE.")
 
@@ -46,7 +49,7 @@ def check_outputs(runs: Iterable[Mapping[str, Any]], inputs: Iterable[str]) -> N
 def write_outputs(result: Result, options: Mapping[str, Any], command: str | None) -> None:
     """Write the files that the options name. `command` reproduces the result."""
     if path := options.get("output"):
-        _write_result(result, path)
+        _write_result(result, path, options.get("table"))
     if path := options.get("save"):
         from netavail.study.convert import write_network
 
@@ -61,7 +64,7 @@ def write_outputs(result: Result, options: Mapping[str, Any], command: str | Non
         save_plot(result, path, options.get("plot_kind"))
 
 
-def _write_result(result: Result, path: str) -> None:
+def _write_result(result: Result, path: str, table: str | None) -> None:
     suffix = Path(path).suffix.lower()
     if suffix == ".json":
         result.save(path)
@@ -73,8 +76,8 @@ def _write_result(result: Result, path: str) -> None:
     elif suffix == ".xlsx":
         write_whole(path, spreadsheet.workbook(result))
     elif suffix == ".parquet":
-        write_whole(path, spreadsheet.parquet(result.tables()[0]))
+        write_whole(path, spreadsheet.parquet(result.table(table)))
     else:
         write_whole(
-            path, spreadsheet.delimited(result.tables()[0], "," if suffix == ".csv" else "\t")
+            path, spreadsheet.delimited(result.table(table), "," if suffix == ".csv" else "\t")
         )

@@ -25,7 +25,7 @@ def run(path: AnyPath, *, seed: int | None = None, **execution: Unpack[Execution
 
 
 def run_study(path: AnyPath, overrides: Mapping[str, Any], show: Callable[[Result], None]) -> Study:
-    """As `run`, where outputs can be overruled too. `show` sees the study before they do."""
+    """As `run`, where outputs can be overruled too. `show` gets the study even if one fails."""
     plan = read_scenario_file(path)
     whole = plan.options | {name: value for name, value in overrides.items() if value is not None}
     progress = whole.pop("progress", None)
@@ -74,8 +74,10 @@ def run_study(path: AnyPath, overrides: Mapping[str, Any], show: Callable[[Resul
         runs=tuple(Run(name, result) for name, result in results.items()),
         **provenance,
     )
-    show(study)
-    write_outputs(study, {name: whole[name] for name in OUTPUT if name in whole}, command)
+    try:
+        write_outputs(study, {name: whole[name] for name in OUTPUT if name in whole}, command)
+    finally:
+        show(study)
     return study
 
 

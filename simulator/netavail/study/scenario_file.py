@@ -17,7 +17,7 @@ from netavail.model.notes import Notes, warn
 from netavail.study.commands import COMMANDS
 from netavail.study.inputs import as_list, is_traffic_amount
 from netavail.study.options import EXECUTION, OPTIONS, OUTPUT, Kind
-from netavail.study.task import usable_options
+from netavail.study.task import idle_options, usable_options
 
 FORMAT_VERSION = 1
 
@@ -173,7 +173,7 @@ def _planned(
         raise InputError(
             f"{place}: {misplaced[0]} is for the whole study; put it before any [[run]]."
         )
-    usable = usable_options(command, measure)
+    usable = usable_options(command, measure) - idle_options(command, merged)
     options = {key: value for key, value in shared.items() if key in usable}
     options |= {key: value for key, value in own.items() if key in OPTIONS}
     if "measure" not in usable and str(measure).replace("_", "-") == command:

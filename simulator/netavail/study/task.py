@@ -6,12 +6,12 @@ from typing import Any
 
 import netavail
 from netavail.model.errors import InputError
-from netavail.model.notes import Notes
+from netavail.model.notes import Notes, warn
 from netavail.model.scenario import Scenario
 from netavail.results.result import Result
 from netavail.study.commands import COMMANDS
-from netavail.study.inputs import load_scenario, split_names
-from netavail.study.options import EXECUTION, OUTPUT, READING
+from netavail.study.inputs import as_list, load_scenario, split_names
+from netavail.study.options import EXECUTION, JUDGING, OUTPUT, READING, TRAFFIC
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Task:
         if self.command == "compare":
             result = netavail.compare(self.scenarios, **keywords)
         elif "sweep" in keywords:
-            name, _, values = str(keywords.pop("sweep")).partition("=")
+            name, _, values = str(as_list(keywords.pop("sweep"))[0]).partition("=")
             result = netavail.sweep(scenario, name, values, measure=self.command, **keywords)
         else:
             result = getattr(netavail, COMMANDS[self.command].function)(scenario, **keywords)
@@ -52,6 +52,8 @@ def prepare(command: str, networks: Sequence[str], options: Mapping[str, Any]) -
     keywords = {name: options[name] for name in COMMANDS[command].own if name in options}
     keywords.pop("save", None)
     first, notes = loaded[0], Notes()
+    if idle := [name for name in options if name in idle_options(command, options)]:
+        notes = warn(f"Connectivity ignores {', '.join(idle)}; --criterion service judges traffic.")
     inputs = {name: sha for scenario in loaded for name, sha in scenario.inputs.items()}
     if "fail" in keywords:
         keywords["fail"] = split_names(keywords["fail"], first.components.is_named)
@@ -63,7 +65,11 @@ def prepare(command: str, networks: Sequence[str], options: Mapping[str, Any]) -
         rows, draft = read_candidates(
             keywords["candidates"], options.get("encoding"), options.get("decimal")
         )
-        keywords["candidates"], notes, inputs = rows, draft.notes, {**inputs, **draft.inputs}
+        keywords["candidates"], notes, inputs = (
+            rows,
+            notes | draft.notes,
+            {**inputs, **draft.inputs},
+        )
     return Task(command, scenarios, keywords, inputs, notes)
 
 
@@ -75,6 +81,15 @@ def usable_options(command: str, measure: object) -> set[str]:
         return usable
     own = {*COMMANDS[command].own} if command == "advise" else {"measure", "equal", "seed"}
     return usable & {*inner.options, *own, *EXECUTION, *OUTPUT, *READING}
+
+
+def idle_options(command: str, options: Mapping[str, Any]) -> set[str]:
+    """The options about traffic, where the measure is connectivity. Maps still read them."""
+    measure = options.get("measure") if command == "compare" else command
+    is_static = measure != "advise" and "criterion" in getattr(
+        COMMANDS.get(str(measure)), "own", ()
+    )
+    return {*TRAFFIC, *JUDGING} if is_static and options.get("criterion") != "service" else set()
 
 
 def _check_options(command: str, options: Mapping[str, Any]) -> None:
@@ -91,9 +106,10 @@ def _check_options(command: str, options: Mapping[str, Any]) -> None:
         required = COMMANDS[str(measure).replace("_", "-")].required
     if missing := [name for name in required if name not in options]:
         raise InputError(f"{command} needs {' and '.join(f'--{name}' for name in missing)}.")
-    if "=" not in str(options.get("sweep", "=")):
+    sweeps = as_list(options.get("sweep", "="))
+    if len(sweeps) != 1 or "=" not in str(sweeps[0]):
         raise InputError(
-            f"sweep is {options['sweep']!r}; write NAME=START:STOP:STEP, such as "
+            f"sweep is {' and '.join(map(repr, sweeps))}; write one NAME=START:STOP:STEP, such as "
             "reliability=0.9:0.99:0.01."
         )
     if "plot_kind" in options:

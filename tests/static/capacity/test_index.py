@@ -39,7 +39,7 @@ def test_bad_input_is_named(options, message):
 
 
 def test_a_bare_network_is_refused():
-    with pytest.raises(InputError, match="takes a Scenario, not Network"):
+    with pytest.raises(InputError, match="is a Network; it must be a Scenario"):
         performance_index(SPLIT.network, source="a", target="b")
 
 

@@ -2,35 +2,47 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from netavail.dynamic.lifetime.batch import CAUSES, CENSORED
+from netavail.dynamic.lifetime.batch import CAUSES, CENSORED, NO_HORIZON
 from netavail.dynamic.lifetime.result import QUANTILE_LEVELS, Culprit, Survival
 from netavail.model.arrays import Ints
-from netavail.sampling.estimates import Estimate, exact, mean, proportion, unseen_share
+from netavail.sampling.estimates import Estimate, exact, proportion
 from netavail.sampling.histogram import bin_starts, quantile
+from netavail.sampling.skewed import skewed_mean, sparse_mean
 from netavail.sampling.tally import Sample, Tally
 
 MOST_CULPRITS = 10
 MOST_SURVIVAL_POINTS = 200
 
 
-def mean_time(tally: Tally, trials: int, *, is_random: bool) -> Estimate:
+def mean_time(tally: Tally, trials: int, horizon: int, *, is_random: bool) -> Estimate:
     """The mean of the times. Trials that a horizon stopped count as that long."""
     if tally["endless"][0]:
         return exact(math.inf)
     total, squares = tally["moments"]
     if not is_random:
         return exact(total / trials)
-    estimate = mean(total, squares, trials)
-    if estimate.is_exact:  # all trials alike: allow for the share of others that could be missed
-        estimate = estimate.widened(unseen_share(trials) * max(1.0, estimate.value))
-    return estimate.clipped()
+    if 2 * tally["causes"][CENSORED] <= trials:
+        estimate = sparse_mean(total, squares, trials, typical=1.0)
+    else:  # most trials reach the horizon, so the error is in how far the few fall short of it
+        short = max(0.0, trials * float(horizon) - total)
+        short_squares = max(0.0, squares - 2 * horizon * total + trials * float(horizon) ** 2)
+        shortfall = proportion(0, trials).scaled(horizon)
+        if short:
+            shortfall = skewed_mean(short, short_squares, trials, large=horizon / 2)
+        estimate = shortfall.complement().shifted(horizon - 1)
+    return replace(estimate, value=total / trials).clipped(
+        0, math.inf if horizon == NO_HORIZON else horizon
+    )
 
 
-def sampled_figures(sample: Sample, names: Sequence[str], *, is_random: bool) -> dict[str, Any]:
+def sampled_figures(
+    sample: Sample, names: Sequence[str], horizon: int, *, is_random: bool
+) -> dict[str, Any]:
     """The fields of `Lifetime` that follow from the trials."""
     tally, trials = sample.tally, sample.trials
 
@@ -42,7 +54,7 @@ def sampled_figures(sample: Sample, names: Sequence[str], *, is_random: bool) ->
     uncensored = tally["histogram"].copy()
     uncensored[-1] -= counts[CENSORED] - tally["endless"][0]  # those stopped at the horizon
     return {
-        "mean_time": mean_time(tally, trials, is_random=is_random),
+        "mean_time": mean_time(tally, trials, horizon, is_random=is_random),
         "causes": by_cause([share(count, trials) for count in counts]),
         "quantiles": tuple(
             quantile(uncensored, level, unseen=counts[CENSORED]) for level in QUANTILE_LEVELS

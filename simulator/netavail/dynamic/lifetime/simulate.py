@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager
 from itertools import groupby
 from typing import TYPE_CHECKING, Any, Unpack
 
-from netavail.dynamic.engines import choose_engine, power_of_two, round_trials
+from netavail.dynamic.engines import choose_engine, power_of_two, read_hooks, round_trials
 from netavail.dynamic.lifetime import trace as tracing
 from netavail.dynamic.lifetime.batch import CAUSES, NEVER, NO_HORIZON, Log, risks_of
 from netavail.dynamic.lifetime.compiled import CompiledEngine
@@ -64,7 +64,7 @@ def simulate(
     execution: `workers`, `scheduler`, `checkpoint` and `progress`, which change no figure.
     """
     one_of(method, METHODS, "method")
-    processes, observers = tuple(processes), tuple(observers)
+    processes, observers = read_hooks(processes, observers, execution.get("checkpoint"))
     hooked = ["your own processes and observers"] * bool(processes or observers)
     engine, notes = choose_engine(engine, hooked)
     last = _horizon(horizon)
@@ -75,8 +75,7 @@ def simulate(
     goal = choose_goal(trials, precision, default=affordable, most=10**10)
     if every_step and not trace:
         raise InputError("every_step says how to write the trace, so it needs --trace FILE.")
-    hook_names = [getattr(hook, "__qualname__", "") for hook in (*processes, *observers)]
-    identity = ("simulate", scenario.fingerprint, goal, last, hook_names)
+    identity = ("simulate", scenario.fingerprint, goal, last)
 
     def result(figures: dict[str, Any], more: Notes, **details: Any) -> Lifetime:
         return Lifetime(
@@ -106,7 +105,7 @@ def simulate(
     def is_precise(tally: Tally, done: int) -> bool:
         if done % stride or done < _LEAST_FOR_PRECISION:
             return False
-        estimate = mean_time(tally, done, is_random=is_random)
+        estimate = mean_time(tally, done, last, is_random=is_random)
         return goal.is_met(estimate) or (estimate.value == 0 and done >= _MOST_WITH_NO_TIME)
 
     with (
@@ -123,7 +122,7 @@ def simulate(
             rows=rows,
             in_process=bool(hooked),
         )
-    figures = sampled_figures(sample, scenario.components.names, is_random=is_random)
+    figures = sampled_figures(sample, scenario.components.names, last, is_random=is_random)
     # Running a trial again would call the user's hooks again, and keep Ctrl-C waiting.
     examples = 0 if hooked or sample.stopped == "interrupted" else min(_EXAMPLES, sample.trials)
     return result(
@@ -149,7 +148,7 @@ def replay(
     observers: Iterable["Observer"] = (),
 ) -> Replay:
     """Run one trial of `simulate` alone. Trials are numbered from 0, as in a trace."""
-    processes, observers = tuple(processes), tuple(observers)
+    processes, observers = read_hooks(processes, observers)
     engine, notes = choose_engine(engine, ["your own processes"] * bool(processes or observers))
     seed, last = units.whole(seed, "seed", 0, MAX_SEED), _horizon(horizon)
     base = working_baseline(scenario)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Unpack
 
-from netavail.dynamic.engines import choose_engine, round_trials
+from netavail.dynamic.engines import choose_engine, read_hooks, round_trials
 from netavail.dynamic.repair import workload
 from netavail.dynamic.repair.bounded import bounded_findings, state_cost
 from netavail.dynamic.repair.demands import MOST_DEMANDS
@@ -17,7 +17,7 @@ from netavail.dynamic.repair.simulated import Simulator
 from netavail.dynamic.repair.trace import TRACE_TYPES, trace_rows
 from netavail.model import units
 from netavail.model.errors import InputError, one_of
-from netavail.model.notes import Notes, assume
+from netavail.model.notes import Notes, assume, warn
 from netavail.model.scenario import Scenario
 from netavail.results.result import provenance
 from netavail.results.rows import row_writer
@@ -70,21 +70,19 @@ def availability(
     processes, observers: as in `simulate`.
     execution: `workers`, `scheduler`, `checkpoint` and `progress`, which change no figure.
     """
-    processes, observers = tuple(processes), tuple(observers)
-    target = DEFAULT_SLA if sla is None else units.share(sla, "sla")
+    processes, observers = read_hooks(processes, observers, execution.get("checkpoint"))
+    base = working_baseline(scenario)
+    target = DEFAULT_SLA if sla is None else units.share(sla, "sla", "0.9999 or 99.99%")
     span = _span(scenario, horizon)
     most_listed = None if states is None else units.whole(states, "states", 1, 10**7)
     coupled = _couplings(scenario) + ["your own processes"] * bool(processes or observers)
     timed = ["a horizon"] * (horizon is not None) + ["a trace"] * bool(trace)
     timed += [f"the {engine} engine"] * (engine != "auto")
     engine, notes = choose_engine(engine, coupled)
-    base = working_baseline(scenario)
     chosen, why = _choose_method(scenario, one_of(method, METHODS, "method"), coupled + timed)
     notes = scenario.repairs.notes | _operation_notes(scenario) | base.notes | notes | why
-    if sla is None:
-        notes |= assume(sla=f"{100 * DEFAULT_SLA:g}% (default)")
-    hooks = [getattr(hook, "__qualname__", "") for hook in (*processes, *observers)]
-    options = (method, chosen, engine, trials, precision, span, target, per_demand, states, hooks)
+    notes |= assume(sla=f"{100 * target:.12g}%" + " (default)" * (sla is None))
+    options = (method, chosen, engine, trials, precision, span, target, per_demand, states)
     identity = ("availability", scenario.fingerprint, options)
     with open_runner(identity, seed, **execution) as runner:
         question = pose(scenario, units.complement(target), runner, per_demand=per_demand)
@@ -103,6 +101,12 @@ def availability(
     if question.demands is None:
         reason = f"at most {MOST_DEMANDS:,} are followed" if per_demand else "per_demand is off"
         found |= Findings(missing={"demands": reason})
+    late, down = found.figures["causes"]["delay_exceeded"], found.figures["unavailability"]
+    if scenario.t_max is None and late.value > down.value / 2:
+        notes |= warn(
+            f"{late.value / down.value:.0%} of the downtime is delay over the default T_max, twice "
+            "the intact delay. Set your own with --t-max, or leave delay out with --t-max inf."
+        )
     return Availability(
         method=chosen,
         t_max=base.t_max,

@@ -1,9 +1,11 @@
 """What `availability` returns."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import ClassVar
 
+from netavail.model.errors import counted
 from netavail.model.units import HOURS_A_YEAR
 from netavail.results.result import Result, Score
 from netavail.results.table import Cell, Table
@@ -33,6 +35,10 @@ class DemandAvailability:
     availability: Estimate
     unavailability: Estimate
     meets_sla: bool | None
+
+    @property
+    def nines(self) -> float:
+        return -math.log10(self.unavailability.value) if self.unavailability.value else math.inf
 
 
 @dataclass(frozen=True)
@@ -98,10 +104,14 @@ class Availability(Result):
             )
         decimals = min(14, max(2, round(self.nines.value) + 1))
         cause = max(self.causes, key=lambda name: self.causes[name].value)
+        sla = ""
+        if self.demands_below_sla:
+            missing = counted(self.demands_below_sla, "demand")
+            sla = f" The SLA of {100 * self.sla:.12g}% is missed by {missing}."
         return (
             f"{self.network} is available {100 * self.availability.value:.{decimals}f}% of the "
             f"time ({self.nines.value:.2f} nines): unavailability {down}, or "
-            f"{_duration(self.downtime_hours_per_year.value)} a year, mostly {cause}."
+            f"{_duration(self.downtime_hours_per_year.value)} a year, mostly {cause}.{sla}"
         )
 
     def tables(self) -> list[Table]:
@@ -123,12 +133,12 @@ class Availability(Result):
             for quantile in getattr(self, name) or ()
         ]
         demands = [
-            (d.source, d.target, d.traffic, d.availability, d.unavailability, d.meets_sla)
+            (d.source, d.target, d.traffic, d.availability, d.nines, d.unavailability, d.meets_sla)
             for d in self.demands or ()
         ]
         sla = f"{format_number(100 * self.sla, 12)}%"
         return [
-            Table("figures", f"Figures, in hours; the SLA is {sla}", ("figure", "value"), figures),
+            Table("figures", "Figures; times are in hours", ("figure", "value"), figures),
             Table(
                 "causes",
                 "By cause",
@@ -139,7 +149,15 @@ class Availability(Result):
             Table(
                 "demands",
                 f"Demands, worst first: {self.demands_below_sla or 0:,} below {sla}",
-                ("source", "target", "traffic", "availability", "unavailability", "meets_sla"),
+                (
+                    "source",
+                    "target",
+                    "traffic",
+                    "availability",
+                    "nines",
+                    "unavailability",
+                    "meets_sla",
+                ),
                 demands,
                 preview=5,
             ),

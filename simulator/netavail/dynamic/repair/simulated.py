@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from netavail.dynamic.engines import power_of_two, round_trials
 from netavail.dynamic.repair import workload
+from netavail.dynamic.repair.blind_spots import BlindSpots
 from netavail.dynamic.repair.clocks import clocks_of
 from netavail.dynamic.repair.compiled import CompiledEngine
 from netavail.dynamic.repair.figures import (
@@ -56,7 +58,7 @@ class Simulator:
     def is_hooked(self) -> bool:
         return bool(self.processes or self.observers)
 
-    @property
+    @cached_property
     def is_random(self) -> bool:
         scenario = self.question.scenario
         repairs = scenario.repairs
@@ -86,6 +88,8 @@ class Simulator:
         if not self.span.is_stationary:
             details |= {"horizon": self.span.hours, "downtime_hours": down.scaled(self.span.hours)}
         notes = goal.notes(sample, down) | self._start_notes()
+        if self.is_random:
+            notes |= self._blind_spots.notes(sample.trials, down.value - down.low)
         if down.value == 0 and self.is_random:
             notes |= warn(
                 f"No outage was seen in {sample.trials * self.span.hours / HOURS_A_YEAR:,.6g} "
@@ -108,7 +112,7 @@ class Simulator:
                 return True
             if done % min(stride, 256) or done < _LEAST_FOR_PRECISION:
                 return False
-            down = self._mean(tally["downtime"][:, 0], done, self.span.hours)
+            down = self._time_share(tally["downtime"][:, 0], done)
             return goal.is_met(down) or (down.value == 0 and done >= patience)
 
         engine = self._engine(self.span, self.question.runner.seed)
@@ -156,7 +160,9 @@ class Simulator:
         outages = rate * self.span.hours * trials
         passages = min(trials, int(outages)) if self.is_random else min(1, math.ceil(outages))
         if passages < (_LEAST_PASSAGES if self.is_random else 1):
-            return Findings(missing={name: "too few outages were seen to sample it"})
+            return Findings(
+                missing={name: f"it takes {_LEAST_PASSAGES} trials and outages to sample"}
+            )
         repairs = self.question.scenario.repairs
         span = Span(_PATIENCE / rate + 10 * self.span.hours, ends_at_outage=True)
         span = replace(span, hours=min(span.hours, workload.longest_hours(repairs)))
@@ -203,9 +209,6 @@ class Simulator:
     def _long_run(self, sample: Sample) -> Findings:
         tally, trials, hours = sample.tally, sample.trials, self.span.hours
 
-        def per_hour(moments: Any, typical: float) -> Estimate:
-            return self._mean(moments, trials, typical).scaled(1 / hours)
-
         (down, down_squares), (outages, outage_squares) = (
             tally[name][:, 0] for name in ("downtime", "outages")
         )
@@ -214,9 +217,9 @@ class Simulator:
             cross = tally["downtime_by_outages"][0]
             mean_outage = ratio(down, outages, down_squares, outage_squares, cross, trials)
         found = long_run_figures(
-            [per_hour(moments, hours) for moments in tally["downtime"].T],
-            [per_hour(moments, 1.0) for moments in tally["outages"].T],
-            per_hour(tally["lost"], hours),
+            [self._time_share(moments, trials) for moments in tally["downtime"].T],
+            [self._mean(moments, trials, 1.0).scaled(1 / hours) for moments in tally["outages"].T],
+            self._time_share(tally["lost"], trials),
             mean_outage,
         )
         if (demands := self.question.demands) is None:
@@ -225,7 +228,7 @@ class Simulator:
             self.question.scenario.network.nodes,
             demands,
             tally["demands"][0] / (trials * hours),
-            lambda index: per_hour(tally["demands"][:, index], hours),
+            lambda index: self._time_share(tally["demands"][:, index], trials),
             self.question.allowed,
         )
 
@@ -233,6 +236,16 @@ class Simulator:
         if not self.is_random:
             return exact(moments[0] / trials)
         return sparse_mean(moments[0], moments[1], trials, typical=typical)
+
+    def _time_share(self, moments: Any, trials: int) -> Estimate:
+        share = self._mean(moments, trials, self.span.hours).scaled(1 / self.span.hours)
+        if not self.is_random:
+            return share
+        return replace(share, high=share.high + self._blind_spots.share(trials))
+
+    @cached_property
+    def _blind_spots(self) -> BlindSpots:
+        return BlindSpots(self.question, self.span)
 
     def _miss_chance(self, moments: Any, trials: int, length: float) -> Estimate:
         if self.is_random and (self.span.hours < 2 * length or moments[0] == trials):

@@ -8,18 +8,18 @@ import numpy as np
 from netavail.model import units
 from netavail.model.errors import InputError, one_of
 from netavail.model.notes import Notes, assume, warn
-from netavail.model.scenario import Scenario
+from netavail.model.scenario import Scenario, check_scenario
 from netavail.planning.advice.candidates import Proposer
 from netavail.planning.advice.explicit import explicit, remaining_options
 from netavail.planning.advice.objective import ADVISED, Objective
+from netavail.planning.advice.plan import best_plan
 from netavail.planning.advice.proposals import CHANGES, Proposal
 from netavail.planning.advice.result import Advice, Change, Importance
-from netavail.planning.advice.search import LEAST_SIZE, ROUND_NANOSECONDS, Ranking, Search
+from netavail.planning.advice.search import LEAST_SIZE, ROUND_NANOSECONDS, Search
 from netavail.planning.advice.weak_points import failure_sets
 from netavail.planning.advice.worst_case import worst_case
 from netavail.results.result import provenance
 from netavail.routing.baseline import baseline_of, intact_fault, working_baseline
-from netavail.routing.tables import TOLERANCE
 from netavail.sampling.estimates import Estimate
 from netavail.sampling.runner import Execution, open_runner
 
@@ -54,6 +54,7 @@ def advise(
     method: "exact" solves every candidate; "monte-carlo" races them on common random numbers.
     trials: how many trials, or states, each final measurement takes.
     """
+    check_scenario(scenario)
     objective = _objective(scenario, measure, criterion, terminals)
     kinds = [change] if isinstance(change, str) else list(change)
     kinds = [one_of(k.strip(), CHANGES, "change") for kind in kinds for k in kind.split(",")]
@@ -66,8 +67,7 @@ def advise(
     notes, with_traffic = _model_notes(scenario, objective)
     repairs = objective.measure == "availability"
     fixed = explicit(scenario, with_traffic=with_traffic, with_repair=repairs)
-    by_length = scenario.mttf is None and all(link.mttf is None for link in scenario.network.links)
-    proposer = Proposer(fixed, objective, by_length=by_length)
+    proposer = Proposer(fixed, objective, scenario)
     identity = ("advise", scenario.fingerprint, objective, kinds, steps, rows, money, method, size)
     with open_runner(identity, seed, **execution) as runner:
         search = Search(objective, one_of(method, METHODS, "method"), size, runner)
@@ -77,13 +77,14 @@ def advise(
             most = int(np.clip(affordable, *_NEW_LINKS))
             proposals, said = proposer.every(kinds, most) if rows is None else proposer.given(rows)
             proposals = [proposal for proposal in proposals if proposal.change in kinds]
-            notes |= said
+            notes |= said | _budget_notes(proposals, money)
         before = search.value(fixed)
         if np.isinf(before.value):
             raise InputError(f"{scenario.network.name} can work for ever, so no change gains time.")
         perfect = proposer.perfect()
         gains = search.measure(fixed, perfect, "components")
-        improved, plan, first = _plan(search, fixed, proposals, steps, money)
+        chosen = best_plan(search, fixed, proposals, steps, money)
+        improved, plan = chosen.improved, _changes(fixed, chosen.steps)
         after = search.value(improved) if plan else before
     sets, said = failure_sets(fixed, objective)
     worst = None
@@ -105,9 +106,9 @@ def advise(
         higher_is_better=objective.higher_is_better,
         before=before,
         after=after,
-        plan=tuple(plan),
-        alternatives=tuple(_change(*pair) for pair in first.best),
-        harmful=tuple(_change(*pair) for pair in first.worst),
+        plan=plan,
+        alternatives=_changes(fixed, chosen.first.best),
+        harmful=_changes(fixed, chosen.first.worst),
         candidates=len(proposals),
         importance=tuple(sorted(importance, key=lambda each: -float(f"{each.gain.value:.11g}"))),
         worst_case=worst,
@@ -150,6 +151,8 @@ def _model_notes(scenario: Scenario, objective: Objective) -> tuple[Notes, bool]
     notes = (
         scenario.repairs.notes if objective.measure == "availability" else scenario.chances.notes
     )
+    if objective.measure == "availability":
+        notes |= assume(crews="no repair waits for one, and there is no maintenance")
     if objective.is_routed:
         return notes | working_baseline(scenario).notes, True
     try:
@@ -161,41 +164,27 @@ def _model_notes(scenario: Scenario, objective: Objective) -> tuple[Notes, bool]
     return notes | baseline_of(scenario).notes, True
 
 
-def _plan(
-    search: Search, scenario: Scenario, proposals: list[Proposal], steps: int, money: float | None
-) -> tuple[Scenario, list[Change], Ranking]:
-    """Take the best change, then the best on top of it, and so on.
-
-    Under a budget the best is by gain for its cost, except where only one more change is possible.
-    """
-    plan: list[Change] = []
-    first = Ranking([], [])
-    while len(plan) < steps:
-        if money is not None:
-            proposals = [p for p in proposals if p.cost <= money * (1 + TOLERANCE)]
-        if not proposals:
-            break
-        cheapest = sum(sorted(proposal.cost for proposal in proposals)[:2])
-        by_cost = money is not None and steps - len(plan) > 1 and cheapest <= money
-        ranking = search.rank(scenario, proposals, by_cost=by_cost)
-        first = first if plan else ranking
-        best, gain = ranking.best[0]
-        if gain.value <= 0:
-            break
-        plan.append(_change(best, gain))
-        scenario = best.apply(scenario)
-        proposals = [
-            p for p in proposals if (p.change, p.component) != (best.change, best.component)
-        ]
-        money = None if money is None else money - best.cost
-        if np.isinf(gain.value):
-            break
-    return scenario, plan, first
-
-
-def _change(proposal: Proposal, gain: Estimate) -> Change:
-    link = proposal.link
-    source, target = (link.source, link.target) if link else (None, None)
-    return Change(
-        proposal.change, proposal.component, source, target, proposal.detail, proposal.cost, gain
+def _changes(scenario: Scenario, pairs: list[tuple[Proposal, Estimate]]) -> tuple[Change, ...]:
+    return tuple(
+        Change(
+            change=proposal.change,
+            component=proposal.component,
+            source=proposal.link.source if proposal.link else None,
+            target=proposal.link.target if proposal.link else None,
+            detail=proposal.detail(scenario.network.capacity_unit),
+            cost=proposal.cost,
+            gain=gain,
+        )
+        for proposal, gain in pairs
     )
+
+
+def _budget_notes(proposals: list[Proposal], budget: float | None) -> Notes:
+    if budget is None:
+        return Notes()
+    notes = assume(budget=f"{budget:,.12g}")
+    if proposals and (cheapest := min(proposal.cost for proposal in proposals)) > budget:
+        notes |= warn(
+            f"A budget of {budget:,.12g} buys nothing: the cheapest costs {cheapest:,.12g}."
+        )
+    return notes

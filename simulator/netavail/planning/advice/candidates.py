@@ -13,9 +13,9 @@ import numpy as np
 
 from netavail.model import units
 from netavail.model.capacities import conversion
-from netavail.model.errors import InputError, counted, one_of
+from netavail.model.errors import InputError, counted, listing, one_of
 from netavail.model.network import Link
-from netavail.model.notes import Notes, assume
+from netavail.model.notes import Notes, assume, warn
 from netavail.model.repairs import mttf_of_length
 from netavail.model.scenario import Scenario
 from netavail.planning.advice.objective import Objective
@@ -25,7 +25,7 @@ UPGRADE_FACTOR = 2
 HARDEN_FACTOR = 10
 _MOST_RANKED_NODES = 3000  # ranking pairs inverts a matrix of this size
 _VALUES = {
-    "add": ("capacity", "weight", "length_km", "reliability", "mttf", "mttr"),
+    "add": ("capacity", "weight", "length_km", "reliability", "mttf", "mttr", "groups"),
     "upgrade": ("capacity",),
     "harden": ("reliability", "mttf", "mttr"),
 }
@@ -33,10 +33,13 @@ _KEYS = ("change", "component", "source", "target", "cost", *_VALUES["add"])
 
 
 class Proposer:
-    """Makes proposals for an explicit scenario. `by_length` says that mttf follows length."""
+    """Makes proposals for an explicit scenario. `given` is that scenario as the user gave it."""
 
-    def __init__(self, scenario: Scenario, objective: Objective, *, by_length: bool) -> None:
-        self._scenario, self._objective, self._by_length = scenario, objective, by_length
+    def __init__(self, scenario: Scenario, objective: Objective, given: Scenario) -> None:
+        self._scenario, self._objective = scenario, objective
+        self._by_length = given.mttf is None and not any(k.mttf for k in given.network.links)
+        self._bare_unit = given.capacities.unit or ("bps" if given.packet_bits else None)
+        self._idle: list[str] = []
         self._repairs = objective.measure == "availability"
         self._failing = np.flatnonzero(objective.chances(scenario)[1]).tolist()
         network = scenario.network
@@ -74,7 +77,13 @@ class Proposer:
     def given(self, rows: Iterable[Any]) -> tuple[list[Proposal], Notes]:
         """From (source, target) pairs to add, or mappings with the keys of a candidates table."""
         found = [self._read(row, f"candidate {n}") for n, row in enumerate(rows, start=1)]
-        return found, assume(
+        if not found:
+            raise InputError("candidates is empty: it needs a row for each change to choose among.")
+        used, unused = (
+            ("mttf and mttr", "reliability") if self._repairs else ("reliability", "mttf and mttr")
+        )
+        idle = f"This measure reads {used}, so it ignores the {unused} of {listing(self._idle, 3)}."
+        return found, warn(*[idle] * bool(self._idle)) | assume(
             candidates=f"{counted(len(found), 'candidate')} as given; unless one says, it costs "
             f"1, a new link is like the median one, an upgrade is to {UPGRADE_FACTOR} × and "
             f"hardening to {HARDEN_FACTOR} times fewer failures (default)"
@@ -107,7 +116,12 @@ class Proposer:
         except InputError as error:
             raise InputError(f"{place}:{str(error).partition(':')[2]}") from None
         values = {key: getattr(checked, key) for key in given}
+        timed = bool(values.keys() & {"mttf", "mttr"})
+        if timed != ("reliability" in values) and timed != self._repairs:
+            self._idle.append(place)
         network = self._scenario.network
+        for group in values.get("groups", ()):
+            self._scenario.components.find(group, place, "group")
         if change == "add":
             u, v = (network.nodes[network.find_node(end, f"{place}: an end")] for end in ends)
             if u == v:
@@ -118,10 +132,10 @@ class Proposer:
         return (self._upgrade if change == "upgrade" else self._harden)(component, cost, values)
 
     def _capacity(self, value: Any, place: str) -> float:
-        """In the explicit network's unit. With a packet size, a bare number is bit/s."""
+        """In the explicit network's unit. A bare number is in that of the links as given."""
         scenario = self._scenario
         amount, unit = units.rate(value, place)
-        unit = unit or (scenario.packet_bits and "bps") or None
+        unit = unit or self._bare_unit
         if unit and not scenario.network.capacity_unit:
             raise InputError(f"{place} is in {unit}, but the network's capacities have no unit.")
         return amount * conversion(unit, scenario.network.capacity_unit, scenario.packet_bits)

@@ -22,12 +22,12 @@ class Proposal:
     link: Link | None = None
     values: Mapping[str, float | None] = field(default_factory=dict)
 
-    @property
-    def detail(self) -> str:
+    def detail(self, capacity_unit: str | None) -> str:
         values = self.values or vars(self.link or Link("", ""))
-        shown = ("capacity", "weight", "length_km", "reliability", "mttf")
+        shown = ("capacity", "weight", "length_km", "reliability", "mttf", "mttr")
         return ", ".join(
-            f"{name} {values[name]:.{10 if name == 'reliability' else 4}g}"
+            f"{name} {values[name]:.{10 if name == 'reliability' else 6}g}"
+            + (capacity_unit or "") * (name == "capacity")
             for name in shown
             if values.get(name) is not None
         )

@@ -126,7 +126,8 @@ class Advice(Result):
         start = f"{self.network} has {weak}."
         if not self.plan:
             return f"{start} No change was found to improve {self.figure}, which is {self.before}."
-        steps = ", then ".join(f"{step.change} {step.component}" for step in self.plan)
+        steps = ", then ".join(f"{step.change} {step.component}" for step in self.plan[:3])
+        steps += f" and {len(self.plan) - 3} more" * (len(self.plan) > 3)
         return (
             f"{start} Best: {steps}, which takes {self.figure} from {self.before} to {self.after}."
         )
@@ -140,7 +141,11 @@ class Advice(Result):
             _table("harmful", "Changes that make things worse", self.harmful, shown),
             _table("single_points", "Single points of failure", self.single_points, FailureSet, 10),
             _table(
-                "smallest_sets", "Smallest sets that end service", self.smallest_sets, FailureSet, 3
+                "smallest_sets",
+                "Smallest sets that end service",
+                self.smallest_sets,
+                FailureSet,
+                0 if self.single_points else 3,
             ),
             _table(
                 "likeliest_sets",

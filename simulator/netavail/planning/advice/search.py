@@ -104,8 +104,9 @@ class Search:
         others = [
             others[i] for i in _falling(np.array([found[i].value / costs[i] for i in others]))
         ]
+        best = [i for i in (winner, *others) if found[i].value > 0]
         return Ranking(
-            [(proposals[index], found[index]) for index in (winner, *others)],
+            [(proposals[index], found[index]) for index in best],
             [(proposals[index], found[index]) for index in worst[:HARMFUL]],
         )
 

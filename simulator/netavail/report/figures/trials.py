@@ -121,6 +121,9 @@ def demands(result: Availability, ax: Axes) -> None:
     ax.axhline(allowed, color=marks.RED, linestyle="--", linewidth=1, label=label)
     marks.dress(ax, "Demands, worst first", "Unavailability")
     marks.whole_ticks(ax.xaxis)
+    if len(ranks) <= 12:
+        names = [f"{demand.source} → {demand.target}" for demand in result.demands or ()]
+        ax.set_xticks(ranks, names, rotation=30, ha="right", parse_math=False)
     marks.legend(ax)
     missed = f"{result.demands_below_sla or 0:,} of {len(ranks):,} miss the SLA"
     detail = marks.details(worst_first, "95% band", missed, marks.off_scale_note(figures, scale))

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Unpack
 
-from netavail.model.errors import InputError, one_of
+from netavail.model.errors import one_of
 from netavail.model.notes import assume
-from netavail.model.scenario import Scenario
+from netavail.model.scenario import Scenario, check_scenario
 from netavail.results.result import provenance
 from netavail.sampling.goal import choose_goal
 from netavail.sampling.memory import allowed_bytes
@@ -40,11 +40,7 @@ def performance_index(
     precision: stop once the index's bounds, or its 95% interval, are within this share of it.
     memory_limit: for the methods that do not sample, such as "500MB"; a bare number is gigabytes.
     """
-    if not isinstance(scenario, Scenario):
-        raise InputError(
-            f"performance_index takes a Scenario, not {type(scenario).__name__}: "
-            "pass netavail.Scenario(network)."
-        )
+    check_scenario(scenario)
     solve = METHODS[one_of(method, METHODS, "method")]
     goal = choose_goal(trials, precision, default=_DEFAULT_TRIALS, most=_MOST_TRIALS)
     memory = allowed_bytes(memory_limit)
