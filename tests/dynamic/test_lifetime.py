@@ -94,6 +94,13 @@ def test_shuffling_the_links_changes_nothing():
     assert (first.mean_time, first.causes) == (second.mean_time, second.causes)
 
 
+def test_the_exact_method_takes_22_components():
+    # With no limits, a ring passes step t unless two links fail: 22 p^21t − 21 p^22t.
+    case = scenario("cycle:22", reliability=0.9999, capacity=1e9, t_max="inf")
+    mean = 22 / (0.9999**-21 - 1) - 21 / (0.9999**-22 - 1)
+    assert simulate(case, method="exact").mean_time.value == pytest.approx(mean, rel=1e-9)
+
+
 def test_very_reliable_links():
     case = Scenario(chain("A-B"), reliability=0.999999999)
     assert simulate(case, method="exact").mean_time.value == pytest.approx(999_999_999, rel=1e-12)
@@ -193,6 +200,8 @@ def test_intervals_hold_in_lopsided_samples(up, horizon, trials):
 def test_a_checkpoint_does_not_go_with_your_own_processes(folder):
     with pytest.raises(InputError, match="cannot tell"):
         simulate(scenario("cycle:3"), observers=print, checkpoint="c.json")
+    with pytest.raises(InputError, match="cannot tell"):
+        netavail.sweep(scenario("cycle:3"), "t_max", [9], observers=print, checkpoint="c.json")
 
 
 @pytest.mark.parametrize(

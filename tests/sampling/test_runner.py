@@ -93,3 +93,23 @@ def test_the_work_in_flight_is_bounded():
 def test_a_misspelt_keyword_is_refused():
     with pytest.raises(InputError, match="Did you mean 'workers'"):
         RUNS["simulate"](wokers=2)
+
+
+@pytest.mark.parametrize(
+    ("measure", "options"),
+    [
+        (netavail.reliability, {"method": "monte-carlo", "trials": 100}),
+        (
+            netavail.performance_index,
+            {"method": "monte-carlo", "source": 0, "target": 2, "trials": 99},
+        ),
+        (netavail.convergence, {"trials": 100, "repeats": 2}),
+        (netavail.status_errors, {"flips": 2, "repeats": 10}),
+        (netavail.random_links, {"trials": 100, "repeats": 2}),
+    ],
+)
+def test_static_measures_know_their_own_checkpoints(folder, measure, options):
+    first, again = (measure(scenario("cycle:4"), checkpoint="c.json", **options) for _ in range(2))
+    assert first == again
+    with pytest.raises(InputError, match="another scenario"):
+        measure(scenario("cycle:4", reliability={"0-1": 0.5}), checkpoint="c.json", **options)

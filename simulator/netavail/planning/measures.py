@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any
 
+from netavail.dynamic.engines import read_hooks
 from netavail.model.errors import InputError, one_of
 from netavail.model.notes import Notes
 from netavail.model.scenario import Scenario
@@ -51,6 +52,9 @@ def split_options(options: Mapping[str, Any], whole: str) -> tuple[dict[str, Any
     for name in ("trace", "per_trial"):
         if options.get(name):
             raise InputError(f"{name} is one run's file, and {whole} has many runs. Run one alone.")
+    read_hooks(
+        options.get("processes", ()), options.get("observers", ()), options.get("checkpoint")
+    )
     own = {name: v for name, v in options.items() if name not in Execution.__annotations__}
     execution: Any = {name: value for name, value in options.items() if name not in own}
     return own, execution
