@@ -6,7 +6,7 @@ import numpy as np
 
 from netavail.model import units
 from netavail.model.arrays import Floats, Ints
-from netavail.model.components import KINDS, Components, Kind, Setting
+from netavail.model.components import KINDS, Components, Kind, Setting, option_name
 from netavail.model.errors import counted, listing
 from netavail.model.notes import Notes, assume, warn
 
@@ -54,7 +54,7 @@ def resolve_chances(
 
 
 def _describe(components: Components, kind: Kind, values: list[float | None]) -> Notes:
-    option = "reliability" if kind == "link" else f"{kind}_reliability"
+    option = option_name(kind, "reliability")
     default = f"{DEFAULT_LINK_RELIABILITY}" if kind == "link" else "1 (never fails)"
     given = [value for value in values if value is not None]
     if not given:

@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias, TypeVar
 
 import numpy as np
 
-from netavail.model.arrays import Words
+from netavail.model.arrays import Bools, Words
 from netavail.model.errors import InputError, counted, listing, suggestion
 from netavail.model.network import Group, Link, Network, Node
 
@@ -21,6 +21,11 @@ Setting: TypeAlias = float | str | Mapping[Any, float | str] | Iterable[float | 
 OTHERS = "*"  # the key, in such a mapping, of the value for all that it does not name
 
 _Value = TypeVar("_Value")
+
+
+def option_name(kind: Kind, attribute: str) -> str:
+    """The option that sets an attribute: `mttf` for links, `node_mttf` for nodes, and so on."""
+    return attribute if kind == "link" else f"{kind}_{attribute}"
 
 
 class Components:
@@ -79,6 +84,14 @@ class Components:
                 found[name].append(component)
         return tuple(map(tuple, found.values()))
 
+    def casualties(self, down: Bools) -> tuple[Bools, Bools]:
+        """The links and the nodes that one mask of components takes down."""
+        down = down.copy()
+        for group, members in zip(self.span["group"], self.members, strict=True):
+            down[list(members)] |= down[group]
+        nodes = down[self.span["node"]]
+        return down[: len(self.network.links)] | nodes[self.network.ends].any(axis=1), nodes
+
     def is_named(self, text: str) -> bool:
         return text in self._spellings
 
@@ -136,8 +149,7 @@ class Components:
         read: Callable[[Any, str], float],
     ) -> list[float | None]:
         """An attribute of each component of one kind: the option's value, or else the file's."""
-        option = attribute if kind == "link" else f"{kind}_{attribute}"
-        given = self.spread(setting, kind, read, option)
+        given = self.spread(setting, kind, read, option_name(kind, attribute))
         return [
             getattr(self.records[component], attribute) if value is None else value
             for component, value in zip(self.span[kind], given, strict=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from netavail.model import units
 from netavail.model.arrays import Floats, Ints
-from netavail.model.components import KINDS, OTHERS, Kind, named_entries
+from netavail.model.components import KINDS, OTHERS, Kind, named_entries, option_name
 from netavail.model.errors import InputError, counted, listing
 from netavail.model.laws import Law, read_law
 from netavail.model.notes import Notes, assume, warn
@@ -37,6 +37,11 @@ class Repairs:
         return np.flatnonzero(np.isfinite(self.mttf))
 
     @property
+    def up(self) -> Floats:
+        """The long-run share of time that each is up, when repairs never wait."""
+        return 1 / (1 + self.mttr / self.mttf)  # in this form an infinite mttf gives 1
+
+    @property
     def down(self) -> Floats:
         """The long-run share of time that each is down, when repairs never wait."""
         return self.mttr / (self.mttf + self.mttr)
@@ -46,7 +51,7 @@ def check_repair(scenario: "Scenario") -> None:
     """Refuse a bad value now. A missing one matters only to a measure that repairs."""
     for kind in KINDS:
         for attribute in ("mttf", "mttr"):
-            if getattr(scenario, _option(kind, attribute)) is not None:
+            if getattr(scenario, option_name(kind, attribute)) is not None:
                 _means(scenario, kind, attribute)
     _laws(scenario, "failure_law")
     _laws(scenario, "repair_law")
@@ -88,23 +93,19 @@ def _idle_inputs(scenario: "Scenario", mttf: Floats) -> Iterator[str]:
     components = scenario.components
     for kind in KINDS:
         span, means = components.span[kind], _means(scenario, kind, "mttf")
-        setting = getattr(scenario, _option(kind, "reliability"))
+        setting = getattr(scenario, option_name(kind, "reliability"))
         chances = components.values("reliability", kind, setting, units.probability)
-        flag = "--" + _option(kind, "mttf").replace("_", "-")
+        flag = "--" + option_name(kind, "mttf").replace("_", "-")
         if any(
             up is not None and up < 1 and not mean for up, mean in zip(chances, means, strict=True)
         ):
             yield f"With repair, a {kind}'s reliability is not used: its mttf is. Give {flag}."
         elif kind == "group" and means and not any(means):
             yield f"No shared-risk group has an mttf, so none fails; give {flag}."
-        elif getattr(scenario, _option(kind, "mttr")) and np.isinf(mttf[span]).all():
-            yield f"{_option(kind, 'mttr')} has no effect, since no {kind} fails; give {flag}."
+        elif getattr(scenario, option_name(kind, "mttr")) and np.isinf(mttf[span]).all():
+            yield f"{option_name(kind, 'mttr')} has no effect, since no {kind} fails; give {flag}."
         if kind == "link" and scenario.cut_rate and all(means):
             yield "cut_rate has no effect, since every link has an mttf."
-
-
-def _option(kind: Kind, attribute: str) -> str:
-    return attribute if kind == "link" else f"{kind}_{attribute}"
 
 
 def _read_mttf(value: object, place: str) -> float:
@@ -113,7 +114,7 @@ def _read_mttf(value: object, place: str) -> float:
 
 def _means(scenario: "Scenario", kind: Kind, attribute: str) -> list[float | None]:
     read = _read_mttf if attribute == "mttf" else units.hours
-    setting = getattr(scenario, _option(kind, attribute))
+    setting = getattr(scenario, option_name(kind, attribute))
     return scenario.components.values(attribute, kind, setting, read)
 
 
@@ -147,7 +148,9 @@ def _times_up(
             f"from length, at {scenario.cut_rate or DEFAULT_CUT_RATE:g} cuts per 1,000 km a year"
         )
     given = [value for value in values if value is not None]
-    return ups, _describe(_option(kind, "mttf"), kind, given, [names[i] for i in lacking], default)
+    return ups, _describe(
+        option_name(kind, "mttf"), kind, given, [names[i] for i in lacking], default
+    )
 
 
 def _repair_notes(
@@ -156,7 +159,7 @@ def _repair_notes(
     failing = [i for i, up in enumerate(ups) if up < math.inf]
     given = [down for i in failing if (down := downs[i]) is not None]
     lacking = [names[i] for i in failing if downs[i] is None]
-    return _describe(_option(kind, "mttr"), kind, given, lacking, f"{DEFAULT_MTTR:g} h")
+    return _describe(option_name(kind, "mttr"), kind, given, lacking, f"{DEFAULT_MTTR:g} h")
 
 
 def _describe(

@@ -54,6 +54,11 @@ class Baseline:
         """For loads of (..., links, 2), the load on the channel that each direction uses."""
         return _on_channels(loads, self.duplex)
 
+    def utilisation(self, loads: Floats) -> Floats:
+        """For loads of (..., links, 2), that of each link's fuller channel."""
+        channels = self.channel_loads(loads) / self.capacity
+        return np.maximum(channels[..., 0], channels[..., 1])
+
 
 def baseline_of(scenario: Scenario) -> Baseline:
     """Route the intact network and fix the defaults. It need not be in service."""

@@ -153,15 +153,6 @@ def evaluate(scenario: Scenario, down: Any = None, *, fail: Iterable[Any] | str 
     )
 
 
-def links_down(scenario: Scenario, failed: Iterable[int]) -> Bools:
-    """Which links these components take down."""
-    graph = baseline_of(scenario).judge.tables.graph
-    down = np.zeros(len(graph.link_arcs), np.bool_)
-    for component in failed:
-        down[graph.casualties[slice(*graph.first_casualty[component : component + 2])]] = True
-    return down
-
-
 def _has_names(values: Iterable[Any]) -> bool:
     return any(isinstance(value, str) for value in values)
 
@@ -195,8 +186,8 @@ def _mask(scenario: Scenario, down: Any) -> Bools:
 
 def _link_loads(scenario: Scenario, failed: list[int], loads: Floats) -> tuple[LinkLoad, ...]:
     base = baseline_of(scenario)
-    down = links_down(scenario, failed)
-    utilisation = (base.channel_loads(loads) / base.capacity).max(axis=1)
+    down, _ = scenario.components.casualties(np.isin(range(len(scenario.components)), failed))
+    utilisation = base.utilisation(loads)
     return tuple(
         LinkLoad(
             scenario.components.names[i],

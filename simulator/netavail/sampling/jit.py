@@ -34,28 +34,22 @@ def kernel(function: _Function) -> _Function:
 
     It runs without the GIL and without reference counts, which otherwise dominate short calls.
     """
-    return _compile(function, _nrt=False)
+    return _compile(function)
 
 
 def inline_kernel(function: _Function) -> _Function:
     """A `kernel` that is merged into its callers, so that its arguments cost nothing to pass."""
-    return _compile(function, _nrt=False, forceinline=True)
+    return _compile(function, forceinline=True)
 
 
 def kernel_part(function: _Function) -> _Function:
     """An `inline_kernel` that only kernels may call, never Python. It compiles in half the time."""
-    return _compile(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
-
-
-def allocating_kernel(function: _Function) -> _Function:
-    """Compile a function that makes or returns arrays."""
-    return _compile(function)
+    return _compile(function, forceinline=True, no_cpython_wrapper=True)
 
 
 def _compile(function: _Function, **options: bool) -> _Function:
-    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(
-        function
-    )
+    always = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    compiled = numba.njit(**always, **options)(function)
     if not numba.config.DISABLE_JIT:
         try:
             compiled._cache = _SourceCache(function)

@@ -6,7 +6,7 @@ from typing import Any
 
 from netavail.formats.write import network_files
 from netavail.model import units
-from netavail.model.components import KINDS, with_values
+from netavail.model.components import KINDS, option_name, with_values
 from netavail.model.network import Network
 from netavail.model.scenario import Scenario
 from netavail.model.traffic import Traffic
@@ -36,7 +36,7 @@ def as_network(scenario: Scenario) -> Network:
             ("mttf", units.hours),
             ("mttr", units.hours),
         ):
-            setting = getattr(scenario, name if kind == "link" else f"{kind}_{name}")
+            setting = getattr(scenario, option_name(kind, name))
             found = components.values(name, kind, setting, read)
             for component, value in zip(components.span[kind], found, strict=True):
                 values[component][name] = value

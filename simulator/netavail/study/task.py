@@ -52,7 +52,8 @@ def prepare(command: str, networks: Sequence[str], options: Mapping[str, Any]) -
     keywords = {name: options[name] for name in COMMANDS[command].own if name in options}
     keywords.pop("save", None)
     first, notes = loaded[0], Notes()
-    if idle := [name for name in options if name in idle_options(command, options)]:
+    unread = idle_options(command, options)
+    if idle := [name for name in options if name in unread]:
         notes = warn(f"Connectivity ignores {', '.join(idle)}; --criterion service judges traffic.")
     inputs = {name: sha for scenario in loaded for name, sha in scenario.inputs.items()}
     if "fail" in keywords:

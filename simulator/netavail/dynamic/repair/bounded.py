@@ -100,8 +100,7 @@ def bounded_findings(question: Question, goal: Goal, most_listed: int | None) ->
     if most_listed is None:
         singles = len(repairs.failing) + 1
         most_listed = max(singles, min(_MOST_LISTED, int(3 * _LISTING_NANOSECONDS / cost)))
-    up = 1 / (1 + repairs.mttr / repairs.mttf)
-    states = likely_states(up, repairs.down, most_listed)
+    states = likely_states(repairs.up, repairs.down, most_listed)
     batch = power_of_two(3e7 / cost, _LEAST_SAMPLED)
 
     def job(seed: int | None) -> _StateJob:

@@ -33,7 +33,7 @@ def exact_findings(question: Question, memory_limit: float | str | None) -> Find
     judged = judge_all(judge, failing, question.runner, ("verdict", "lost"))
     verdict = judged["verdict"]
     chance = np.ones(1)
-    for up, down in zip(mttf / (mttf + mttr), mttr / (mttf + mttr), strict=True):
+    for up, down in zip(repairs.up[failing], repairs.down[failing], strict=True):
         chance = np.concatenate([chance * up, chance * down])
     shares = _with_total([chance[verdict == cause].sum() for cause in range(1, len(VERDICTS))])
     lost = exact((chance * judged["lost"]).sum() / judge.traffic)

@@ -15,7 +15,7 @@ from netavail.planning.advice.objective import ADVISED, Objective
 from netavail.planning.advice.plan import best_plan
 from netavail.planning.advice.proposals import CHANGES, Proposal
 from netavail.planning.advice.result import Advice, Change, Importance
-from netavail.planning.advice.search import LEAST_SIZE, ROUND_NANOSECONDS, Search
+from netavail.planning.advice.search import LEAST_SIZE, ROUND_NANOSECONDS, Search, falling
 from netavail.planning.advice.weak_points import failure_sets
 from netavail.planning.advice.worst_case import worst_case
 from netavail.results.result import provenance
@@ -95,7 +95,9 @@ def advise(
         said |= warn(f"The gain from {', '.join(unsure)} cannot be told from none; raise --trials.")
     if search.has_sampled:
         said |= assume(gains="chosen on common random numbers, and measured again on fresh ones")
-    importance = [Importance(p.component, gain) for p, gain in zip(perfect, gains, strict=True)]
+    importance = tuple(
+        Importance(perfect[i].component, gains[i]) for i in falling(g.value for g in gains).tolist()
+    )
     return Advice(
         method="monte-carlo" if search.has_sampled else "exact",
         seed=runner.seed if search.has_sampled else None,
@@ -110,7 +112,7 @@ def advise(
         alternatives=_changes(fixed, chosen.first.best),
         harmful=_changes(fixed, chosen.first.worst),
         candidates=len(proposals),
-        importance=tuple(sorted(importance, key=lambda each: -float(f"{each.gain.value:.11g}"))),
+        importance=importance,
         worst_case=worst,
         improved=improved,
         improved_options=remaining_options(improved),

@@ -42,10 +42,8 @@ class Objective:
 
     def chances(self, scenario: Scenario) -> tuple[Floats, Floats]:
         """Each component's chance of being up, and down: in a step, a draw or the long run."""
-        if self.measure != "availability":
-            return scenario.chances.up, scenario.chances.down
-        repairs = scenario.repairs
-        return 1 / (1 + repairs.mttr / repairs.mttf), repairs.down
+        shares = scenario.repairs if self.measure == "availability" else scenario.chances
+        return shares.up, shares.down
 
     def verdicts(self, scenario: Scenario, down: Bools) -> Ints:
         """For a mask of (states, components)."""

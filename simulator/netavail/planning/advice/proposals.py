@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from netavail.model.components import option_name
 from netavail.model.network import Link
 from netavail.model.scenario import Scenario
 
@@ -40,7 +41,7 @@ class Proposal:
         component = components.find(self.component, "component")
         kind = components.kind(component)
         if self.values.get("mttf") == math.inf:  # only an option can say that
-            option = "mttf" if kind == "link" else f"{kind}_mttf"
+            option = option_name(kind, "mttf")
             perfect = {**(getattr(scenario, option) or {}), self.component: "inf"}
             return scenario.replace(**{option: perfect})
         attribute = {"link": "links", "node": "node_data", "group": "groups"}[kind]

@@ -1,7 +1,7 @@
 """Ranking proposals: exactly where that is quick, and otherwise by successive halving."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import count
 from typing import Protocol
@@ -95,15 +95,13 @@ class Search:
         gains = self.measure(scenario, [proposals[index] for index in chosen], "finalists")
         found = dict(zip(chosen, gains, strict=True))
         if all(gain.is_exact for gain in gains):  # nothing to bias, so the exact order stands
-            alive = np.array(chosen)[_falling(np.array([g.value for g in gains]) / costs[chosen])]
+            alive = np.array(chosen)[falling(np.array([g.value for g in gains]) / costs[chosen])]
         worst = sorted(
             (i for i in suspects.tolist() if found[i].high < 0), key=lambda i: found[i].value
         )
         # The winner stays the one that was chosen: picking again on these gains would bias them.
         winner, *others = alive[:FINALISTS].tolist()
-        others = [
-            others[i] for i in _falling(np.array([found[i].value / costs[i] for i in others]))
-        ]
+        others = [others[i] for i in falling(np.array([found[i].value / costs[i] for i in others]))]
         best = [i for i in (winner, *others) if found[i].value > 0]
         return Ranking(
             [(proposals[index], found[index]) for index in best],
@@ -125,7 +123,7 @@ class Search:
             label = f"{len(alive):,} candidates"
             gains = screen.gains(racing, size, self._fresh_seed(), self.runner, label)
             totals[alive] += size * np.array([gain.value for gain in gains])
-            alive = alive[_falling(totals[alive] / costs[alive])]
+            alive = alive[falling(totals[alive] / costs[alive])]
             if suspects is None:
                 suspects = alive[totals[alive] < 0][-HARMFUL:]
             if len(alive) <= 2 * FINALISTS:
@@ -172,6 +170,6 @@ def _size(screen: Screen, proposals: int) -> int:
     return int(min(_MOST_SIZE, ROUND_NANOSECONDS / (proposals * screen.unit_cost)))
 
 
-def _falling(scores: Floats) -> Ints:
+def falling(scores: Iterable[float]) -> Ints:
     """Positions by falling score. Scores that differ only by rounding stay in their order."""
     return np.argsort([-float(f"{score:.11g}") for score in scores], kind="stable")

@@ -45,7 +45,7 @@ def worst_case(scenario: Scenario, failing: Ints) -> tuple[WorstCase, Notes]:
     def named(failure: Ints) -> tuple[str, ...]:
         return tuple(names[component] for component in failure if component != _NOTHING)
 
-    intact = _utilisation(base, base.loads[None])[0]
+    intact = base.utilisation(base.loads)
     singles = np.stack([failing, np.full(len(failing), _NOTHING)], axis=1)
     rounds, notes = [singles], Notes()
     if math.comb(len(failing), 2) * base.judge.effort <= _DOUBLES_NANOSECONDS:
@@ -90,11 +90,6 @@ def _judge(base: Baseline, failures: Ints) -> Judgements:
     return base.judge.many(base.judge.states(mask[:, :-1]), with_loads=True)
 
 
-def _utilisation(base: Baseline, loads: Floats) -> Floats:
-    channels = base.channel_loads(loads) / base.capacity
-    return np.maximum(channels[..., 0], channels[..., 1])
-
-
 def _scan(base: Baseline, failures: Ints, load: _Worst) -> tuple[_Worst, _Worst, Ints]:
     delay = _Worst(np.zeros(1), np.full((1, 2), _NOTHING))
     counts = np.zeros(len(VERDICTS), np.int64)
@@ -102,7 +97,7 @@ def _scan(base: Baseline, failures: Ints, load: _Worst) -> tuple[_Worst, _Worst,
     for first in range(0, len(failures), step):
         part = failures[first : first + step]
         judged = _judge(base, part)
-        load = load.raised(_utilisation(base, judged.loads), part)
+        load = load.raised(base.utilisation(judged.loads), part)
         delay = delay.raised(np.nan_to_num(judged.delay, posinf=0)[:, None], part)
         counts += np.bincount(judged.verdict, minlength=len(VERDICTS))
     return load, delay, counts
@@ -124,7 +119,7 @@ def _bisect(good: Floats, bad: Floats, works: Callable[[Floats], object]) -> Flo
 
 def _growth(base: Baseline, loads: Floats) -> Floats:
     """For each state, the greatest factor on all traffic that leaves it ok."""
-    full = 1 / _utilisation(base, loads).max(axis=1)
+    full = 1 / base.utilisation(loads).max(axis=1)
     rules = base.judge.tables.rules
     return _bisect(np.zeros(len(loads)), full, lambda factors: _is_ok(rules, loads, factors))
 

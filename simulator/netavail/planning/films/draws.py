@@ -9,7 +9,7 @@ from netavail.model.scenario import Scenario
 from netavail.planning.films.atlas import SEED, scenario_of
 from netavail.planning.films.flows import Flows
 from netavail.planning.films.reel import Film, Reel, frame_of, most_frames
-from netavail.planning.films.states import casualties, judged
+from netavail.planning.films.states import judged
 from netavail.routing.baseline import baseline_of
 from netavail.routing.tables import VERDICTS
 from netavail.sampling.estimates import Estimate, proportion
@@ -65,7 +65,7 @@ def flow_reel(result: PerformanceIndex) -> Reel:
     down, _ = draws(scenario, terminals=(result.source, result.target), seed=SEED, count=count)
     flows, frames = Flows(scenario, result.source, result.target), []
     for draw, mask in enumerate(down, start=1):
-        share, on_links = flows(casualties(scenario, mask)[0])
+        share, on_links = flows(scenario.components.casualties(mask)[0])
         verdict = "ok" if share == 1 else "reduced" if share else "disconnected"
         known = {"time": draw, "verdict": verdict, "value": share, "failed": _names(scenario, mask)}
         frames.append(frame_of(scenario, mask, on_links, is_load=False, **known))

@@ -13,7 +13,7 @@ from netavail.model.scenario import Scenario
 from netavail.planning.advice.result import Advice
 from netavail.planning.films.atlas import SEED, NothingToDraw, scenario_of
 from netavail.planning.films.flows import Flows
-from netavail.planning.films.states import casualties, cut_off, judged, mask_of
+from netavail.planning.films.states import cut_off, judged, mask_of
 from netavail.results.result import Result
 from netavail.routing.baseline import baseline_of, intact_fault
 from netavail.routing.evaluate import Evaluation
@@ -101,7 +101,7 @@ def _evaluated(result: Evaluation) -> Layer:
     layer = _utilisation(values, f"{down} down: {result.verdict}.")
     if (scenario := result.scenario) is None:
         return replace(layer, links_down=np.isnan(values))
-    links, nodes = casualties(scenario, mask_of(scenario, result.failed))
+    links, nodes = scenario.components.casualties(mask_of(scenario, result.failed))
     apart = cut_off(scenario, links, nodes)
     return replace(layer, links_down=links, nodes_down=nodes, cut_off=apart)
 

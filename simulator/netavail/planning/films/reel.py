@@ -8,7 +8,7 @@ import numpy as np
 from netavail.model.arrays import Bools, Floats
 from netavail.model.scenario import Scenario
 from netavail.planning.films.layers import is_overloaded
-from netavail.planning.films.states import casualties, cut_off
+from netavail.planning.films.states import cut_off
 from netavail.routing.baseline import baseline_of
 
 _CELLS = 300_000  # frames × links, which bounds the size of a page
@@ -67,7 +67,7 @@ def frame_of(
     def positions(mask: Bools) -> tuple[int, ...]:
         return tuple(np.flatnonzero(mask).tolist())
 
-    links, nodes = casualties(scenario, down)
+    links, nodes = scenario.components.casualties(down)
     if shares is not None:
         known["shares"] = tuple(float(f"{share:.4g}") for share in shares.tolist())
         known["overloaded"] = positions(is_overloaded(shares)) if is_load else ()

@@ -22,16 +22,7 @@ def judged(scenario: Scenario, down: Bools) -> tuple[Judgements, Floats]:
     """For a mask of (states, components), the judgements and the (states, links) utilisation."""
     base = baseline_of(scenario)
     found = base.judge.many(base.judge.states(down), with_loads=True)
-    return found, (base.channel_loads(found.loads) / base.capacity).max(axis=2)
-
-
-def casualties(scenario: Scenario, down: Bools) -> tuple[Bools, Bools]:
-    """The links and the nodes that one mask of components takes down. It needs no routes."""
-    components, down = scenario.components, down.copy()
-    for group, members in zip(components.span["group"], components.members, strict=True):
-        down[list(members)] |= down[group]
-    nodes = down[components.span["node"]]
-    return down[: len(scenario.network.links)] | nodes[scenario.network.ends].any(axis=1), nodes
+    return found, base.utilisation(found.loads)
 
 
 def cut_off(scenario: Scenario, links_down: Bools, nodes_down: Bools) -> Bools:

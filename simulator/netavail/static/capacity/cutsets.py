@@ -120,7 +120,6 @@ class _Branching:
     """Adds up the distribution of the smallest cutset's capacity, a product at a time."""
 
     def __init__(self, problem: Problem, cutsets: list[dict[int, int]]) -> None:
-        self._problem = problem
         self._up, self._down = problem.up.tolist(), problem.down.tolist()
         self._risks = [sum(1 << risk for risk in pipe.risks) for pipe in problem.pipes]
         self._vectors: Ints = np.array(
