@@ -173,6 +173,17 @@ def test_a_process_can_grow_the_traffic():
         simulate(case, engine="compiled", processes=[growth])
 
 
+def test_a_process_can_send_traffic_to_a_new_destination():
+    def shift(simulation):
+        yield simulation.env.timeout(2)
+        simulation.set_traffic({("A", "C"): 8, ("B", "B"): 99})
+
+    case = Scenario(chain("A-B", "B-C"), traffic={("A", "B"): 5}, capacity=10, reliability=1)
+    trial = netavail.replay(case, seed=0, trial=0, processes=shift)
+    assert (trial.time, trial.cause) == (1, "delay_exceeded")
+    assert [state.delay for state in trial.states] == pytest.approx([1 / 5, 2 / 2])
+
+
 def test_changes_within_a_step_are_judged_together():
     def blink(simulation):
         yield simulation.env.timeout(1.2)
