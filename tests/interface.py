@@ -13,7 +13,7 @@ import netavail
 from netavail.cli.main import build_app
 from netavail.report.plots import KINDS
 from netavail.results.encoding import UNSAVED
-from netavail.sampling.runner import Execution
+from netavail.runtime.runner import Execution
 from netavail.study.load import RESULT_CLASSES
 
 PINNED = Path(__file__).parent / "samples" / "interface.json"

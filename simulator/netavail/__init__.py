@@ -10,10 +10,19 @@ from typing import TYPE_CHECKING
 from netavail.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from netavail.dynamic.lifetime.simulate import replay, simulate
-    from netavail.dynamic.repair.availability import availability
-    from netavail.dynamic.simulation import Simulation
     from netavail.formats.read import read_network, read_traffic
+    from netavail.measures.availability.availability import availability
+    from netavail.measures.evaluate.evaluate import evaluate
+    from netavail.measures.experiments.convergence import convergence
+    from netavail.measures.experiments.polynomial import reliability_polynomial
+    from netavail.measures.experiments.random_links import random_links
+    from netavail.measures.experiments.states import state_table
+    from netavail.measures.experiments.status_errors import status_errors
+    from netavail.measures.info.info import info
+    from netavail.measures.lifetime.simulate import replay, simulate
+    from netavail.measures.performance_index.index import performance_index
+    from netavail.measures.reliability.reliability import reliability
+    from netavail.measures.simulation.trial import Simulation
     from netavail.model.errors import InputError, LimitError
     from netavail.model.network import Group, Link, Network, Node
     from netavail.model.scenario import Scenario
@@ -23,24 +32,15 @@ if TYPE_CHECKING:
     from netavail.planning.sweep import sweep
     from netavail.report.page import write_report
     from netavail.results.result import Result
-    from netavail.routing.evaluate import evaluate
-    from netavail.routing.info import info
-    from netavail.sampling.estimates import Estimate
-    from netavail.static.capacity.index import performance_index
-    from netavail.static.experiments.convergence import convergence
-    from netavail.static.experiments.polynomial import reliability_polynomial
-    from netavail.static.experiments.random_links import random_links
-    from netavail.static.experiments.states import state_table
-    from netavail.static.experiments.status_errors import status_errors
-    from netavail.static.reliability import reliability
+    from netavail.stats.estimates import Estimate
     from netavail.study.convert import write_network
     from netavail.study.load import load_result
     from netavail.study.run import run
 
 _HOMES = {
-    "dynamic.lifetime.simulate": "replay simulate",
-    "dynamic.repair.availability": "availability",
-    "dynamic.simulation": "Simulation",
+    "measures.lifetime.simulate": "replay simulate",
+    "measures.availability.availability": "availability",
+    "measures.simulation.trial": "Simulation",
     "formats.read": "read_network read_traffic",
     "model.errors": "InputError LimitError",
     "model.network": "Group Link Network Node",
@@ -51,16 +51,16 @@ _HOMES = {
     "planning.sweep": "sweep",
     "report.page": "write_report",
     "results.result": "Result",
-    "routing.evaluate": "evaluate",
-    "routing.info": "info",
-    "sampling.estimates": "Estimate",
-    "static.capacity.index": "performance_index",
-    "static.experiments.convergence": "convergence",
-    "static.experiments.polynomial": "reliability_polynomial",
-    "static.experiments.random_links": "random_links",
-    "static.experiments.states": "state_table",
-    "static.experiments.status_errors": "status_errors",
-    "static.reliability": "reliability",
+    "measures.evaluate.evaluate": "evaluate",
+    "measures.info.info": "info",
+    "stats.estimates": "Estimate",
+    "measures.performance_index.index": "performance_index",
+    "measures.experiments.convergence": "convergence",
+    "measures.experiments.polynomial": "reliability_polynomial",
+    "measures.experiments.random_links": "random_links",
+    "measures.experiments.states": "state_table",
+    "measures.experiments.status_errors": "status_errors",
+    "measures.reliability.reliability": "reliability",
     "study.convert": "write_network",
     "study.load": "load_result",
     "study.run": "run",

@@ -15,7 +15,7 @@ from tests.commands import cli_json, finish, refusal, start
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
 
-SAVE_OFTEN = "import netavail.sampling.checkpoint as c; c.SAVE_SECONDS = 0.02"
+SAVE_OFTEN = "import netavail.runtime.checkpoint as c; c.SAVE_SECONDS = 0.02"
 
 
 def file_size_limit(size):

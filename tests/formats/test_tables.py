@@ -56,7 +56,7 @@ def test_name_and_hash_of_the_input(tmp_path):
 
 def test_a_code_page_is_guessed_aloud_or_named(tmp_path):
     path = save(tmp_path, "source,target\nŁódź,B\n".encode("cp1250"))
-    assert "--encoding" in warned(read_network(path))
+    assert "`encoding=" in warned(read_network(path))
     network = read_network(path, encoding="cp1250")
     assert (pairs(network), warned(network)) == (["Łódź-B"], "")
 
@@ -84,7 +84,7 @@ def test_units_in_headers_and_cells(tmp_path):
 @pytest.mark.parametrize(("decimal", "capacity"), [(".", 1.5), (",", 1500)])
 def test_a_doubtful_number_needs_the_decimal_mark(tmp_path, decimal, capacity):
     path = save(tmp_path, "source;target;capacity\nA;B;1.500\n")
-    with pytest.raises(InputError, match=r"line 2: capacity is '1\.500'.*--decimal"):
+    with pytest.raises(InputError, match=r"line 2: capacity is '1\.500'.*`decimal="):
         read_network(path)
     assert read_network(path, decimal=decimal).links[0].capacity == capacity
 
@@ -102,7 +102,7 @@ def test_a_row_for_each_direction_is_duplex_unless_told(tmp_path):
         Link("B", "C", capacity=3),
     )
     assert network.duplex
-    assert "--no-directed" in warned(network)
+    assert "`directed=False`" in warned(network)
     parallel = read_network(path, directed=False)
     assert (len(parallel.links), parallel.duplex, warned(parallel)) == (4, False, "")
 

@@ -48,7 +48,7 @@ def test_the_one_sheet_with_links_is_found(tmp_path):
 
 def test_two_sheets_with_links_need_a_choice(tmp_path):
     path = workbook(tmp_path, Old=LINKS, New=[*LINKS, ["B", "C"]])
-    with pytest.raises(InputError, match="name one with --sheet"):
+    with pytest.raises(InputError, match="name one with `sheet`"):
         read_network(path)
     assert pairs(read_network(path, sheet="New")) == ["A-B", "B-C"]
 

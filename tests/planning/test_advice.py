@@ -6,7 +6,7 @@ import pytest
 
 import netavail
 from netavail import InputError, Link, Network, Scenario, advise, evaluate
-from netavail.routing.baseline import pinned
+from netavail.service.baseline import pinned
 from tests.cases import DATA, chain, covers, random_scenario, scenario
 
 KITE = chain("A-B", "B-C", "C-D", "D-A", "A-C", "D-E")

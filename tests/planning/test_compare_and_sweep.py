@@ -15,7 +15,7 @@ def test_networks_are_ranked_with_their_limits():
     ]
     assert covers(result.differences[2].difference, 3.827185528 - 3.616081235)
     assert all(difference.distinct for difference in result.differences)
-    assert "--equal" in result.warnings[0]
+    assert "`equal=True`" in result.warnings[0]
     assert "cycle:10, petersen, wheel:10" in result.warnings[1]
 
 

@@ -10,7 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import netavail
-from netavail.planning.films.atlas import atlas_of
+from netavail.report.maps.network_map import atlas_of
 from netavail.report.plots import KINDS, check_kind, save_plot
 from netavail.study.load import RESULT_CLASSES
 from tests.report.samples import DOLLARS, MAKERS, odd_names, sample, scenario

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from netavail.cli.notices import Notices, notices, say
+from netavail.cli.wording import as_flags, with_flags
 from netavail.model.errors import InputError, counted
 from netavail.results.encoding import to_json
 from netavail.results.result import Result
-from netavail.sampling.files import check_writable, write_whole
+from netavail.runtime.files import check_writable, write_whole
 from netavail.study.inputs import as_list, load_scenario
 from netavail.study.outputs import check_outputs, write_outputs
 from netavail.study.task import prepare
@@ -23,7 +24,7 @@ def measure(
     with notices(quiet=quiet) as shown:
         task = prepare(command, as_list(network), options)
         check_outputs([options], task.inputs)
-        result = task.perform(progress=shown and shown.progress)
+        result = with_flags(task.perform(progress=shown and shown.progress))
         repeat = _command_line(command, as_list(network), options | _seed_of(result))
         try:  # files first, since a reader of our output may leave early
             write_outputs(result, options, repeat)
@@ -42,7 +43,9 @@ def run(file: str, json: bool = False, quiet: bool = False, **options: Any) -> N
 
     with notices(quiet=quiet) as shown:
         options["progress"] = shown and shown.progress
-        study = run_study(file, options, lambda result: _show(result, shown, as_json=json))
+        study = run_study(
+            file, options, lambda result: _show(with_flags(result), shown, as_json=json)
+        )
     if study.interrupted:
         raise KeyboardInterrupt
 
@@ -57,7 +60,7 @@ def convert(
     found = as_network(load_scenario(network, options))
     write_network(found, path)
     for warning in (found.notes | (found.traffic or found).notes).warnings:
-        say(f"Warning: {warning}")
+        say(f"Warning: {as_flags(warning)}")
     say(f"Wrote {path}: {counted(len(found.nodes), 'node')}, {counted(len(found.links), 'link')}.")
 
 

@@ -88,6 +88,7 @@ def _root(
 def _action(name: str, *arguments: str) -> Callable[..., None]:
     def act(**values: Any) -> None:
         from netavail.cli.notices import say
+        from netavail.cli.wording import as_flags
         from netavail.model.errors import InputError
 
         try:
@@ -95,7 +96,7 @@ def _action(name: str, *arguments: str) -> Callable[..., None]:
 
             getattr(actions, name)(*arguments, **values)
         except InputError as error:
-            say(f"Error: {error}")
+            say(f"Error: {as_flags(str(error))}")
             raise typer.Exit(BAD_INPUT) from None
         except MemoryError:
             say("Error: out of memory. Lower --memory-limit, or use a sampled method.")

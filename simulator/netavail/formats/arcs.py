@@ -42,12 +42,12 @@ def settle_direction(
     if len(counts) > 2 and all(counts[t, s] == count for (s, t), count in counts.items()):
         return [entry._replace(is_arc=True) for entry in entries], warn(
             f"{name} lists every link in both directions, so each two rows are read as one duplex "
-            "link. If they are parallel links, give --no-directed."
+            "link. If they are parallel links, give `directed=False`."
         )
     both = [f"{s}-{t}" for s, t in counts if (t, s) in counts and s < t]
     return entries, warn(
         f"{name} lists {listing(both)} in both directions; these are read as parallel links. "
-        "If each row is one direction of a link, give --directed."
+        "If each row is one direction of a link, give `directed=True`."
     )
 
 

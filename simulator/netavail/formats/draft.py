@@ -118,7 +118,7 @@ class Draft:
 
     def network(self, directed: bool | None = None) -> Network:
         if not self.entries and (self.demands or self.matrix) and self.duplex is None:
-            raise InputError(f"{self.name} holds traffic but no links; give it as --traffic.")
+            raise InputError(f"{self.name} holds traffic but no links; give it as `traffic`.")
         if not self.entries and not self.nodes:
             raise InputError(f"{self.name} has no links.")
         names, notes = self._names()

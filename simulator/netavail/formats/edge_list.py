@@ -116,7 +116,7 @@ def _words(text: str, has_attributes: bool = False) -> list[str]:
 
 
 def _not_an_edge(place: str, text: str, count: int, has_attributes: bool) -> InputError:
-    other = "" if has_attributes else " For an adjacency list, give --format adjlist."
+    other = "" if has_attributes else " For an adjacency list, give `format='adjlist'`."
     return InputError(
         f"{place}: {text.strip()[:60]!r} is {counted(count, 'word')}, so the two ends of the link "
         "are ambiguous. Names with spaces need another delimiter: write the file with "

@@ -103,7 +103,8 @@ def note_one_way_demands(draft: Draft) -> None:
     pairs = {(source, target) for source, target, _, _ in draft.demands or ()}
     if lone := sum((target, source) not in pairs for source, target in pairs):
         draft.traffic_notes |= assume(
-            mirror=f"demands run one way, as listed; --mirror adds the {lone:,} missing reverses"
+            mirror=f"demands run one way, as listed; `mirror=True` adds the {lone:,} "
+            "missing reverses"
         )
 
 
@@ -160,7 +161,7 @@ def _warn_of_speed_labels(graph: Graph, draft: Draft) -> None:
         draft.warn(
             f"labels such as {listing(map(repr, dict.fromkeys(labels)), 3)} are not read as "
             f"speeds, which leaves {counted(len(labels), 'link')} with no capacity; see "
-            "--default-capacity."
+            "`default_capacity`."
         )
 
 

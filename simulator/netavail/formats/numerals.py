@@ -72,7 +72,8 @@ class Numerals:
             return "."
         raise InputError(
             f"{place} is {cell[:60]!r}, which may have a decimal mark or a thousands separator. "
-            "Name the decimal mark with --decimal . or --decimal , or write the number without one."
+            "Name the decimal mark with `decimal='.'` or `decimal=','`, or write the number "
+            "without one."
         )
 
 

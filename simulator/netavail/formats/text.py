@@ -118,7 +118,7 @@ def _decode(data: bytes, encoding: str | None, name: str) -> tuple[str, Notes]:
     sample = text.split("\n")[line - 1].strip()[:60]
     return text, warn(
         f"{name} is not UTF-8, so it is read as Windows-1252, and line {line} as {sample!r}. "
-        "If that looks wrong, name the code page, such as --encoding cp1250."
+        "If that looks wrong, name the code page, such as `encoding='cp1250'`."
     )
 
 
@@ -136,7 +136,7 @@ def _decode_as(data: bytes, encoding: str, name: str) -> str:
         line = data.count(b"\n", 0, error.start) + 1
         raise InputError(
             f"{name}, line {line}: the byte 0x{data[error.start]:02x} is not {encoding} text. "
-            "Save the file as UTF-8, or name its code page, such as --encoding cp1250."
+            "Save the file as UTF-8, or name its code page, such as `encoding='cp1250'`."
         ) from None
     except (LookupError, ValueError):
         raise InputError(

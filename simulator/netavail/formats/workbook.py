@@ -41,7 +41,7 @@ def read_sheets(source: Source, draft: Draft, is_traffic: bool) -> dict[str, Tab
         chosen = {"": named.get("links") or _only_table(sheets, source.name, is_traffic)}
     if unread := [repr(title) for title in sheets if title not in chosen.values()]:
         draft.warn(
-            f"these sheets are not read: {listing(unread)}. --sheet names the one with the "
+            f"these sheets are not read: {listing(unread)}. `sheet` names the one with the "
             "links; others are read if they are named nodes, groups or traffic."
         )
     if "" in chosen:
@@ -71,7 +71,7 @@ def _only_table(sheets: dict[str, Table], name: str, is_traffic: bool) -> str:
     for titles in (list(sheets), [title for title in sheets if fits(sheets[title])], wide):
         if len(titles) == 1:
             return titles[0]
-    raise InputError(f"{name} has the sheets {listing(map(repr, sheets))}; name one with --sheet.")
+    raise InputError(f"{name} has the sheets {listing(map(repr, sheets))}; name one with `sheet`.")
 
 
 def _load(source: Source, draft: Draft) -> dict[str, Table]:

@@ -47,7 +47,7 @@ def resolve_capacities(
     if None in found and len(found) > 1 and packet_size is None:
         raise InputError(
             f"Some capacities are in {next(filter(None, found))} and others have no unit. "
-            "Give each its unit, such as 10Gbps, or name it with --capacity-unit."
+            "Give each its unit, such as 10Gbps, or name it with `capacity_unit`."
         )
     common = next(filter(None, found), None)
     values = [
@@ -72,7 +72,7 @@ def conversion(source: str | None, target: str | None, packet_size: float | None
     if packet_size is None:
         raise InputError(
             f"Rates in {source} and in {target} do not fit together: one counts bits and the other "
-            "packets. Give --packet-size, such as 1500B."
+            "packets. Give `packet_size`, such as 1500B."
         )
     return factor / packet_size if units.is_bit_rate(source) else factor * packet_size
 
@@ -93,6 +93,6 @@ def in_traffic_unit(
         if not is_scaled:
             notes |= warn(
                 f"Capacity is in {source} and traffic has no unit, so it is taken as {source} too. "
-                "If it is not, give its unit (--traffic-unit) or a packet size (--packet-size)."
+                "If it is not, give its unit (`traffic_unit`) or a packet size (`packet_size`)."
             )
     return Capacities(capacities.values * conversion(source, target, packet_size), target, notes)

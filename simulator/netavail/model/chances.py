@@ -58,7 +58,7 @@ def _describe(components: Components, kind: Kind, values: list[float | None]) ->
     default = f"{DEFAULT_LINK_RELIABILITY}" if kind == "link" else "1 (never fails)"
     given = [value for value in values if value is not None]
     if not given:
-        idle = "No shared-risk group has a reliability, so none fails; give --group-reliability."
+        idle = "No shared-risk group has a reliability, so none fails; give `group_reliability`."
         return assume(**{option: f"{default} for every {kind} (default)"}) | warn(
             *[idle] * (kind == "group")
         )

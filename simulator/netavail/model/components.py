@@ -137,7 +137,7 @@ class Components:
             if not span and kind == "group":
                 raise InputError(
                     f"{place} is given, but {self.network.name} has no shared-risk groups. "
-                    "Name each link's groups in a `groups` column."
+                    "Name each link's groups in a column named groups."
                 )
         return values
 

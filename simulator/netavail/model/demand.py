@@ -80,7 +80,7 @@ def resolve_demand(
         matrix = np.where(unanswered, matrix.T, matrix)
         notes |= assume(mirror=f"{counted(int(unanswered.sum()), 'demand')} added in reverse")
     elif "mirror" not in notes.assumptions and size > 2 and not (matrix * matrix.T).any():
-        notes |= assume(mirror="demands run one way, as listed; --mirror adds their reverses")
+        notes |= assume(mirror="demands run one way, as listed; `mirror=True` adds their reverses")
     if scale != 1:
         matrix *= scale
         text += f", times {scale:g}"

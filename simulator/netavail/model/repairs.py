@@ -95,7 +95,7 @@ def _idle_inputs(scenario: "Scenario", mttf: Floats) -> Iterator[str]:
         span, means = components.span[kind], _means(scenario, kind, "mttf")
         setting = getattr(scenario, option_name(kind, "reliability"))
         chances = components.values("reliability", kind, setting, units.probability)
-        flag = "--" + option_name(kind, "mttf").replace("_", "-")
+        flag = f"`{option_name(kind, 'mttf')}`"
         if any(
             up is not None and up < 1 and not mean for up, mean in zip(chances, means, strict=True)
         ):
@@ -140,7 +140,7 @@ def _times_up(
         if unknown := [names[i] for i in lacking if math.isnan(lengths[i])]:
             raise InputError(
                 f"Availability needs each link's mttf, and there is no mttf and no length for "
-                f"{listing(unknown)}. Give --mttf, such as 2y, or an mttf or length_km column."
+                f"{listing(unknown)}. Give `mttf`, such as 2y, or an mttf or length_km column."
             )
         for i in lacking:
             ups[i] = mttf_of_length(lengths[i], scenario.cut_rate)

@@ -89,7 +89,7 @@ class Traffic:
             raise InputError(
                 f"{self.name} has demands at {listing(map(repr, unknown))}, which the network "
                 f"lacks; its nodes are {listing(nodes)}.{suggestion(unknown[0], nodes)}"
-                + "".join(f" {text}" for text in self.notes.warnings if "--encoding" in text)
+                + "".join(f" {text}" for text in self.notes.warnings if "`encoding=" in text)
             )
         if self.nodes is None:
             return self.matrix.copy()

@@ -18,10 +18,10 @@ from netavail.planning.measures import (
 )
 from netavail.results.result import Result
 from netavail.results.table import Cell, Table
-from netavail.routing.baseline import baseline_of
-from netavail.routing.options import T_MAX_FACTOR
-from netavail.sampling.estimates import Estimate, difference, finite, format_number
-from netavail.sampling.runner import open_runner, related_seed
+from netavail.runtime.runner import open_runner, related_seed
+from netavail.service.baseline import baseline_of
+from netavail.service.defaults import T_MAX_FACTOR
+from netavail.stats.estimates import Estimate, difference, finite, format_number
 
 _SEEDS_APART = 1 << 32
 _SAME = 1e-12  # exact figures this close, relatively, differ by rounding alone
@@ -125,7 +125,7 @@ def compare(
     if is_judged and (tied := [name for name, s in named.items() if baseline_of(s).has_ties]):
         notes |= warn(
             f"Shortest paths can tie in {listing(tied)}, so with single-path routing the result "
-            "depends on node order. With --routing ecmp it does not."
+            "depends on node order. With `routing='ecmp'` it does not."
         )
     identity = ("compare", measure, [s.fingerprint for s in named.values()], sorted(own.items()))
     results: dict[str, Result] = {}
@@ -181,7 +181,7 @@ def _unequal_warning(named: Mapping[str, Scenario]) -> Notes:
         return Notes()
     return warn(
         "The default capacity and T_max come from each intact network, so they differ, and this "
-        "does not compare equal hardware. --equal does, as do --capacity and --t-max."
+        "does not compare equal hardware. `equal=True` does, as do `capacity` and `t_max`."
     )
 
 
@@ -190,7 +190,7 @@ def _equalised(named: Mapping[str, Scenario]) -> tuple[dict[str, Scenario], Note
     if len(found := {base.unit or "no unit" for base in bases}) > 1:
         raise InputError(
             f"equal needs the loads in one unit, and they are in {listing(sorted(found))}. "
-            "Give the networks the same --traffic."
+            "Give the networks the same `traffic`."
         )
     capacity = max(float(base.capacity.max(initial=0)) for base in bases)
     spelt = f"{capacity!r}{bases[0].unit or ''}"

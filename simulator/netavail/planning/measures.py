@@ -4,20 +4,20 @@ from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import Any
 
-from netavail.dynamic.engines import read_hooks
+from netavail.measures.simulation.engines import read_hooks
 from netavail.model.errors import InputError, one_of
 from netavail.model.notes import Notes
 from netavail.model.scenario import Scenario
 from netavail.results.result import Result
-from netavail.sampling.runner import Execution, Runner
+from netavail.runtime.runner import Execution, Runner
 
 # Imported on first use, since each takes a while and a run needs one.
 _FUNCTIONS = {
-    "simulate": "dynamic.lifetime.simulate:simulate",
-    "availability": "dynamic.repair.availability:availability",
-    "reliability": "static.reliability:reliability",
-    "performance-index": "static.capacity.index:performance_index",
-    "evaluate": "routing.evaluate:evaluate",
+    "simulate": "measures.lifetime.simulate:simulate",
+    "availability": "measures.availability.availability:availability",
+    "reliability": "measures.reliability.reliability:reliability",
+    "performance-index": "measures.performance_index.index:performance_index",
+    "evaluate": "measures.evaluate.evaluate:evaluate",
 }
 MEASURES = tuple(_FUNCTIONS)
 

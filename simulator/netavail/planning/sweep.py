@@ -22,8 +22,8 @@ from netavail.planning.measures import (
 )
 from netavail.results.result import Result
 from netavail.results.table import Table, cell_text
-from netavail.routing.baseline import baseline_of, pinned
-from netavail.sampling.runner import open_runner
+from netavail.runtime.runner import open_runner
+from netavail.service.baseline import baseline_of, pinned
 
 _CHANCES = ("reliability", "node_reliability", "group_reliability")
 _LOADS = ("traffic_scale", "capacity", "t_max", "utilisation", "packet_size", "default_capacity")

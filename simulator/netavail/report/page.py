@@ -11,14 +11,14 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib import rc_context
 
 from netavail.model.errors import InputError
-from netavail.planning.films.atlas import NothingToDraw
 from netavail.report.figures.words import interval_name, is_lower_bound, name_of
+from netavail.report.maps.network_map import NothingToDraw
 from netavail.report.plots import KINDS, figure_of
 from netavail.report.scenes import ramp, scenes_of
 from netavail.results.result import Result
 from netavail.results.table import Cell, Table, cell_text
-from netavail.sampling.estimates import Estimate, format_number
-from netavail.sampling.files import AnyPath, check_writable, write_whole
+from netavail.runtime.files import AnyPath, check_writable, write_whole
+from netavail.stats.estimates import Estimate, format_number
 
 MOST_ROWS = 1000
 _MOST_TILES = 4

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from netavail.model.errors import InputError, one_of
 from netavail.results.result import Result
-from netavail.sampling.files import AnyPath, whole_file
+from netavail.runtime.files import AnyPath, whole_file
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -115,7 +115,7 @@ def save_plot(result: Result, path: AnyPath, kind: str | None = None) -> None:
 
 
 def _draw(result: Result, kind: str | None, ax: "Axes") -> "Axes":
-    from netavail.planning.films.atlas import NothingToDraw
+    from netavail.report.maps.network_map import NothingToDraw
 
     check_kind(result.measure, kind)
     refusals = []

@@ -9,11 +9,11 @@ from matplotlib.colors import to_hex
 from netavail.model.arrays import Bools, Floats
 from netavail.planning.advice.result import Advice
 from netavail.planning.compare import Comparison
-from netavail.planning.films import layers
-from netavail.planning.films.atlas import Atlas, NothingToDraw, atlas_of
-from netavail.planning.films.replays import reel_of
 from netavail.report.figures.marks import RAMP
+from netavail.report.maps import layers
+from netavail.report.maps.network_map import Atlas, NothingToDraw, atlas_of
 from netavail.report.plots import KINDS
+from netavail.report.replay.choice import reel_of
 from netavail.results.encoding import encode
 from netavail.results.result import Result
 

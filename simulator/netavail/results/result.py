@@ -11,8 +11,8 @@ from netavail.model.notes import Notes
 from netavail.model.scenario import Scenario
 from netavail.results.encoding import UNSAVED, encode, to_json
 from netavail.results.table import Table
-from netavail.sampling.estimates import Estimate
-from netavail.sampling.files import write_whole
+from netavail.runtime.files import write_whole
+from netavail.stats.estimates import Estimate
 from netavail.version import __version__
 
 if TYPE_CHECKING:

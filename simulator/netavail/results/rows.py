@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from netavail.model.errors import InputError
-from netavail.sampling.files import AnyPath, check_writable, whole_file
+from netavail.runtime.files import AnyPath, check_writable, whole_file
 
 FORMAT_VERSION = 1  # in Parquet's metadata; a CSV file's version is told by its header
 _ROWS_A_GROUP = 100_000

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from netavail.sampling.estimates import Estimate, format_number
+from netavail.stats.estimates import Estimate, format_number
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,1 +1,1 @@
-"""The one judge: a state goes in; loads, delay and a verdict come out."""
+"""A state goes in, and flows come out. Each router is a module behind `router.Router`."""

@@ -24,7 +24,7 @@ from netavail.routing.lanes import (
     total,
 )
 from netavail.routing.tables import Blocks, Graph, Scratch
-from netavail.sampling.jit import kernel_part, trailing_zeros
+from netavail.runtime.jit import kernel_part, trailing_zeros
 
 _NEXT = np.uint32(1)
 

@@ -10,7 +10,7 @@ from netavail.model.components import KINDS, option_name, with_values
 from netavail.model.network import Network
 from netavail.model.scenario import Scenario
 from netavail.model.traffic import Traffic
-from netavail.sampling.files import AnyPath, check_writable, write_whole
+from netavail.runtime.files import AnyPath, check_writable, write_whole
 
 
 def write_network(network: Network, path: AnyPath, *, format: str | None = None) -> None:

@@ -10,25 +10,25 @@ from netavail.formats.text import read_text
 from netavail.model.errors import InputError
 from netavail.results.encoding import decode
 from netavail.results.result import FORMAT_VERSION, Result
-from netavail.sampling.files import AnyPath
+from netavail.runtime.files import AnyPath
 
 RESULT_CLASSES = {
     "advise": "planning.advice.result:Advice",
-    "availability": "dynamic.repair.result:Availability",
+    "availability": "measures.availability.result:Availability",
     "compare": "planning.compare:Comparison",
-    "convergence": "static.experiments.convergence:Convergence",
-    "evaluate": "routing.evaluate:Evaluation",
-    "evaluate-batch": "routing.evaluate:Evaluations",
-    "info": "routing.info:Info",
-    "performance-index": "static.capacity.result:PerformanceIndex",
-    "polynomial": "static.experiments.polynomial:Polynomial",
-    "random-links": "static.experiments.random_links:RandomLinks",
-    "reliability": "static.reliability:Reliability",
-    "replay": "dynamic.lifetime.result:Replay",
+    "convergence": "measures.experiments.convergence:Convergence",
+    "evaluate": "measures.evaluate.evaluate:Evaluation",
+    "evaluate-batch": "measures.evaluate.evaluate:Evaluations",
+    "info": "measures.info.info:Info",
+    "performance-index": "measures.performance_index.result:PerformanceIndex",
+    "polynomial": "measures.experiments.polynomial:Polynomial",
+    "random-links": "measures.experiments.random_links:RandomLinks",
+    "reliability": "measures.reliability.reliability:Reliability",
+    "replay": "measures.lifetime.result:Replay",
     "run": "planning.runs:Study",
-    "simulate": "dynamic.lifetime.result:Lifetime",
-    "states": "static.experiments.states:StateTable",
-    "status-errors": "static.experiments.status_errors:StatusErrors",
+    "simulate": "measures.lifetime.result:Lifetime",
+    "states": "measures.experiments.states:StateTable",
+    "status-errors": "measures.experiments.status_errors:StatusErrors",
     "sweep": "planning.sweep:Sweep",
 }
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from netavail.model.errors import InputError, one_of
 from netavail.results.result import Result
-from netavail.sampling.files import check_writable, write_whole
+from netavail.runtime.files import check_writable, write_whole
 from netavail.study.options import OPTIONS
 
 _SUFFIXES = {

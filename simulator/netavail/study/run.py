@@ -11,8 +11,8 @@ from netavail.model.notes import warn
 from netavail.planning.measures import shared_fields
 from netavail.planning.runs import Run, Study
 from netavail.results.result import Result
-from netavail.sampling.files import AnyPath
-from netavail.sampling.runner import Execution, open_runner
+from netavail.runtime.files import AnyPath
+from netavail.runtime.runner import Execution, open_runner
 from netavail.study.options import EXECUTION, OUTPUT
 from netavail.study.outputs import check_outputs, write_outputs
 from netavail.study.scenario_file import read_scenario_file

@@ -19,9 +19,9 @@ from netavail.planning.advice.search import LEAST_SIZE, ROUND_NANOSECONDS, Searc
 from netavail.planning.advice.weak_points import failure_sets
 from netavail.planning.advice.worst_case import worst_case
 from netavail.results.result import provenance
-from netavail.routing.baseline import baseline_of, intact_fault, working_baseline
-from netavail.sampling.estimates import Estimate
-from netavail.sampling.runner import Execution, open_runner
+from netavail.runtime.runner import Execution, open_runner
+from netavail.service.baseline import baseline_of, intact_fault, working_baseline
+from netavail.stats.estimates import Estimate
 
 METHODS = ("auto", "exact", "monte-carlo")
 _NEW_LINKS = (100, 2000)  # the least and the most that are tried, however slow or quick each is
@@ -92,7 +92,7 @@ def advise(
         worst, more = worst_case(fixed, np.flatnonzero(objective.chances(fixed)[1]))
         said |= more
     if unsure := [step.component for step in plan if step.gain.low <= 0]:
-        said |= warn(f"The gain from {', '.join(unsure)} cannot be told from none; raise --trials.")
+        said |= warn(f"The gain from {', '.join(unsure)} cannot be told from none; raise `trials`.")
     if search.has_sampled:
         said |= assume(gains="chosen on common random numbers, and measured again on fresh ones")
     importance = tuple(
@@ -125,12 +125,12 @@ def _objective(
     scenario: Scenario, measure: str, criterion: str | None, terminals: Sequence[Any] | None
 ) -> Objective:
     if one_of(measure, ADVISED, "measure") == "reliability":
-        from netavail.static.problem import pose
+        from netavail.measures.reliability.problem import pose
 
         problem = pose(scenario, terminals, criterion or "connected")
         return Objective(measure, problem.criterion, problem.fields["terminals"])
     if criterion not in (None, "service") or terminals is not None:
-        raise InputError("criterion and terminals go with --measure reliability.")
+        raise InputError("criterion and terminals go with `measure='reliability'`.")
     is_coupled = scenario.crews or scenario.maintenance or scenario.traffic_series
     if measure == "availability" and is_coupled:
         raise InputError(

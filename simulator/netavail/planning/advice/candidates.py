@@ -182,7 +182,7 @@ class Proposer:
         if size > _MOST_RANKED_NODES:
             raise InputError(
                 f"{network.name} has too many nodes ({size:,}) to rank every new link. "
-                "List some with --candidates, or use --change upgrade,harden."
+                "List some with `candidates`, or use `change='upgrade,harden'`."
             )
         laplacian = np.zeros((size, size))
         np.add.at(laplacian, (network.ends.ravel(), network.ends[:, ::-1].ravel()), -1)

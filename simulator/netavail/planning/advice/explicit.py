@@ -7,7 +7,7 @@ from typing import Any
 from netavail.model.components import with_values
 from netavail.model.scenario import Scenario
 from netavail.model.traffic import Traffic
-from netavail.routing.baseline import baseline_of, pinned
+from netavail.service.baseline import baseline_of, pinned
 
 _KINDS = ("", "node_", "group_")
 

@@ -10,10 +10,10 @@ from netavail.model.arrays import Bools, Floats, Ints
 from netavail.model.errors import IntactError
 from netavail.model.scenario import Scenario
 from netavail.planning.measures import run_measure
-from netavail.routing.baseline import baseline_of
 from netavail.routing.tables import DISCONNECTED, OK
-from netavail.sampling.estimates import Estimate, exact
-from netavail.sampling.runner import Runner
+from netavail.runtime.runner import Runner
+from netavail.service.baseline import baseline_of
+from netavail.stats.estimates import Estimate, exact
 
 ADVISED = ("simulate", "availability", "reliability")
 _FIGURES = dict(zip(ADVISED, ("mean_time", "unavailability", "unreliability"), strict=True))
@@ -50,7 +50,7 @@ class Objective:
         if self.is_routed:
             judge = baseline_of(scenario).judge
             return judge.many(judge.states(down), in_full=False).verdict
-        from netavail.static.check import holds
+        from netavail.measures.reliability.check import holds
 
         is_ok = holds(scenario, down, terminals=self.terminals, criterion=self.criterion)
         return np.where(is_ok, OK, DISCONNECTED)
@@ -64,7 +64,7 @@ class Objective:
     def exact_seconds(self, scenario: Scenario) -> float:
         """A repeatable estimate of the time for one exact figure; infinite if out of reach."""
         if not self.is_routed:
-            from netavail.static.choice import exact_seconds
+            from netavail.measures.reliability.choice import exact_seconds
 
             return exact_seconds(scenario, self.terminals, self.criterion)
         failing = np.count_nonzero(self.chances(scenario)[1])

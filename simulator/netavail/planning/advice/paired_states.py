@@ -16,10 +16,10 @@ from netavail.model.scenario import Scenario
 from netavail.planning.advice.objective import Objective
 from netavail.planning.advice.proposals import Proposal
 from netavail.routing.tables import OK
-from netavail.sampling.estimates import Estimate, exact, mean, unseen_share
-from netavail.sampling.likely import likely_states
-from netavail.sampling.runner import Runner
-from netavail.sampling.tally import Tally
+from netavail.runtime.runner import Runner
+from netavail.runtime.tally import Tally
+from netavail.states.most_probable import most_probable_states
+from netavail.stats.estimates import Estimate, exact, mean, unseen_share
 
 _POOL_NANOSECONDS = 2e8
 _POOL_CELLS = 10**8
@@ -47,7 +47,7 @@ class PairedStates:
         scenario, objective = self.scenario, self.objective
         up, down = objective.chances(scenario)
         half = min(max(size, self.pool_size), _POOL_CELLS // len(down)) // 2
-        likely = likely_states(up, down, half)
+        likely = most_probable_states(up, down, half)
         listed, drawn = len(likely.chances), half if likely.rest else 0
         mask = np.vstack([likely.listed(0, listed), likely.drawn(seed, 0, drawn)])
         weight = np.append(likely.chances, np.full(drawn, likely.rest / half))

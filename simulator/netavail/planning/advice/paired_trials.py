@@ -5,17 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netavail.dynamic.lifetime.batch import NEVER, NO_HORIZON, risks_of
-from netavail.dynamic.lifetime.compiled import CompiledEngine
-from netavail.dynamic.lifetime.simulate import trial_cost
+from netavail.measures.lifetime.batch import NEVER, NO_HORIZON, risks_of
+from netavail.measures.lifetime.compiled import CompiledEngine
+from netavail.measures.lifetime.simulate import trial_cost
 from netavail.model.arrays import Floats
 from netavail.model.scenario import Scenario
 from netavail.planning.advice.proposals import Proposal
-from netavail.routing.baseline import baseline_of
-from netavail.routing.judge import Judge
-from netavail.sampling.estimates import Estimate, exact, mean, unseen_share
-from netavail.sampling.runner import Runner
-from netavail.sampling.tally import Tally
+from netavail.runtime.runner import Runner
+from netavail.runtime.tally import Tally
+from netavail.service.baseline import baseline_of
+from netavail.service.judge import Judge
+from netavail.stats.estimates import Estimate, exact, mean, unseen_share
 
 _NANOSECONDS_A_CALL = 2e8
 

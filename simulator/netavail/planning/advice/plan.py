@@ -8,7 +8,7 @@ from netavail.model.scenario import Scenario
 from netavail.planning.advice.proposals import Proposal
 from netavail.planning.advice.search import Ranking, Search
 from netavail.routing.tables import TOLERANCE
-from netavail.sampling.estimates import Estimate
+from netavail.stats.estimates import Estimate
 
 
 @dataclass(frozen=True)

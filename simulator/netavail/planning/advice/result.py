@@ -9,7 +9,7 @@ from netavail.model.scenario import Scenario
 from netavail.results.encoding import UNSAVED
 from netavail.results.result import Result
 from netavail.results.table import Table
-from netavail.sampling.estimates import Estimate
+from netavail.stats.estimates import Estimate
 
 
 @dataclass(frozen=True)

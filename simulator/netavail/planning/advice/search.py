@@ -14,9 +14,9 @@ from netavail.planning.advice.objective import Objective
 from netavail.planning.advice.paired_states import PairedStates
 from netavail.planning.advice.paired_trials import PairedTrials
 from netavail.planning.advice.proposals import Proposal
-from netavail.sampling.estimates import Estimate, difference, exact
-from netavail.sampling.runner import Runner, open_runner, related_seed
-from netavail.sampling.tally import Tally
+from netavail.runtime.runner import Runner, open_runner, related_seed
+from netavail.runtime.tally import Tally
+from netavail.stats.estimates import Estimate, difference, exact
 
 FINALISTS = 5
 HARMFUL = 3

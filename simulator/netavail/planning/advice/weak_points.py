@@ -12,7 +12,7 @@ from netavail.model.scenario import Scenario
 from netavail.planning.advice.objective import Objective
 from netavail.planning.advice.result import FailureSet
 from netavail.routing.tables import OK, VERDICTS
-from netavail.sampling.likely import likely_states
+from netavail.states.most_probable import most_probable_states
 
 MOST_LISTED = 100
 _NANOSECONDS = 3e9
@@ -39,7 +39,7 @@ def failure_sets(scenario: Scenario, objective: Objective) -> tuple[dict[str, An
         found |= _ending(scenario, objective, combinations(failing, size))
     smallest = set(found)
     # Capped at even odds, so that the search starts from all up.
-    likely = likely_states(np.maximum(up, down), down, int(min(_LIKELY_STATES, affordable)))
+    likely = most_probable_states(np.maximum(up, down), down, int(min(_LIKELY_STATES, affordable)))
     rows = likely.listed(1, len(likely.chances) - 1)
     larger = (members for row in rows if len(members := tuple(np.flatnonzero(row).tolist())) > size)
     for members, verdict in sorted(_ending(scenario, objective, larger).items(), key=_by_size):

@@ -10,10 +10,10 @@ from netavail.model.arrays import Bools, Floats, Ints
 from netavail.model.notes import Notes, assume
 from netavail.model.scenario import Scenario
 from netavail.planning.advice.result import WorstCase, WorstDelay, WorstLoad
-from netavail.routing.baseline import Baseline, baseline_of
-from netavail.routing.judge import Judgements
 from netavail.routing.tables import DISCONNECTED, OK, TOLERANCE, VERDICTS, Rules
-from netavail.routing.verdict import judge_scaled
+from netavail.service.baseline import Baseline, baseline_of
+from netavail.service.judge import Judgements
+from netavail.service.verdict import judge_scaled
 
 _DOUBLES_NANOSECONDS = 3e10
 _LOADS_A_CALL = 1 << 20

@@ -14,9 +14,9 @@ from matplotlib.transforms import Bbox
 from netavail.model.arrays import Bools, Floats
 from netavail.model.errors import counted
 from netavail.planning.advice.result import Advice
-from netavail.planning.films import layers
-from netavail.planning.films.atlas import Atlas, atlas_of
 from netavail.report.figures import marks
+from netavail.report.maps import layers
+from netavail.report.maps.network_map import Atlas, atlas_of
 from netavail.results.result import Result
 
 _MOST_LABELS = 60

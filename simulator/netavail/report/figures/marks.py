@@ -12,10 +12,10 @@ from matplotlib.colors import ListedColormap
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from netavail.model.arrays import Floats
-from netavail.planning.films.atlas import NothingToDraw
+from netavail.report.maps.network_map import NothingToDraw
 from netavail.report.terminal import plain
 from netavail.results.result import Result
-from netavail.sampling.estimates import Estimate, format_number
+from netavail.stats.estimates import Estimate, format_number
 
 # Okabe and Ito's colours, which the colour-blind can tell apart.
 BLUE, ORANGE, GREEN, PURPLE = "#0072B2", "#E69F00", "#009E73", "#CC79A7"

@@ -5,7 +5,7 @@ from itertools import cycle
 import numpy as np
 from matplotlib.axes import Axes
 
-from netavail.dynamic.lifetime.result import Lifetime
+from netavail.measures.lifetime.result import Lifetime
 from netavail.planning.compare import Comparison
 from netavail.planning.sweep import Point, Sweep
 from netavail.report.figures import marks

@@ -5,14 +5,14 @@ from collections import Counter
 import numpy as np
 from matplotlib.axes import Axes
 
-from netavail.planning.films.reel import delay_name
+from netavail.measures.evaluate.evaluate import Evaluation, Evaluations
+from netavail.measures.experiments.states import StateTable
 from netavail.report.figures import marks
 from netavail.report.figures.marks import MOST_ROWS, VERDICT_COLOURS, VERDICT_MARKERS
 from netavail.report.figures.words import name_of
-from netavail.routing.evaluate import Evaluation, Evaluations
+from netavail.report.replay.frames import delay_name
 from netavail.routing.tables import VERDICTS
-from netavail.sampling.estimates import exact
-from netavail.static.experiments.states import StateTable
+from netavail.stats.estimates import exact
 
 _MOST_VECTOR_POINTS = 2000
 

@@ -5,16 +5,16 @@ import math
 import numpy as np
 from matplotlib.axes import Axes
 
-from netavail.planning.films.draws import running_estimate
+from netavail.measures.experiments.convergence import Convergence
+from netavail.measures.experiments.polynomial import Polynomial
+from netavail.measures.experiments.random_links import RandomLinks
+from netavail.measures.experiments.status_errors import StatusErrors
+from netavail.measures.performance_index.result import PerformanceIndex
+from netavail.measures.reliability.reliability import Reliability
 from netavail.report.figures import marks
 from netavail.report.figures.words import interval_name, name_of
-from netavail.sampling.estimates import exact, format_number
-from netavail.static.capacity.result import PerformanceIndex
-from netavail.static.experiments.convergence import Convergence
-from netavail.static.experiments.polynomial import Polynomial
-from netavail.static.experiments.random_links import RandomLinks
-from netavail.static.experiments.status_errors import StatusErrors
-from netavail.static.reliability import Reliability
+from netavail.report.replay.draws import running_estimate
+from netavail.stats.estimates import exact, format_number
 
 
 def unreliability(result: Reliability, ax: Axes) -> None:

@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from netavail.dynamic.lifetime.result import Lifetime, Replay
-from netavail.dynamic.repair.result import Availability, Event
+from netavail.measures.availability.result import Availability, Event
+from netavail.measures.lifetime.result import Lifetime, Replay
 from netavail.model.units import HOURS_A_YEAR, complement
-from netavail.planning.films.reel import delay_name
-from netavail.planning.films.trials import recorded_trials
 from netavail.report.figures import marks
 from netavail.report.figures.marks import VERDICT_COLOURS, VERDICT_MARKERS
 from netavail.report.figures.words import name_of
-from netavail.sampling.estimates import format_number
+from netavail.report.replay.frames import delay_name
+from netavail.report.replay.trials import recorded_trials
+from netavail.stats.estimates import format_number
 
 _CULPRITS_A_CAUSE = 4
 

@@ -1,1 +1,0 @@
-"""Measures over time: the time of correct operation, and availability with repair."""

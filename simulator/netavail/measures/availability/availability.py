@@ -1,0 +1,228 @@
+"""`availability`: the share of time in service when failures are repaired."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Unpack
+
+from netavail.measures.availability import workload
+from netavail.measures.availability.bounded import bounded_findings, state_cost
+from netavail.measures.availability.demands import MOST_DEMANDS
+from netavail.measures.availability.exact import exact_findings
+from netavail.measures.availability.figures import Findings
+from netavail.measures.availability.history import Log, Span
+from netavail.measures.availability.problem import Problem, pose
+from netavail.measures.availability.result import Availability
+from netavail.measures.availability.simulated import Simulator
+from netavail.measures.availability.trace import TRACE_TYPES, trace_rows
+from netavail.measures.simulation.engines import choose_engine, read_hooks, round_trials
+from netavail.model import units
+from netavail.model.errors import InputError, one_of
+from netavail.model.notes import Notes, assume, warn
+from netavail.model.scenario import Scenario
+from netavail.results.result import provenance
+from netavail.results.rows import row_writer
+from netavail.runtime.files import AnyPath
+from netavail.runtime.runner import Execution, open_runner
+from netavail.runtime.tally import ROWS, Tally
+from netavail.service.baseline import working_baseline
+from netavail.stats.stopping import StoppingRule, choose_stopping_rule
+
+if TYPE_CHECKING:
+    from netavail.measures.simulation.trial import Observer, Process
+
+METHODS = ("auto", "exact", "bounded", "monte-carlo")
+DEFAULT_SLA = 0.9999
+_DEFAULT_PRECISION = 0.01
+_EXACT_NANOSECONDS = 5e8
+_LEAST_OUTAGES = 30
+_IN_TIME = ("outage_hours", "yearly_downtime_hours", "sla_miss")
+
+
+def availability(
+    scenario: Scenario,
+    *,
+    method: str = "auto",
+    engine: str = "auto",
+    trials: int | None = None,
+    precision: float | str | None = None,
+    seed: int | None = None,
+    horizon: float | str | None = None,
+    sla: float | str | None = None,
+    per_demand: bool = True,
+    states: int | None = None,
+    memory_limit: float | str | None = None,
+    trace: AnyPath | None = None,
+    processes: Iterable["Process"] = (),
+    observers: Iterable["Observer"] = (),
+    **execution: Unpack[Execution],
+) -> Availability:
+    """Availability, outages and downtime, for the network and for each demand.
+
+    method: "exact" sums every state; "bounded" sums the likeliest `states` and samples the rest;
+        "monte-carlo" simulates. "auto" simulates if the run needs it. Otherwise it takes one of
+        the others, and adds from a simulation the figures that they cannot give.
+    engine: "compiled" or "simpy"; one seed gives the same events on both.
+    trials, precision: how many to run, or how tight the unavailability's 95% interval must be.
+    horizon: measure from all up over this time, such as "30d", in place of the long run.
+    sla: the availability that demands, months and years are held against; 99.99% by default.
+    per_demand: follow each demand's own availability.
+    trace: a CSV or Parquet file with a time-stamped row for each state.
+    processes, observers: as in `simulate`.
+    execution: `workers`, `scheduler`, `checkpoint` and `progress`, which change no figure.
+    """
+    processes, observers = read_hooks(processes, observers, execution.get("checkpoint"))
+    base = working_baseline(scenario)
+    target = DEFAULT_SLA if sla is None else units.share(sla, "sla", "0.9999 or 99.99%")
+    span = _span(scenario, horizon)
+    most_listed = None if states is None else units.whole(states, "states", 1, 10**7)
+    coupled = _couplings(scenario) + ["your own processes"] * bool(processes or observers)
+    timed = ["a horizon"] * (horizon is not None) + ["a trace"] * bool(trace)
+    timed += [f"the {engine} engine"] * (engine != "auto")
+    engine, notes = choose_engine(engine, coupled)
+    chosen, why = _choose_method(scenario, one_of(method, METHODS, "method"), coupled + timed)
+    notes = scenario.repairs.notes | _operation_notes(scenario) | base.notes | notes | why
+    notes |= assume(sla=f"{100 * target:.12g}%" + " (default)" * (sla is None))
+    options = (method, chosen, engine, trials, precision, span, target, per_demand, states)
+    identity = ("availability", scenario.fingerprint, options)
+    with open_runner(identity, seed, **execution) as runner:
+        problem = pose(scenario, units.complement(target), runner, per_demand=per_demand)
+        simulator = Simulator(problem, engine, span, processes, observers)
+        if chosen == "monte-carlo":
+            found = _simulate(simulator, trials, precision, trace)
+        else:
+            if chosen == "exact":
+                found = exact_findings(problem, memory_limit)
+            else:
+                found = bounded_findings(
+                    problem, _stopping_rule(problem, trials, precision), most_listed
+                )
+            reason = "it needs events in time; `method='monte-carlo'` or auto simulates them"
+            found |= Findings(missing=dict.fromkeys(_IN_TIME, reason))
+            if method == "auto" and not found.figures.get("interrupted"):
+                found |= _supplement(simulator, found, trials if chosen == "exact" else None)
+    if problem.demands is None:
+        reason = f"at most {MOST_DEMANDS:,} are followed" if per_demand else "per_demand is off"
+        found |= Findings(missing={"demands": reason})
+    late, down = found.figures["causes"]["delay_exceeded"], found.figures["unavailability"]
+    if scenario.t_max is None and late.value > down.value / 2:
+        notes |= warn(
+            f"{late.value / down.value:.0%} of the downtime is delay over the default T_max, twice "
+            "the intact delay. Set your own with `t_max`, or leave delay out with `t_max='inf'`."
+        )
+    return Availability(
+        method=chosen,
+        t_max=base.t_max,
+        sla=target,
+        missing=found.missing,
+        **found.figures,
+        **provenance(scenario, notes | found.notes),
+    )
+
+
+def _couplings(scenario: Scenario) -> list[str]:
+    """What ties the components to each other or to the clock."""
+    return (
+        ["repair crews"] * bool(scenario.crews)
+        + ["maintenance"] * bool(scenario.maintenance)
+        + ["a traffic series"] * bool(scenario.traffic_series)
+    )
+
+
+def _span(scenario: Scenario, horizon: float | str | None) -> Span:
+    if horizon is not None:
+        return Span(units.hours(horizon, "horizon"))
+    for window in scenario.maintenance:
+        if window.every is None:
+            raise InputError(
+                f"The maintenance of {window.component} happens once, so it has no share in the "
+                "long run. Give a `horizon`, or repeat it with `every`."
+            )
+    return Span(units.HOURS_A_YEAR, is_stationary=True)
+
+
+def _choose_method(scenario: Scenario, method: str, needs_events: list[str]) -> tuple[str, Notes]:
+    reason = " and ".join(needs_events)
+    if method in ("exact", "bounded") and reason:
+        raise InputError(
+            f"The {method} method sums the long-run chances of independent components, so it does "
+            f"not go with {reason}. Use `method='monte-carlo'`."
+        )
+    if method != "auto":
+        return method, Notes()
+    if reason:
+        return "monte-carlo", assume(method=f"monte-carlo, since the run has {reason}")
+    failing = len(scenario.repairs.failing)
+    if 2 ** min(failing, 64) * working_baseline(scenario).judge.effort <= _EXACT_NANOSECONDS:
+        return "exact", assume(method=f"exact, since only {failing} components can fail")
+    return "bounded", assume(method=f"bounded, since {failing:,} components are too many for exact")
+
+
+def _operation_notes(scenario: Scenario) -> Notes:
+    notes = assume(crews=str(scenario.crews or "no repair waits for one (default)"))
+    if series := scenario.demand_series:
+        default = "" if scenario.traffic_interval else " (default)"
+        notes |= Notes(warnings=tuple(text for each in series for text in each.notes.warnings))
+        notes |= assume(
+            traffic_series=f"{len(series)} matrices in a cycle, each for "
+            f"{workload.traffic_interval(scenario):g} h{default}; capacity and T_max are fixed on "
+            + ("the largest" if scenario.traffic is None else "the traffic below")
+        )
+    return notes
+
+
+def _stopping_rule(
+    problem: Problem, trials: int | None, precision: float | str | None
+) -> StoppingRule:
+    if trials is None and precision is None:
+        most = 2 * round_trials(state_cost(problem), least=1000)
+        return StoppingRule(most, _DEFAULT_PRECISION, is_default=True, noun="states")
+    most = 100 * round_trials(state_cost(problem), least=1000)
+    return choose_stopping_rule(trials, precision, default=most, most=most, noun="states")
+
+
+def _simulate(
+    simulator: Simulator, trials: int | None, precision: float | str | None, trace: AnyPath | None
+) -> Findings:
+    scenario, span = simulator.problem.scenario, simulator.span
+    workload.check_trial_length(scenario, span)
+    default = simulator.default_trials()
+    stopping = choose_stopping_rule(
+        trials, precision, default=min(default, 100) if trace else default, most=10**9
+    )
+    if not trace:
+        return simulator.findings(stopping, None)
+    with row_writer(trace, TRACE_TYPES) as write:
+
+        def rows(tally: Tally) -> None:
+            log = Log._make(tally[ROWS + name] for name in Log._fields)
+            write(trace_rows(log, span.hours, scenario.components.names))
+
+        return simulator.findings(stopping, rows)
+
+
+def _supplement(simulator: Simulator, found: Findings, trials: int | None) -> Findings:
+    """Simulate for the figures that state probabilities cannot give, if outages can be seen."""
+    problem = simulator.problem
+    simulator = replace(simulator, problem=replace(problem, demands=None))
+    stopping = choose_stopping_rule(
+        trials, None, default=max(10, simulator.default_trials() // 2), most=0
+    )
+    a_year = found.figures["outages_per_year"]
+    wanted = [name for name in (*_IN_TIME, "mean_time_to_failure") if name in found.missing]
+    if workload.event_rate(problem.scenario) * units.HOURS_A_YEAR > workload.MOST_EVENTS_A_TRIAL:
+        return Findings(missing=dict.fromkeys(wanted, "a year has too many events to simulate"))
+    if a_year.value * stopping.trials < _LEAST_OUTAGES:
+        reason = (
+            f"outages are too rare to simulate: a year has at most {a_year.high:.2g} on average"
+        )
+        return Findings(missing=dict.fromkeys(wanted, reason))
+    sample = simulator.sample(stopping)
+    more = simulator.spread(sample) | Findings(
+        {"engine": simulator.engine, "seed": problem.runner.seed},
+        notes=assume(spread=f"quantiles and sla_miss are from {sample.trials:,} simulated years"),
+    )
+    if sample.stopped == "interrupted":
+        return more | Findings({"interrupted": True})
+    if "mean_time_to_failure" in wanted:
+        more |= simulator.first_outage(a_year.value / units.HOURS_A_YEAR, sample.trials)
+    return more | simulator.examples(sample.trials)

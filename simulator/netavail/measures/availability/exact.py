@@ -1,0 +1,98 @@
+"""Availability with no sampling, from every state of independent components.
+
+In the long run a component is down for the share mttr / (mttf + mttr) of the time and changes at
+the rates 1 / mttf and 1 / mttr, whatever its laws. Only the time to failure needs exponential ones.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from netavail.measures.availability.demands import Demands
+from netavail.measures.availability.figures import Findings, demand_figures, long_run_figures
+from netavail.measures.availability.first_outage import mean_time_to_failure
+from netavail.measures.availability.problem import Problem
+from netavail.model.arrays import Floats, Ints
+from netavail.model.laws import Law
+from netavail.routing.tables import OK, VERDICTS
+from netavail.runtime.tally import Tally
+from netavail.service.all_states import check_enumerable, judge_all, numbered_states
+from netavail.service.judge import Judge
+from netavail.stats.estimates import Estimate, exact
+
+_BYTES_A_STATE = 64
+
+
+def exact_findings(problem: Problem, memory_limit: float | str | None) -> Findings:
+    scenario, judge = problem.scenario, problem.judge
+    repairs = scenario.repairs
+    failing = repairs.failing
+    check_enumerable(len(failing), _BYTES_A_STATE, memory_limit, "`method='bounded'`")
+    mttf, mttr = repairs.mttf[failing], repairs.mttr[failing]
+    judged = judge_all(judge, failing, problem.runner, ("verdict", "lost"))
+    verdict = judged["verdict"]
+    chance = np.ones(1)
+    for up, down in zip(repairs.up[failing], repairs.down[failing], strict=True):
+        chance = np.concatenate([chance * up, chance * down])
+    shares = _with_total([chance[verdict == cause].sum() for cause in range(1, len(VERDICTS))])
+    lost = exact((chance * judged["lost"]).sum() / judge.traffic)
+    found = long_run_figures(shares, _with_total(_outage_rates(verdict, chance, mttr)), lost)
+    found |= Findings({"bounds": (shares[0].value, shares[0].value)})
+    if problem.demands is not None:
+        found |= _demands(problem, problem.demands, verdict, chance)
+    laws = {law for c in failing for law in (repairs.failure_laws[c], repairs.repair_laws[c])}
+    reason = "it is exact only for exponential times; `method='monte-carlo'` samples it"
+    if laws <= {Law()}:
+        if (hours := mean_time_to_failure(verdict == OK, mttf, mttr)) is not None:
+            return found | Findings({"mean_time_to_failure": exact(hours)})
+        reason = "its Markov chain is too large or too stiff; `method='monte-carlo'` samples it"
+    return found | Findings(missing={"mean_time_to_failure": reason})
+
+
+def _with_total(by_cause: Any) -> list[Estimate]:
+    return [exact(sum(by_cause)), *map(exact, by_cause)]
+
+
+def _outage_rates(verdict: Any, chance: Floats, mttr: Floats) -> Floats:
+    """Outages an hour by cause.
+
+    Two states that differ by one component pass to each other equally often, so where just one is
+    ok, outages begin at the rate of that repair, whether the failure or the repair begins them.
+    """
+    rates = np.zeros(len(VERDICTS))
+    for bit, hours in enumerate(mttr):
+        pairs = verdict.reshape(-1, 2, 1 << bit)
+        up, down = pairs[:, 0], pairs[:, 1]
+        is_border = (up == OK) != (down == OK)
+        weights = chance.reshape(pairs.shape)[:, 1][is_border]
+        rates += np.bincount((up + down)[is_border], weights, len(VERDICTS)) / hours
+    return rates[1:]
+
+
+@dataclass(frozen=True)
+class _DemandJob:
+    judge: Judge
+    failing: Ints
+    demands: Demands
+    verdict: Any
+    chance: Floats
+
+    def __call__(self, first: int, count: int) -> Tally:
+        states = numbered_states(self.judge, self.failing, first, count)
+        part = slice(first, first + count)
+        down = self.demands.weighted(self.judge, states, self.verdict[part], self.chance[part])
+        return {"demands": down}
+
+
+def _demands(problem: Problem, demands: Demands, verdict: Any, chance: Floats) -> Findings:
+    scenario, judge = problem.scenario, problem.judge
+    sample = problem.runner.without_checkpoint().sample(
+        _DemandJob(judge, scenario.repairs.failing, demands, verdict, chance),
+        trials=len(chance),
+        batch=max(1, 10**7 // judge.effort),
+        label="states, by demand",
+    )
+    down = sample.whole()["demands"]
+    nodes = scenario.network.nodes
+    return demand_figures(nodes, demands, down, lambda i: exact(down[i]), problem.allowed)

@@ -1,0 +1,178 @@
+"""The SimPy model with repair: components, crews, maintenance and traffic are processes."""
+
+import math
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+import numpy as np
+import simpy
+
+from netavail.measures.availability.clocks import Clocks, calendar_share, opening, period
+from netavail.measures.availability.demands import Demands
+from netavail.measures.availability.history import History, Log, Span, Spells, new_log, new_spells
+from netavail.measures.simulation.trial import Hooks, Simulation, Steps
+from netavail.model.maintenance import Window
+from netavail.model.scenario import Scenario
+from netavail.routing.tables import OK
+from netavail.service.judge import Judge
+
+_CALENDAR_CYCLES = 10_000
+
+
+@dataclass(frozen=True)
+class SimPyEngine:
+    """`series` has a judge for each matrix of the traffic series, which holds for `interval`.
+
+    A stationary trial discards its first `warm_up` hours.
+    """
+
+    scenario: Scenario
+    clocks: Clocks
+    seed: int
+    span: Span
+    demands: Demands | None
+    series: tuple[Judge, ...]
+    interval: float
+    warm_up: float
+    hooks: Hooks
+
+    def run(self, first: int, count: int, *, logged: bool) -> History:
+        spells, unserved, log, events = [], [], [], 0
+        for number in range(first, first + count):
+            trial = _Trial(self, number, logged)
+            trial.run()
+            spells += trial.spells
+            unserved += trial.unserved
+            log += trial.log
+            events += trial.events
+        return History(
+            Spells._make(map(np.array, zip(*spells, strict=True))) if spells else new_spells(0),
+            None if self.demands is None else self.demands.mask(unserved),
+            Log._make(map(np.array, zip(*log, strict=True))) if log else new_log(0),
+            events,
+        )
+
+
+class _Trial(Simulation):
+    def __init__(self, engine: SimPyEngine, trial: int, logged: bool) -> None:
+        scenario = engine.scenario
+        super().__init__(scenario, trial, engine.hooks)
+        self.spells: list[list[Any]] = []
+        self.unserved: list[Any] = []
+        self.log: list[tuple[Any, ...]] = []
+        self.events = 0
+        self._engine, self._span, self._is_logged = engine, engine.span, logged
+        self._begin = engine.warm_up if self._span.is_stationary else 0.0
+        self._date = self._starting_date()
+        self._since = 0.0  # the time of the last judgement
+        self._traffic_now = 0.0
+        self._offered = 0.0  # traffic × hours
+        self._is_varied = False
+        self._crews = simpy.Resource(self.env, scenario.crews) if scenario.crews else None
+        for clock in range(len(engine.clocks.component)):
+            self.env.process(self._component(clock))
+        for window in scenario.maintenance:
+            self.env.process(self._maintenance(window))
+        if engine.series:
+            self.env.process(self._traffic())
+
+    def run(self) -> None:
+        monitor = self.env.process(self._monitor())
+        end = self.env.timeout(self._begin + self._span.hours)
+        self.env.run(monitor | end)
+        self._close(self._span.hours)
+        for spell in self.spells:
+            spell[-1] /= self._offered / self._span.hours if self._is_varied else self._traffic_now
+
+    def _component(self, clock: int) -> Steps:
+        engine, component = self._engine, int(self._engine.clocks.component[clock])
+        source = (engine.clocks, engine.seed, self.trial, clock)
+        first, hours = opening(*source, self._span.is_stationary)
+        for number in count(first):
+            if number % 2:
+                self._hold(component)
+                yield from self._repair(hours)
+                self._release(component)
+            else:
+                yield self.env.timeout(hours)
+            self.events += self._begin <= self.env.now < self._begin + self._span.hours
+            hours = period(*source, number + 1)
+
+    def _repair(self, hours: float) -> Steps:
+        if self._crews is None:
+            yield self.env.timeout(hours)
+            return
+        crew = self._crews.request()
+        yield crew
+        yield self.env.timeout(hours)
+        self._crews.release(crew)
+
+    def _maintenance(self, window: Window) -> Steps:
+        component = self.scenario.components.find(window.component, "maintenance")
+        start = window.start - self._date
+        if window.every and self._span.is_stationary:
+            start = start % window.every - window.every
+        for repeat in count() if window.every else [0]:
+            opens = start + repeat * (window.every or 0)
+            if opens + window.duration > 0:
+                yield self._until(opens)
+                self._hold(component)
+                yield self._until(opens + window.duration)
+                self._release(component)
+
+    def _traffic(self) -> Steps:
+        series, interval = self._engine.series, self._engine.interval
+        for turn in count(math.floor(self._date / interval)):
+            self._use(series[turn % len(series)])
+            yield self._until((turn + 1) * interval - self._date)
+
+    def _monitor(self) -> Steps:
+        yield self.env.timeout(self._begin)
+        was_ok = not self._span.is_stationary
+        while True:
+            yield from self._rest_of_instant()
+            now = self.env.now - self._begin
+            if now >= self._span.hours:
+                return
+            self._close(now)
+            self._record(now, was_ok)
+            was_ok = self._outcome.verdict == OK
+            if not was_ok and self._span.ends_at_outage:
+                return
+            yield self._changed
+
+    def _record(self, now: float, was_ok: bool) -> None:
+        failed, repaired = self._judge_now(in_full=True)
+        verdict, delay, utilisation, _, lost = self._outcome
+        self._is_varied |= self._judge is not self._baseline.judge
+        self._traffic_now = self._judge.traffic
+        if verdict != OK:
+            self.spells.append([self.trial, verdict, int(was_ok), now, math.nan, lost])
+            if (demands := self._engine.demands) is not None:
+                state = self._judge.state(self._judged_down)
+                self.unserved.append(demands.unserved(self._judge, state, verdict))
+        if self._is_logged:
+            changes = sorted([(c, 1) for c in failed] + [(c, 0) for c in repaired]) or [(-1, 0)]
+            self.log += [(self.trial, *c, verdict, now, delay, utilisation) for c in changes]
+
+    def _close(self, now: float) -> None:
+        """End the state that has held since the last judgement."""
+        self._offered += self._traffic_now * (now - self._since)
+        self._since = now
+        if self.spells and math.isnan(self.spells[-1][-2]):
+            self.spells[-1][-2] = now
+
+    def _until(self, time: float) -> simpy.Event:
+        return self.env.timeout(max(0.0, time - self.env.now))
+
+    def _starting_date(self) -> float:
+        """The calendar's time at the start: at random in the long run, so no window is favoured."""
+        engine = self._engine
+        cycles = [window.every or 0.0 for window in self.scenario.maintenance]
+        longest = max([len(engine.series) * engine.interval, *cycles])
+        if not (longest and self._span.is_stationary):
+            return 0.0
+        # A whole multiple of 2^-10 h, so that windows which meet still meet exactly.
+        hours = _CALENDAR_CYCLES * longest * calendar_share(engine.seed, self.trial)
+        return round(hours * 1024) / 1024

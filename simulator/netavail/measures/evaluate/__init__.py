@@ -1,0 +1,1 @@
+"""The loads, delay and verdict of given states."""

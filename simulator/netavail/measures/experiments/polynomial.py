@@ -1,0 +1,153 @@
+"""`reliability_polynomial`: how many sets of working links, or nodes, meet the criterion."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import ClassVar
+
+import numpy as np
+
+from netavail.measures.reliability.check import check_for, verdicts_of
+from netavail.measures.reliability.enumeration import StateSpace, enumeration_seconds
+from netavail.measures.reliability.exact.budget import Budget, OverBudget, budget_for
+from netavail.measures.reliability.problem import Problem, Terminals, pose
+from netavail.measures.reliability.reliability import StaticResult
+from netavail.model import units
+from netavail.model.chances import Chances
+from netavail.model.errors import LimitError, counted, one_of
+from netavail.model.notes import Notes, assume
+from netavail.model.scenario import Scenario
+from netavail.results.result import provenance
+from netavail.results.table import Table
+from netavail.states.bit_sliced import LANES
+
+_STATES_A_CALL = 1024 * LANES
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Polynomial(StaticResult):
+    """`counts[k]` sets of exactly k working links, or nodes, meet the criterion.
+
+    If each of the m works with chance p, reliability is Σ counts[k] · p^k · (1 − p)^(m − k).
+    """
+
+    measure: ClassVar[str] = "polynomial"
+
+    over: str
+    counts: tuple[int, ...]
+
+    @property
+    def failing_counts(self) -> tuple[int, ...]:
+        """For each k, the sets of k working links or nodes that fail the criterion."""
+        size = len(self.counts) - 1
+        return tuple(math.comb(size, k) - count for k, count in enumerate(self.counts))
+
+    def reliability_at(self, p: float | str) -> float:
+        return _value(self.counts, p)
+
+    def unreliability_at(self, p: float | str) -> float:
+        return _value(self.failing_counts, p)
+
+    def summary(self) -> str:
+        size, noun = len(self.counts) - 1, self.over[:-1]
+        text = (
+            f"{sum(self.counts):,} of the 2^{size} sets of working {self.over} of {self.network} "
+            f"meet the criterion {self.criterion!r}."
+        )
+        cuts = [(size - k, count) for k, count in enumerate(self.failing_counts) if count]
+        if not cuts or not cuts[-1][0]:
+            return text
+        fewest, ways = cuts[-1]
+        least = f"{counted(fewest, noun)} down, in {counted(ways, 'way')}"
+        return f"{text} The least that breaks it is {least}."
+
+    def tables(self) -> list[Table]:
+        size = len(self.counts) - 1
+        pairs = zip(self.counts, self.failing_counts, strict=True)
+        rows = [(k, size - k, *pair) for k, pair in enumerate(pairs)]
+        columns = ("up", "down", "working_sets", "failing_sets")
+        return [Table("counts", f"Sets of {self.over}, by size", columns, rows, preview=100)]
+
+
+def reliability_polynomial(
+    scenario: Scenario,
+    *,
+    terminals: Terminals = None,
+    criterion: str = "connected",
+    over: str | None = None,
+    memory_limit: float | str | None = None,
+) -> Polynomial:
+    """Count, exactly and by size, the sets of working links that meet the criterion.
+
+    over: "links" or "nodes"; all else never fails, and the scenario's reliabilities are not used.
+        By default "nodes" for the criterion "survivors", which counts the joined node sets.
+    """
+    problem, budget = pose(scenario, terminals, criterion), budget_for(memory_limit)
+    default = "nodes" if criterion == "survivors" else "links"
+    chosen = one_of(default if over is None else over, ("links", "nodes"), "over")
+    span = scenario.components.span["link" if chosen == "links" else "node"]
+    down = np.zeros(len(scenario.components))
+    down[span] = 0.5
+    coins = Chances(1 - down, down, Notes())
+    is_service = problem.criterion == "service"
+    try:
+        counts = (_by_enumeration if is_service else _by_frontier)(problem, coins, budget)
+    except OverBudget as error:
+        raise LimitError(
+            f"The reliability polynomial of {scenario.network.name} {error}. "
+            "Sweep the reliability instead, which gives its values."
+        ) from None
+    text = f"{chosen}; nothing else fails{' (default)' if over is None else ''}"
+    return Polynomial(
+        method="enumeration" if is_service else "frontier",
+        over=chosen,
+        counts=tuple(counts),
+        **problem.fields,
+        **provenance(scenario, problem.notes(with_chances=False) | assume(over=text)),
+    )
+
+
+def _value(counts: Sequence[int], p: float | str) -> float:
+    """In whole numbers, since counts can pass the range of a float."""
+    up, whole = Fraction(repr(units.probability(p, "p"))).as_integer_ratio()
+    total, power = 0, 1
+    for count in counts:
+        total, power = total * (whole - up) + count * power, power * up
+    return float(total / whole ** (len(counts) - 1))
+
+
+def _by_enumeration(problem: Problem, coins: Chances, budget: Budget) -> list[int]:
+    check, space = check_for(problem), StateSpace(coins, coins.failing)
+    budget.check(0, enumeration_seconds(check, coins))
+    counts = np.zeros(len(space.varying) + 1, np.int64)
+    for first in range(0, space.size, _STATES_A_CALL):
+        numbers = np.arange(first, min(space.size, first + _STATES_A_CALL))
+        working = numbers[verdicts_of(check, space.down(numbers)) == 0]
+        counts += np.bincount(np.bitwise_count(working), minlength=len(counts))
+    return [int(count) for count in reversed(counts)]
+
+
+def _by_frontier(problem: Problem, coins: Chances, budget: Budget) -> list[int]:
+    """Each state carries a polynomial in one integer, a digit a size (Kronecker substitution)."""
+    from netavail.measures.reliability.exact.frontier import FIRST_STATE, JOINED, layers
+    from netavail.measures.reliability.exact.graph import graph_of
+    from netavail.measures.reliability.exact.plan import TOO_WIDE, best_steps
+
+    size = len(coins.failing)
+    digit = size + 1  # bits: no count reaches 2^size
+    length = 100 + size * digit / 7  # bytes in the longest integer
+    budget.check(4 * length, size * length * 1e-8)
+    if (steps := best_steps(graph_of(problem, coins))) is None:
+        raise OverBudget(TOO_WIDE)
+    budget = replace(budget, state_bytes=3 * length, state_seconds=1e-7 + 1e-9 * length)
+    values = [0] * FIRST_STATE + [1]
+    for part, arrows, rows in layers(steps, budget):
+        shift, before, values = digit if part.down else 0, values, [0] * rows
+        values[JOINED] = (before[JOINED] << shift) + (before[JOINED] if shift else 0)
+        for value, (if_down, if_up) in zip(
+            before[FIRST_STATE:], arrows[FIRST_STATE:].tolist(), strict=True
+        ):
+            values[if_down] += value
+            values[if_up] += value << shift
+    return [values[JOINED] >> k * digit & (1 << digit) - 1 for k in range(size + 1)]

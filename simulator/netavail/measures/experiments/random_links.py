@@ -1,0 +1,232 @@
+"""`random_links`: what a few new links, placed at random, are worth."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import ClassVar, Unpack
+
+import numpy as np
+
+from netavail.measures.experiments.picks import distinct_picks
+from netavail.measures.reliability.choice import solve
+from netavail.measures.reliability.connectivity import ConnectivityCheck, Wiring, wire
+from netavail.measures.reliability.exact.budget import budget_for
+from netavail.measures.reliability.monte_carlo import Draws, Effort, draws_of, monte_carlo
+from netavail.measures.reliability.problem import Problem, Terminals, pose
+from netavail.measures.reliability.reliability import StaticResult
+from netavail.model import units
+from netavail.model.arrays import Ints, Words
+from netavail.model.errors import InputError, counted, one_of
+from netavail.model.network import Link, Network
+from netavail.model.notes import Notes, assume, warn
+from netavail.model.scenario import Scenario
+from netavail.results.result import Score, provenance
+from netavail.results.table import Table
+from netavail.runtime.runner import Execution, Runner, open_runner, related_seed
+from netavail.runtime.tally import Tally
+from netavail.states.bit_sliced import LANES, ONE, count_lanes, draw, word_range
+from netavail.stats.estimates import Estimate, format_number
+
+MAX_ADDED = 1000
+_FIRST_STREAM = 5 << 60  # apart from every component's
+_DEFAULT_REPEATS = 100
+
+
+@dataclass(frozen=True)
+class LinkSet:
+    links: tuple[tuple[str, str], ...]
+    reliability: Estimate
+    unreliability: Estimate
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class RandomLinks(StaticResult):
+    """`reliability` has the new links redrawn in each trial, and `before` has none of them.
+
+    `sets` holds fixed choices of the links, the best first.
+    """
+
+    measure: ClassVar[str] = "random-links"
+
+    add: int
+    added_reliability: float
+    before: Estimate
+    reliability: Estimate
+    unreliability: Estimate
+    trials: int
+    sets: tuple[LinkSet, ...]
+
+    def summary(self) -> str:
+        text = (
+            f"With {counted(self.add, 'random new link')}, redrawn in each trial, the reliability "
+            f"of {self.network} goes from {self.before} to {self.reliability}."
+        )
+        if not self.sets:
+            return text
+        worst, best = (format_number(self.sets[i].reliability.value) for i in (-1, 0))
+        return f"{text} Over {counted(len(self.sets), 'fixed set')} it runs from {worst} to {best}."
+
+    def tables(self) -> list[Table]:
+        figures = [(self.before, self.reliability, self.unreliability)]
+        sets = [
+            (rank, ", ".join(map("-".join, each.links)), each.reliability, each.unreliability)
+            for rank, each in enumerate(self.sets, 1)
+        ]
+        columns = ("reliability", "unreliability")
+        return [
+            Table("redrawn", "Links redrawn in each trial", ("before", *columns), figures),
+            Table("sets", "Fixed sets, the best first", ("rank", "links", *columns), sets, 10),
+        ]
+
+    def score(self) -> Score:
+        return Score("unreliability", self.unreliability, higher_is_better=False)
+
+
+def random_links(
+    scenario: Scenario,
+    *,
+    add: int = 1,
+    added_reliability: float | str | None = None,
+    repeats: int | None = None,
+    terminals: Terminals = None,
+    criterion: str = "connected",
+    trials: int | str | None = None,
+    precision: float | str | None = None,
+    seed: int | None = None,
+    **execution: Unpack[Execution],
+) -> RandomLinks:
+    """Add links between `add` distinct random pairs of nodes that have none.
+
+    added_reliability: that of each new link; by default, the median of the network's links.
+    repeats: how many fixed sets of links to solve as well, to show their spread; by default 100.
+    trials, precision: for the run that redraws the links, and for sets too hard to solve exactly.
+    """
+    problem = pose(scenario, terminals, one_of(criterion, ("connected", "survivors"), "criterion"))
+    pairs = _FreePairs.of(scenario.network)
+    if not pairs.count:
+        raise InputError(f"{scenario.network.name} has a link between every pair of nodes already.")
+    add = units.whole(add, "add", 1, min(pairs.count, MAX_ADDED))
+    count = _DEFAULT_REPEATS if repeats is None else units.whole(repeats, "repeats", 0, 10**5)
+    chance, notes = _added_reliability(scenario, added_reliability)
+    effort = Effort(trials, precision)
+    identity = (problem, "random-links", add, chance, count, effort)
+    with open_runner(identity, seed, **execution) as runner:
+        wiring = wire(problem)
+        plain = draws_of(scenario, ConnectivityCheck(wiring), runner.seed)
+        job = _Redrawn(**vars(plain), wiring=wiring, pairs=pairs, add=add, up=chance)
+        before = solve(problem, "auto", effort, budget_for(None), runner)
+        redrawn = monte_carlo(job, effort, runner)
+        is_cut_short = before.interrupted or redrawn.interrupted
+        sets = _fixed_sets(problem, job, 0 if is_cut_short else count, effort, runner)
+    notes |= assume(repeats=f"{len(sets):,} fixed sets{' (default)' if repeats is None else ''}")
+    if len(sets) < count:
+        notes |= warn(f"Interrupted: {len(sets):,} of {count:,} fixed sets were solved.")
+    return RandomLinks(
+        method="monte-carlo",
+        seed=runner.seed,
+        interrupted=is_cut_short or len(sets) < count,
+        add=add,
+        added_reliability=chance,
+        before=before.reliability,
+        reliability=redrawn.reliability,
+        unreliability=redrawn.unreliability,
+        trials=redrawn.trials or 0,
+        sets=tuple(sorted(sets, key=lambda each: each.unreliability.value)),
+        **problem.fields,
+        **provenance(scenario, problem.notes() | redrawn.notes | notes),
+    )
+
+
+def _added_reliability(scenario: Scenario, given: float | str | None) -> tuple[float, Notes]:
+    if given is not None:
+        chance = units.probability(given, "added_reliability")
+        return chance, assume(added_reliability=f"{chance:.15g}")
+    links = sorted(scenario.chances.up[scenario.components.span["link"]].tolist())
+    if not links:
+        raise InputError(f"{scenario.network.name} has no links to go by: give added_reliability.")
+    chance = links[len(links) // 2]
+    return chance, assume(added_reliability=f"{chance:.15g}, the links' median (default)")
+
+
+@dataclass(frozen=True, eq=False)
+class _FreePairs:
+    """The pairs of nodes that have no link, by rank. Pair a < b has the number b(b − 1)/2 + a."""
+
+    count: int
+    free_before: Ints  # for each pair that has a link, how many free ones have a lower number
+
+    @classmethod
+    def of(cls, network: Network) -> "_FreePairs":
+        a, b = np.sort(network.ends, axis=1).T
+        taken = np.unique(b * (b - 1) // 2 + a)
+        return cls(math.comb(len(network.nodes), 2) - len(taken), taken - np.arange(len(taken)))
+
+    def pick(self, seed: int, trials: range, add: int) -> Ints:
+        """(trials, add, 2): the ends of distinct random pairs."""
+        ranks = distinct_picks(seed, trials, self.count, add)
+        numbers = ranks + np.searchsorted(self.free_before, ranks, side="right")
+        b = ((1 + np.sqrt(1 + 8 * numbers)) // 2).astype(np.int64)
+        return np.stack([numbers - b * (b - 1) // 2, b], axis=2)
+
+
+@dataclass(frozen=True, eq=False)
+class _Redrawn(Draws):
+    """Each of a word's 64 trials gets links of its own, which are down in the other lanes."""
+
+    wiring: Wiring
+    pairs: _FreePairs
+    add: int
+    up: float
+
+    @property
+    def effort(self) -> float:
+        return super().effort + 200 + 100 * self.add
+
+    def __call__(self, first: int, count: int) -> Tally:
+        words, components = word_range(first, count), len(self.streams)
+        streams = np.arange(self.add, dtype=np.uint64) + np.uint64(_FIRST_STREAM)
+        failed = draw(self.seed, words, streams, np.full(self.add, units.complement(self.up)))
+        elsewhere = ~(ONE << np.arange(LANES, dtype=np.uint64))
+        new_down = (failed[:, None, :] | elsewhere[:, None]).reshape(len(words), -1)
+        down = np.hstack([self.down(words), new_down])
+        trials = range(LANES * words.start, LANES * words.stop)
+        ends = self.pairs.pick(self.seed, trials, self.add).reshape(len(words), -1, 2)
+        old = len(self.wiring.links)
+        links = np.vstack([self.wiring.links, np.empty((LANES * self.add, 3), np.uint32)])
+        links[old:, 0] = np.arange(components, down.shape[1])
+        check = ConnectivityCheck(self.wiring._replace(links=links))
+        found: Words = np.empty((len(words), 2), np.uint64)
+        for row in range(len(words)):
+            links[old:, 1:] = old + ends[row]  # nodes are numbered after the network's own links
+            found[row] = check(down[row : row + 1])
+        return {"verdicts": count_lanes(found, first, count)}
+
+
+def _fixed_sets(
+    problem: Problem, job: _Redrawn, count: int, effort: Effort, runner: Runner
+) -> list[LinkSet]:
+    """Solve `count` sets; fewer if Ctrl-C comes first."""
+    nodes, sets = problem.scenario.network.nodes, []
+    for number in range(count):
+        (ends,) = job.pairs.pick(related_seed(runner.seed, 1), range(number, number + 1), job.add)
+        links = tuple((nodes[a], nodes[b]) for a, b in sorted(ends.tolist()))
+        larger = replace(problem, scenario=_with_links(problem.scenario, links, job.up))
+        try:
+            answer = solve(larger, "auto", effort, budget_for(None), runner)
+        except KeyboardInterrupt:
+            break
+        if answer.interrupted:
+            break
+        sets.append(LinkSet(links, answer.reliability, answer.unreliability))
+        runner.report("fixed sets", number + 1, count)
+    return sets
+
+
+def _with_links(scenario: Scenario, ends: tuple[tuple[str, str], ...], up: float) -> Scenario:
+    network, span = scenario.network, scenario.components.span
+    chances = {kind: scenario.chances.up[places].tolist() for kind, places in span.items()}
+    return Scenario(
+        replace(network, links=(*network.links, *(Link(a, b) for a, b in ends))),
+        reliability=chances["link"] + [up] * len(ends),
+        node_reliability=chances["node"],
+        group_reliability=chances["group"],
+    )

@@ -1,0 +1,88 @@
+"""`state_table`: every state of a small network, with its chance and its verdict."""
+
+from dataclasses import dataclass
+from itertools import compress
+from typing import ClassVar
+
+import numpy as np
+
+from netavail.measures.reliability.answer import exact_answer
+from netavail.measures.reliability.check import check_for, verdicts_of
+from netavail.measures.reliability.enumeration import StateSpace
+from netavail.measures.reliability.problem import Terminals, pose
+from netavail.measures.reliability.reliability import StaticResult
+from netavail.model.errors import LimitError, counted
+from netavail.model.scenario import Scenario
+from netavail.results.result import Score, provenance
+from netavail.results.table import Table
+from netavail.stats.estimates import Estimate
+
+MAX_LISTED_COMPONENTS = 18
+
+
+@dataclass(frozen=True)
+class State:
+    down: tuple[str, ...]
+    chance: float
+    verdict: str
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class StateTable(StaticResult):
+    """Bit i of a state's place in `states` says that `components[i]` is down."""
+
+    measure: ClassVar[str] = "states"
+
+    components: tuple[str, ...]
+    reliability: Estimate
+    unreliability: Estimate
+    states: tuple[State, ...]
+
+    def summary(self) -> str:
+        working = sum(state.verdict == "ok" for state in self.states)
+        return (
+            f"{self.network} is ok in {working:,} of its {counted(len(self.states), 'state')}, "
+            f"whose chances add up to {self.reliability}."
+        )
+
+    def tables(self) -> list[Table]:
+        rows = [
+            (number, len(state.down), ", ".join(state.down), state.chance, state.verdict)
+            for number, state in enumerate(self.states)
+        ]
+        columns = ("state", "failures", "down", "chance", "verdict")
+        return [Table("states", "States", columns, rows, preview=64)]
+
+    def score(self) -> Score:
+        return Score("unreliability", self.unreliability, higher_is_better=False)
+
+
+def state_table(
+    scenario: Scenario, *, terminals: Terminals = None, criterion: str = "connected"
+) -> StateTable:
+    """List every up-or-down state of the links, nodes and groups that can fail."""
+    problem = pose(scenario, terminals, criterion)
+    space = StateSpace(scenario.chances, scenario.chances.failing)
+    if len(space.varying) > MAX_LISTED_COMPONENTS:
+        raise LimitError(
+            f"{scenario.network.name} has {len(space.varying):,} components that can fail; a state "
+            f"table takes at most {MAX_LISTED_COMPONENTS}. The reliability polynomial counts the "
+            "states of larger networks without listing them."
+        )
+    check, numbers = check_for(problem), np.arange(space.size)
+    verdicts, chances = verdicts_of(check, space.down(numbers)), space.chance(numbers)
+    total = exact_answer("enumeration", np.bincount(verdicts, chances, len(check.verdicts)))
+    names = tuple(scenario.components.names[component] for component in space.varying)
+    rows = zip(space.bits(numbers).tolist(), chances.tolist(), verdicts.tolist(), strict=True)
+    return StateTable(
+        method=total.method,
+        components=names,
+        reliability=total.reliability,
+        unreliability=total.unreliability,
+        states=tuple(
+            State(tuple(compress(names, bits)), chance, check.verdicts[verdict])
+            for bits, chance, verdict in rows
+        ),
+        **problem.fields,
+        **provenance(scenario, problem.notes()),
+    )

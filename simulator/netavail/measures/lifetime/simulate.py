@@ -1,0 +1,245 @@
+"""`simulate`: how long a network works correctly when nothing is repaired."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import groupby
+from typing import TYPE_CHECKING, Any, Unpack
+
+from netavail.measures.lifetime import trace as tracing
+from netavail.measures.lifetime.batch import CAUSES, NEVER, NO_HORIZON, Log, risks_of
+from netavail.measures.lifetime.compiled import CompiledEngine
+from netavail.measures.lifetime.figures import mean_time, sampled_figures
+from netavail.measures.lifetime.job import Engine, LifetimeJob
+from netavail.measures.lifetime.result import Lifetime, Replay, TraceRow, TrialTrace
+from netavail.measures.simulation.engines import (
+    choose_engine,
+    power_of_two,
+    read_hooks,
+    round_trials,
+)
+from netavail.model import units
+from netavail.model.errors import InputError, one_of
+from netavail.model.notes import Notes
+from netavail.model.scenario import Scenario
+from netavail.results.result import provenance
+from netavail.results.rows import row_writer
+from netavail.runtime.files import AnyPath
+from netavail.runtime.runner import MAX_SEED, Execution, open_runner
+from netavail.runtime.tally import ROWS, Tally
+from netavail.service.baseline import working_baseline
+from netavail.stats.estimates import finite
+from netavail.stats.stopping import choose_stopping_rule
+
+if TYPE_CHECKING:
+    from netavail.measures.simulation.trial import Observer, Process
+
+METHODS = ("auto", "monte-carlo", "exact")
+_EXAMPLES = 5
+_LEAST_FOR_PRECISION = 256  # a variance from fewer trials is too rough to stop on
+_MOST_WITH_NO_TIME = 10**6  # a mean of 0 has no relative precision to reach
+
+
+def simulate(
+    scenario: Scenario,
+    *,
+    method: str = "auto",
+    engine: str = "auto",
+    trials: int | None = None,
+    precision: float | str | None = None,
+    seed: int | None = None,
+    horizon: int | None = None,
+    memory_limit: float | str | None = None,
+    trace: AnyPath | None = None,
+    every_step: bool = False,
+    per_trial: AnyPath | None = None,
+    processes: Iterable["Process"] = (),
+    observers: Iterable["Observer"] = (),
+    **execution: Unpack[Execution],
+) -> Lifetime:
+    """The time of correct operation, in steps, and why it ends.
+
+    method: "monte-carlo" (what "auto" takes), or "exact" for up to about 27 failing components.
+    engine: "compiled" or "simpy"; one seed gives the same trials on both.
+    trials, precision: how many to run, or how tight the mean's 95% interval must be, such as "1%".
+    horizon: stop each trial after this many steps.
+    trace, per_trial: CSV or Parquet files, with a row for each state (or, with `every_step`, each
+        step) and for each trial.
+    processes: generator functions of a `Simulation`, each started as a SimPy process in each trial.
+    observers: functions of a `Simulation`, called at the start and after each judgement.
+    execution: `workers`, `scheduler`, `checkpoint` and `progress`, which change no figure.
+    """
+    one_of(method, METHODS, "method")
+    processes, observers = read_hooks(processes, observers, execution.get("checkpoint"))
+    hooked = ["your own processes and observers"] * bool(processes or observers)
+    engine, notes = choose_engine(engine, hooked)
+    last = _horizon(horizon)
+    base = working_baseline(scenario)
+    notes = scenario.chances.notes | base.notes | notes
+    cost = trial_cost(scenario)
+    affordable = round_trials(cost + (1e6 if engine == "simpy" else 0), least=100)
+    stopping = choose_stopping_rule(trials, precision, default=affordable, most=10**10)
+    if every_step and not trace:
+        raise InputError("every_step says how to write the trace, so it needs `trace`.")
+    identity = ("simulate", scenario.fingerprint, stopping, last)
+
+    def result(figures: dict[str, Any], more: Notes, **details: Any) -> Lifetime:
+        return Lifetime(
+            horizon=None if last == NO_HORIZON else last,
+            mean_time_is_lower_bound=last != NO_HORIZON and figures["causes"]["censored"].value > 0,
+            t_max=base.t_max,
+            **figures,
+            **details,
+            **provenance(scenario, notes | more),
+        )
+
+    if method == "exact":
+        from netavail.measures.lifetime.exact import exact_figures
+
+        if trace or per_trial or hooked:
+            raise InputError(
+                "The exact method runs no trials, so it has no trace, per-trial table, processes "
+                "or observers. Use `method='monte-carlo'`."
+            )
+        with open_runner(identity, seed, **execution) as runner:
+            return result(*exact_figures(scenario, last, memory_limit, runner), method="exact")
+
+    chances = scenario.chances
+    is_random = bool(processes) or bool((chances.up * chances.down).any())
+    stride = power_of_two(1e8 / cost, 2**13)
+
+    def is_precise(tally: Tally, done: int) -> bool:
+        if done % stride or done < _LEAST_FOR_PRECISION:
+            return False
+        estimate = mean_time(tally, done, last, is_random=is_random)
+        return stopping.is_met(estimate) or (estimate.value == 0 and done >= _MOST_WITH_NO_TIME)
+
+    with (
+        open_runner(identity, seed, **execution) as runner,
+        _row_sink(scenario, last, trace, every_step, per_trial) as rows,
+    ):
+        runs = _engine(scenario, engine, runner.seed, last, processes, observers)
+        sample = runner.sample(
+            LifetimeJob(runs, with_log=bool(trace), with_trials=bool(per_trial)),
+            trials=stopping.trials,
+            batch=min(stride, 32 if engine == "simpy" or every_step else 2048 if rows else stride),
+            label="trials",
+            until=is_precise if stopping.precision else None,
+            rows=rows,
+            in_process=bool(hooked),
+        )
+    figures = sampled_figures(sample, scenario.components.names, last, is_random=is_random)
+    # Running a trial again would call the user's hooks again, and keep Ctrl-C waiting.
+    examples = 0 if hooked or sample.stopped == "interrupted" else min(_EXAMPLES, sample.trials)
+    return result(
+        figures,
+        stopping.notes(sample, figures["mean_time"]),
+        method="monte-carlo",
+        engine=engine,
+        trials=sample.trials,
+        seed=runner.seed,
+        interrupted=sample.stopped == "interrupted",
+        examples=_traces(scenario, runs, 0, examples, last) if examples else (),
+    )
+
+
+def replay(
+    scenario: Scenario,
+    *,
+    seed: int,
+    trial: int,
+    horizon: int | None = None,
+    engine: str = "auto",
+    processes: Iterable["Process"] = (),
+    observers: Iterable["Observer"] = (),
+) -> Replay:
+    """Run one trial of `simulate` alone. Trials are numbered from 0, as in a trace."""
+    processes, observers = read_hooks(processes, observers)
+    engine, notes = choose_engine(engine, ["your own processes"] * bool(processes or observers))
+    seed, last = units.whole(seed, "seed", 0, MAX_SEED), _horizon(horizon)
+    base = working_baseline(scenario)
+    runs = _engine(scenario, engine, seed, last, processes, observers)
+    (found,) = _traces(scenario, runs, units.whole(trial, "trial"), 1, last)
+    return Replay(
+        method="monte-carlo",
+        seed=seed,
+        t_max=base.t_max,
+        **vars(found),
+        **provenance(scenario, scenario.chances.notes | base.notes | notes),
+    )
+
+
+def trial_cost(scenario: Scenario) -> float:
+    """A rough cost of one compiled trial in nanoseconds. Spare links make trials longer."""
+    network = scenario.network
+    states = 4 + max(0, len(network.links) - len(network.nodes)) / 8
+    return states * working_baseline(scenario).judge.effort
+
+
+def _horizon(horizon: int | None) -> int:
+    return NO_HORIZON if horizon is None else units.whole(horizon, "horizon", 1, 2**53)
+
+
+def _engine(
+    scenario: Scenario,
+    name: str,
+    seed: int,
+    horizon: int,
+    processes: tuple["Process", ...],
+    observers: tuple["Observer", ...],
+) -> Engine:
+    if name == "compiled":
+        return CompiledEngine(working_baseline(scenario).judge, risks_of(scenario), seed, horizon)
+    from netavail.measures.lifetime.model import SimPyEngine
+    from netavail.measures.simulation.trial import Hooks
+
+    return SimPyEngine(scenario, risks_of(scenario), seed, horizon, Hooks(processes, observers))
+
+
+def _traces(
+    scenario: Scenario, engine: Engine, first: int, count: int, horizon: int
+) -> tuple[TrialTrace, ...]:
+    trials, log = engine.run(first, count, logged=True)
+    states = tracing.state_rows(log, horizon, scenario.components.names)
+
+    def row(index: int) -> TraceRow:
+        steps = int(states["steps"][index])
+        return TraceRow(
+            int(states["step"][index]),
+            None if steps == NEVER else steps,
+            states["failed"][index],
+            finite(states["delay"][index]),
+            finite(states["max_utilisation"][index]),
+            states["verdict"][index],
+        )
+
+    by_trial = groupby(range(len(states["trial"])), key=lambda index: int(states["trial"][index]))
+    return tuple(
+        TrialTrace(trial, None if time == NEVER else time, CAUSES[cause], tuple(map(row, rows)))
+        for (trial, rows), time, cause in zip(
+            by_trial, trials.time.tolist(), trials.cause.tolist(), strict=True
+        )
+    )
+
+
+@contextmanager
+def _row_sink(
+    scenario: Scenario,
+    horizon: int,
+    trace: AnyPath | None,
+    every_step: bool,
+    per_trial: AnyPath | None,
+) -> Iterator[Callable[[Tally], None] | None]:
+    with ExitStack() as stack:
+        write_trace = trace and stack.enter_context(row_writer(trace, tracing.TRACE_TYPES))
+        write_trials = per_trial and stack.enter_context(row_writer(per_trial, tracing.TRIAL_TYPES))
+
+        def sink(tally: Tally) -> None:
+            if callable(write_trace):
+                log = Log._make(tally[ROWS + name] for name in Log._fields)
+                states = tracing.state_rows(log, horizon, scenario.components.names)
+                for piece in tracing.trace_rows(states, every_step=every_step):
+                    write_trace(piece)
+            if callable(write_trials):
+                write_trials(tracing.trial_rows(tally[ROWS + "trials"]))
+
+        yield sink if trace or per_trial else None

@@ -1,0 +1,170 @@
+"""What every method solves: the links that can carry flow, and what can take each one down."""
+
+import heapq
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, NamedTuple, TypeAlias
+
+import networkx as nx
+import numpy as np
+
+from netavail.model.arrays import Floats
+from netavail.model.errors import InputError, IntactError, listing
+from netavail.model.network import Network
+from netavail.model.notes import Notes, assume
+from netavail.model.scenario import Scenario
+
+Report: TypeAlias = Callable[[str, int, int | None], None]  # progress: label, done, total
+
+_LARGEST_TOTAL = 2**61  # of all whole capacities, so that no sum of them overflows
+
+
+class Pipe(NamedTuple):
+    """A link with whole capacities. It is up while all its `risks` are."""
+
+    tail: int
+    head: int
+    forward: int
+    backward: int
+    risks: frozenset[int]
+
+    def leaving(self, node: int) -> "Pipe":
+        """The same link, seen from one of its ends."""
+        if node == self.tail:
+            return self
+        return Pipe(self.head, self.tail, self.backward, self.forward, self.risks)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Flow from `source` to `target`. Risks fail independently, and index `up` and `down`."""
+
+    pipes: tuple[Pipe, ...]
+    source: int
+    target: int
+    up: Floats
+    down: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Posed:
+    """A problem, and the way back from its numbers to the scenario's."""
+
+    problem: Problem
+    links: list[int]  # the link that each pipe is
+    components: list[int]  # the component that each risk is
+    step: float  # the capacity that a whole 1 stands for
+    unit: str | None
+    notes: Notes
+
+
+def pose(scenario: Scenario, source: int, target: int) -> Posed:
+    """Leave out what cannot matter, and make the capacities whole so that flows are exact."""
+    network, chances = scenario.network, scenario.chances
+    links = _links_between(network, source, target)
+    capacity, unit, notes = _capacities(scenario)
+    ends = network.ends[links].tolist()
+    ceiling = _widest_path(ends, capacity[links], source, target) * len(links)
+    # No flow passes the ceiling, so a huge "unlimited" link need not cost the others their digits.
+    whole, step = _whole(np.minimum(capacity[links], ceiling))
+    threats = _threats(scenario, links)
+    components = sorted(set().union(*threats))
+    risk_of = {component: risk for risk, component in enumerate(components)}
+    pipes = tuple(
+        Pipe(tail, head, ahead, back, frozenset(risk_of[component] for component in threat))
+        for (tail, head), (ahead, back), threat in zip(ends, whole, threats, strict=True)
+    )
+    problem = Problem(pipes, source, target, chances.up[components], chances.down[components])
+    return Posed(problem, links, components, step, unit, chances.notes | notes)
+
+
+def _links_between(network: Network, source: int, target: int) -> list[int]:
+    """The links on some simple path: those that share a block with an added source–target link."""
+    if source == target:
+        raise InputError(
+            f"source and target are both {network.nodes[source]!r}; they must be two different "
+            "nodes, since the flow from a node to itself has no limit."
+        )
+    reached = next(part for part in network.parts() if source in part)
+    if target not in reached:
+        others = listing(network.nodes[node] for node in reached if node != source)
+        raise IntactError(
+            f"{network.name} has no path from {network.nodes[source]!r} to "
+            f"{network.nodes[target]!r} even with every link up, so the performance index is "
+            f"0 / 0. The source is joined to {others or 'no other node'}; choose two nodes that "
+            "are joined, or add a link."
+        )
+    ends = network.ends.tolist()
+    closed: nx.Graph[int] = nx.Graph([*map(tuple, ends), (source, target)])
+    blocks: Iterator[Any] = nx.biconnected_components(closed)
+    block = next(nodes for nodes in blocks if source in nodes and target in nodes)
+    return [link for link, (tail, head) in enumerate(ends) if tail in block and head in block]
+
+
+def _capacities(scenario: Scenario) -> tuple[Floats, str | None, Notes]:
+    given = scenario.capacities
+    is_lacking = np.isnan(given.values)
+    if not is_lacking.any():
+        return given.values, given.unit, given.notes
+    from netavail.service.baseline import baseline_of
+
+    base = baseline_of(scenario)
+    shaping = {k: v for k, v in base.notes.assumptions.items() if k not in ("t_max", "connect")}
+    notes = Notes(shaping, base.notes.warnings)
+    if is_lacking.all():
+        return base.capacity, base.unit, notes
+    # The baseline counts in the traffic's unit; a link that has a capacity shows the way back.
+    factor = given.values[~is_lacking][0] / base.capacity[~is_lacking][0]
+    default = base.capacity[is_lacking][0] * factor
+    if factor != 1:
+        own = f"{default:.6g} {given.unit or 'bps'}"
+        notes |= assume(capacity=f"{shaping['capacity']}; that is in {base.unit}, and is {own}")
+    return np.where(is_lacking, default, given.values), given.unit, notes
+
+
+def _widest_path(ends: list[list[int]], capacity: Floats, source: int, target: int) -> float:
+    """The most that one path can carry. Some cut has no wider link."""
+    arcs = defaultdict(list)
+    for (tail, head), (ahead, back) in zip(ends, capacity.tolist(), strict=True):
+        arcs[tail].append((-ahead, head))
+        arcs[head].append((-back, tail))
+    waiting, width = [(-math.inf, source)], math.inf
+    while True:
+        negated, node = heapq.heappop(waiting)
+        if node in arcs:
+            width = min(width, -negated)
+        if node == target:
+            return width
+        for arc in arcs.pop(node, ()):
+            heapq.heappush(waiting, arc)
+
+
+def _whole(capacity: Floats) -> tuple[list[list[int]], float]:
+    """Capacities, read as decimals, as multiples of one step: then 0.1 + 0.2 is exactly 0.3."""
+    decimals = {value: Decimal(f"{value:.15g}") for value in np.unique(capacity).tolist()}
+    total = sum(decimals[value] for value in capacity.ravel().tolist())
+    if not 1e-250 < total < 1e250:
+        raise InputError(f"The capacities add up to {total:g}; rescale them to an ordinary range.")
+    places = (_LARGEST_TOTAL / Decimal(total)).adjusted()
+    scaled = {value: max(1, round(exact.scaleb(places))) for value, exact in decimals.items()}
+    common = math.gcd(*scaled.values())
+    whole = [[scaled[value] // common for value in both] for both in capacity.tolist()]
+    return whole, float(Decimal(common).scaleb(-places))
+
+
+def _threats(scenario: Scenario, links: list[int]) -> list[set[int]]:
+    """For each link, the components that can fail and take it down."""
+    components, network = scenario.components, scenario.network
+    groups_of = defaultdict(list)
+    for group, members in zip(components.span["group"], components.members, strict=True):
+        for member in members:
+            groups_of[member].append(group)
+    failing = set(scenario.chances.failing.tolist())
+    threats = []
+    for link, ends in zip(links, network.ends[links].tolist(), strict=True):
+        own = [link, *(components.span["node"][end] for end in ends)]
+        threats.append({*own, *(group for part in own for group in groups_of[part])} & failing)
+    return threats

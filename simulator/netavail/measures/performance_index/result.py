@@ -1,0 +1,86 @@
+"""The result of `performance_index`."""
+
+from dataclasses import dataclass
+from typing import ClassVar, Literal, TypeAlias
+
+from netavail.results.result import Result, Score
+from netavail.results.table import Table
+from netavail.stats.estimates import Estimate, format_number
+
+Stopped: TypeAlias = Literal["precision", "work", "memory", "interrupted"]
+
+
+@dataclass(frozen=True)
+class CapacityLevel:
+    """The chance that the maximum flow is `capacity`, and that it is `capacity` or more."""
+
+    capacity: float
+    probability: Estimate
+    at_least: Estimate
+
+
+@dataclass(frozen=True)
+class Bounds:
+    """Guaranteed limits on the index. `unresolved` is the chance of the states left unsolved."""
+
+    low: float
+    high: float
+    unresolved: float
+    stopped: Stopped
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class PerformanceIndex(Result):
+    """The mean of the maximum flow from `source` to `target`, as a share of `max_capacity`.
+
+    `shortfall` is 1 − `performance_index`, with all its digits. `distribution` runs from the
+    highest capacity down. When `bounds` is set, every estimate's `low` and `high` are guaranteed
+    limits and not a 95% interval. Only the cutsets method fills `cutsets` and `paths`.
+    """
+
+    measure: ClassVar[str] = "performance-index"
+
+    source: str
+    target: str
+    performance_index: Estimate
+    shortfall: Estimate
+    expected_capacity: Estimate
+    max_capacity: float
+    unit: str | None
+    distribution: tuple[CapacityLevel, ...]
+    bounds: Bounds | None = None
+    trials: int | None = None
+    cutsets: tuple[tuple[str, ...], ...] = ()
+    paths: tuple[tuple[str, ...], ...] = ()
+
+    def summary(self) -> str:
+        unit = f" {self.unit}" if self.unit else ""
+        text = (
+            f"The performance index of {self.network} from {self.source} to {self.target} is "
+            f"{self.performance_index}: the expected capacity is {self.expected_capacity}{unit}, "
+            f"out of {format_number(self.max_capacity, 10)}{unit} with everything up."
+        )
+        if self.bounds:
+            text += " These figures are not exact: the brackets are guaranteed bounds."
+        return text
+
+    def tables(self) -> list[Table]:
+        title = "Performance index" + (" (guaranteed bounds)" if self.bounds else "")
+        figures = ("performance_index", "shortfall", "expected_capacity", "max_capacity")
+        levels = [(k.capacity, k.probability, k.at_least) for k in self.distribution]
+        tables = [
+            Table("index", title, figures, [[getattr(self, name) for name in figures]]),
+            Table(
+                "distribution",
+                "Distribution of capacity" + (f", in {self.unit}" if self.unit else ""),
+                ("capacity", "probability", "at_least"),
+                levels,
+            ),
+        ]
+        for name, sets in (("cutsets", self.cutsets), ("paths", self.paths)):
+            if rows := [(len(links), ", ".join(links)) for links in sets]:
+                tables.append(Table(name, f"Minimal {name}", ("size", "links"), rows))
+        return tables
+
+    def score(self) -> Score:
+        return Score("shortfall", self.shortfall, higher_is_better=False)

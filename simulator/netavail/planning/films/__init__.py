@@ -1,1 +1,0 @@
-"""The computing behind maps and replays, so that their renderers only draw."""

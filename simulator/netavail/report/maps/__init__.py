@@ -1,0 +1,1 @@
+"""The data behind maps, so that their renderers only draw."""

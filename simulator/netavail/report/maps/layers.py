@@ -1,0 +1,215 @@
+"""A figure for each link, to colour a map by."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, cast
+
+import networkx as nx
+import numpy as np
+
+from netavail.measures.evaluate.evaluate import Evaluation
+from netavail.measures.performance_index.result import PerformanceIndex
+from netavail.measures.reliability.check import check_for, verdicts_of
+from netavail.measures.reliability.monte_carlo import draws_of
+from netavail.measures.reliability.problem import pose
+from netavail.model.arrays import Bools, Floats
+from netavail.model.errors import InputError, counted
+from netavail.model.scenario import Scenario
+from netavail.planning.advice.result import Advice
+from netavail.report.maps.flows import Flows
+from netavail.report.maps.network_map import SEED, NothingToDraw, scenario_of
+from netavail.report.maps.states import cut_off, judged, mask_of
+from netavail.results.result import Result
+from netavail.routing.tables import DISCONNECTED, OK, TOLERANCE
+from netavail.service.baseline import baseline_of, intact_fault
+from netavail.states.bit_sliced import LANES, count_lanes
+
+_NANOSECONDS = 1e10  # of estimated work for one layer
+_MOST_ROUTED_NODES = 3000
+_MOST_WORDS = 160
+_SINGLE_POINT = "its failure alone ends service"
+
+
+@dataclass(frozen=True, eq=False)
+class Layer:
+    """`values` is NaN where a link has none. `alarms` are the links that `alarm` is true of."""
+
+    label: str
+    note: str
+    values: Floats
+    alarms: Bools
+    alarm: str
+    is_share: bool = True
+    links_down: Bools | None = None
+    nodes_down: Bools | None = None
+    cut_off: Bools | None = None
+    from_zero: bool = True
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The ends of the colour scale."""
+        known = self.values[np.isfinite(self.values)]
+        most = float(known.max(initial=0))
+        least = float(known.min(initial=most))
+        if self.from_zero or math.isclose(least, most):
+            least = min(least, 0.0)
+        return least, most if most > least else least + 1
+
+
+def is_routed(result: Any) -> bool:
+    """Whether traffic takes part in the result's figures."""
+    if result.measure == "advise":
+        return result.worst_case is not None
+    if result.measure == "sweep":
+        return is_routed(next(point.result for point in result.points if point.result))
+    is_service = getattr(result, "criterion", "service") == "service"
+    return is_service and result.measure != "performance-index"
+
+
+def is_overloaded(utilisation: Floats) -> Bools:
+    return utilisation >= 1 - TOLERANCE
+
+
+def load(result: Result) -> Layer:
+    """Each link's utilisation: in the state that was evaluated, or else with everything up."""
+    if isinstance(result, Evaluation):
+        return _evaluated(result)
+    scenario = _routable(result)
+    note = "With everything up" + ", before the sweep" * (result.measure == "sweep")
+    note += ", under the traffic that fixes capacity" * bool(scenario.traffic_series)
+    return _utilisation(judged(scenario, mask_of(scenario, ())[None])[1][0], f"{note}.")
+
+
+def criticality(result: Any) -> Layer:
+    """How much each link matters to what the result measures."""
+    if isinstance(result, Advice):
+        return _importance(result)
+    if isinstance(result, PerformanceIndex):
+        return _flow_lost(result)
+    if is_routed(result):
+        return _after_failure(_routable(result))
+    return _risk_when_down(scenario_of(result), result.criterion, result.terminals)
+
+
+def _utilisation(values: Floats, note: str) -> Layer:
+    return Layer("Utilisation", note, values, is_overloaded(values), "overloaded")
+
+
+def _evaluated(result: Evaluation) -> Layer:
+    values = np.array([link.utilisation if link.up else np.nan for link in result.links])
+    down = counted(int(np.isnan(values).sum()), "link")
+    layer = _utilisation(values, f"{down} down: {result.verdict}.")
+    if (scenario := result.scenario) is None:
+        return replace(layer, links_down=np.isnan(values))
+    links, nodes = scenario.components.casualties(mask_of(scenario, result.failed))
+    apart = cut_off(scenario, links, nodes)
+    return replace(layer, links_down=links, nodes_down=nodes, cut_off=apart)
+
+
+def _routable(result: Result) -> Scenario:
+    scenario = scenario_of(result)
+    nodes = len(scenario.network.nodes)
+    if result.measure == "info" and nodes > _MOST_ROUTED_NODES:
+        raise NothingToDraw(f"info does not route {nodes:,} nodes; evaluate gives their loads.")
+    try:
+        baseline_of(scenario)
+    except InputError as error:
+        raise NothingToDraw(f"There are no loads to draw. {error}") from None
+    return scenario
+
+
+def _each_alone(scenario: Scenario) -> Bools:
+    return np.eye(len(scenario.network.links), len(scenario.components), dtype=np.bool_)
+
+
+def _afford(scenario: Scenario, nanoseconds_a_link: float) -> float:
+    """How many times over each link can be tried."""
+    links = len(scenario.network.links)
+    times = _NANOSECONDS / (max(1, links) * nanoseconds_a_link)
+    if times < 1 or links * len(scenario.components) > 2e8:
+        raise NothingToDraw(
+            f"Failing each of the {links:,} links of {scenario.network.name} in turn takes too "
+            "long for a figure. The kind 'network' draws it without colours."
+        )
+    return times
+
+
+def _after_failure(scenario: Scenario) -> Layer:
+    if fault := intact_fault(scenario):
+        raise NothingToDraw(f"No link's criticality can be shown. {fault}")
+    judge = baseline_of(scenario).judge
+    try:
+        _afford(scenario, judge.effort)
+    except NothingToDraw:
+        return _traffic_displaced(scenario)
+    found = judge.many(judge.states(_each_alone(scenario)))
+    return Layer(
+        "Highest utilisation once this link fails",
+        "Each link fails alone and traffic is rerouted; the figure is the busiest channel's.",
+        np.where(found.verdict == DISCONNECTED, np.nan, found.utilisation),
+        found.verdict != OK,
+        _SINGLE_POINT,
+        from_zero=False,  # most links change little, and would all get one colour
+    )
+
+
+def _traffic_displaced(scenario: Scenario) -> Layer:
+    """A stand-in that needs no rerouting."""
+    base, ends = baseline_of(scenario), scenario.network.ends.tolist()
+    graph: nx.MultiGraph[Any] = nx.MultiGraph(map(tuple, ends))
+    bridges = set(map(frozenset, cast(Any, nx.bridges(graph))))
+    return Layer(
+        "Traffic displaced once this link fails",
+        "As a share of all traffic. The network is too large to reroute after every failure.",
+        base.loads.sum(axis=1) / base.judge.traffic,
+        np.array([frozenset(pair) in bridges for pair in ends], np.bool_),
+        "its failure alone splits the network",
+    )
+
+
+def _risk_when_down(scenario: Scenario, criterion: str, terminals: Any) -> Layer:
+    check = check_for(pose(scenario, terminals, criterion))
+    if verdicts_of(check, mask_of(scenario, ())[None])[0] != OK:
+        name = scenario.network.name
+        raise NothingToDraw(f"{name} is split before anything fails, so no link is critical.")
+    words = math.ceil(min(_MOST_WORDS, _afford(scenario, check.effort) / 10))
+    drawn, trials = draws_of(scenario, check, SEED).down(range(words)), words * LANES
+    values = np.empty(len(scenario.network.links))
+    for link in range(len(values)):
+        forced = drawn.copy()
+        forced[:, link] = ~np.uint64(0)
+        values[link] = 1 - count_lanes(check(forced), 0, trials)[0] / trials
+    return Layer(
+        "Unreliability while this link is down",
+        f"Estimated for this map from {trials:,} draws of seed {SEED}, so each figure is within "
+        f"about {100 / math.sqrt(trials):.1f} percentage points.",
+        values,
+        verdicts_of(check, _each_alone(scenario)) != OK,
+        _SINGLE_POINT,
+    )
+
+
+def _flow_lost(result: PerformanceIndex) -> Layer:
+    scenario = scenario_of(result)
+    flows = Flows(scenario, result.source, result.target)
+    links = np.arange(len(flows.intact))
+    _afford(scenario, 3e4 * np.count_nonzero(flows.intact))
+    kept = np.array([flows(links == link)[0] for link in links])
+    note = f"Of the flow from {result.source} to {result.target}, when each link fails alone."
+    label = "Maximum flow lost once this link fails"
+    return Layer(label, note, 1 - kept, kept == 0, "its failure alone stops all flow")
+
+
+def _importance(advice: Advice) -> Layer:
+    scenario = scenario_of(advice)
+    links = scenario.components.names[: len(scenario.network.links)]
+    gains = {each.component: each.gain.value for each in advice.importance}
+    single = {point.components[0] for point in advice.single_points}
+    return Layer(
+        f"Gain in {advice.figure.replace('_', ' ')} if this link never failed",
+        "The table of gains has the intervals, and any nodes and groups.",
+        np.array([gains.get(link, np.nan) for link in links]),
+        np.array([link in single for link in links], np.bool_),
+        _SINGLE_POINT,
+        is_share=False,
+    )

@@ -1,0 +1,1 @@
+"""The data behind replays, so that their renderer only draws."""

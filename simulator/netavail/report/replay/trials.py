@@ -1,0 +1,163 @@
+"""Reels of trials in time, with and without repair."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from netavail.measures.availability import workload
+from netavail.measures.availability.history import Span
+from netavail.measures.availability.problem import pose
+from netavail.measures.availability.result import Availability, Event
+from netavail.measures.availability.simulated import Simulator
+from netavail.measures.lifetime.result import Lifetime, Replay, TrialTrace
+from netavail.measures.lifetime.simulate import replay
+from netavail.model.arrays import Bools
+from netavail.model.errors import counted
+from netavail.model.scenario import Scenario
+from netavail.report.maps.network_map import SEED, NothingToDraw, scenario_of
+from netavail.report.maps.states import judged, mask_of
+from netavail.report.replay.frames import Film, Reel, delay_name, frame_of, most_frames
+from netavail.results.result import Result
+from netavail.routing.tables import VERDICTS
+from netavail.runtime.runner import open_runner
+from netavail.service.baseline import baseline_of
+
+_ILLUSTRATIONS = 3
+_ILLUSTRATION = f"Sampled with seed {SEED} for illustration alone: no figure comes from these."
+_SERIES = "Loads are not shown: the traffic changes, and only delays and verdicts were recorded."
+_PROCESSES = (
+    "Your own processes shaped this trial. Its failures, delays and verdicts are as recorded; "
+    "loads, and any repairs that the processes made, were not recorded and are not shown."
+)
+
+
+class Trial(NamedTuple):
+    """Either kind of trial, as events. Without repair, their times are steps."""
+
+    number: int
+    outcome: str
+    events: Sequence[Event]
+
+    @property
+    def end(self) -> float:
+        return self.events[-1].time + self.events[-1].hours
+
+
+def recorded_trials(result: Lifetime | Replay | Availability) -> list[Trial]:
+    """The trials that the result kept."""
+    if isinstance(result, Replay):
+        return [_from_steps(result)]
+    if not result.examples:
+        raise NothingToDraw(
+            f"This {result.measure} result kept no trials. They are kept by "
+            "`method='monte-carlo'`, "
+            "unless the run is interrupted or has processes or observers of your own."
+        )
+    if isinstance(result, Lifetime):
+        return [_from_steps(trace) for trace in result.examples]
+    return [_from_events(*pair) for pair in enumerate(result.examples)]
+
+
+def trial_reel(result: Result, *, with_repair: bool) -> Reel:
+    """The result's own trials; or, if its method samples none, a few for illustration."""
+    scenario = scenario_of(result)
+    has_own = result.method == "monte-carlo" or bool(getattr(result, "examples", None))
+    if has_own and isinstance(result, Lifetime | Replay | Availability):
+        trials = recorded_trials(result)
+        notes = [f"From this run's own trials, with seed {result.seed}."]
+    else:
+        horizon = getattr(result, "horizon", None)
+        trials = _with_repair(scenario) if with_repair else _without_repair(scenario, horizon)
+        notes = [_ILLUSTRATION] + ["They are before any change."] * (result.measure == "advise")
+    base = baseline_of(scenario)
+    most = max(2, most_frames(scenario, base.judge.effort) // len(trials))
+    films = tuple(_film(scenario, trial, most) for trial in trials)
+    if any(len(trial.events) > most for trial in trials):
+        notes.append(f"A long trial is thinned to {most} of its states, evenly spaced.")
+    if any(film.frames[0].shares is None for film in films):
+        notes.append(_SERIES if scenario.traffic_series else _PROCESSES)
+    clock = "Hour" if with_repair else "Step"
+    name, note = delay_name(scenario), " ".join(notes)
+    return Reel(clock, name, "T_max", base.t_max, "Utilisation", note, films)
+
+
+def _from_steps(trace: TrialTrace | Replay) -> Trial:
+    ends = [state.step for state in trace.states[1:]]
+    ends.append(max(trace.states[-1].step, trace.time or 0))
+    events = [
+        Event(s.step, end - s.step, s.failed, (), s.delay, s.max_utilisation, s.verdict)
+        for s, end in zip(trace.states, ends, strict=True)
+    ]
+    outcome = "never fails"
+    if trace.time is not None:
+        outcome = f"{counted(trace.time, 'step')}, then {trace.cause}"
+    return Trial(trace.trial, outcome, events)
+
+
+def _from_events(number: int, events: Sequence[Event]) -> Trial:
+    is_ok = [True, *(event.verdict == "ok" for event in events)]
+    outages = sum(before and not after for before, after in pairwise(is_ok))
+    outcome = f"first {counted(len(events), 'state')}, {counted(outages, 'outage')}"
+    return Trial(number, outcome, events)
+
+
+def _without_repair(scenario: Scenario, horizon: int | None) -> list[Trial]:
+    return [
+        _from_steps(replay(scenario, seed=SEED, trial=trial, horizon=horizon))
+        for trial in range(_ILLUSTRATIONS)
+    ]
+
+
+def _with_repair(scenario: Scenario) -> list[Trial]:
+    if not workload.event_rate(scenario):
+        raise NothingToDraw(f"Nothing in {scenario.network.name} can fail, so nothing happens.")
+    with open_runner("illustration", SEED) as runner:
+        question = pose(scenario, 0.0, runner, per_demand=False)
+        found = Simulator(question, "compiled", Span(math.inf)).examples(_ILLUSTRATIONS)
+    return [_from_events(*pair) for pair in enumerate(found.figures["examples"])]
+
+
+def _film(scenario: Scenario, trial: Trial, most: int) -> Film:
+    count = len(trial.events)
+    shown = np.linspace(0, count - 1, min(count, most)).round().astype(np.int64).tolist()
+    events = [trial.events[index] for index in shown]
+    down = _masks(scenario, trial.events, set(shown))
+    found, utilisation = judged(scenario, down)
+    is_true = not scenario.traffic_series and all(
+        map(_agrees, events, found.verdict, found.delay, found.utilisation)
+    )
+    names = np.array(scenario.components.names, dtype=object)
+    before = np.vstack([np.zeros_like(down[:1]), down[:-1]])
+    frames = tuple(
+        frame_of(
+            scenario,
+            now,
+            shares if is_true else None,
+            time=event.time,
+            verdict=event.verdict,
+            value=event.delay,
+            failed=tuple(names[now & ~then]),
+            repaired=tuple(names[then & ~now]),
+        )
+        for event, now, then, shares in zip(events, down, before, utilisation, strict=True)
+    )
+    return Film(f"Trial {trial.number}: {trial.outcome}", frames, trial.end)
+
+
+def _agrees(event: Event, verdict: int, delay: float, utilisation: float) -> bool:
+    """Whether judging an event's failures again gives what was recorded."""
+    pairs = ((event.delay, delay), (event.max_utilisation, utilisation))
+    is_close = all(kept is None or math.isclose(kept, again) for kept, again in pairs)
+    return is_close and event.verdict == VERDICTS[verdict]
+
+
+def _masks(scenario: Scenario, events: Sequence[Event], shown: set[int]) -> Bools:
+    now, masks = mask_of(scenario, ()), []
+    for index, event in enumerate(events):
+        now = now & ~mask_of(scenario, event.repaired) | mask_of(scenario, event.failed)
+        if index in shown:
+            masks.append(now)
+    return np.array(masks)

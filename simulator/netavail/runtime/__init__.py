@@ -1,0 +1,1 @@
+"""Compiling, batches on threads or Dask, checkpoints, and files that are written whole."""

@@ -1,1 +1,0 @@
-"""Random streams, estimates with intervals, and batches on an executor."""

@@ -1,0 +1,244 @@
+"""A scenario made ready to judge: capacity and T_max are fixed here, on the intact network."""
+
+import math
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from netavail.model.arrays import Floats
+from netavail.model.capacities import in_traffic_unit
+from netavail.model.errors import InputError, IntactError, listing
+from netavail.model.notes import Notes, assume
+from netavail.model.scenario import Scenario, check_scenario
+from netavail.routing.blocks import build_blocks
+from netavail.routing.graph import build_graph, weight_notes
+from netavail.routing.tables import (
+    DISCONNECTED,
+    OK,
+    OVERLOADED,
+    TOLERANCE,
+    Blocks,
+    Graph,
+    Outcome,
+    Rules,
+    Tables,
+)
+from netavail.service import defaults as options
+from netavail.service.judge import Judge
+
+SECONDS_A_KM = 5e-6
+_TIE_NANOSECONDS = 10**7
+
+_known: WeakKeyDictionary[Scenario, "Baseline"] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    """A scenario's judge, and what was fixed to make it. Loads and capacities are in `unit`."""
+
+    judge: Judge
+    intact: Outcome
+    loads: Floats  # (links, 2), with everything up
+    capacity: Floats  # (links, 2)
+    t_max: float
+    duplex: bool
+    unit: str | None
+    delay_is_seconds: bool
+    traffic: Floats  # (nodes, nodes), as routed
+    traffic_factor: float  # what `utilisation` multiplied the scenario's traffic by
+    has_ties: bool  # single-path routing has to choose between equal paths
+    notes: Notes
+
+    def channel_loads(self, loads: Floats) -> Floats:
+        """For loads of (..., links, 2), the load on the channel that each direction uses."""
+        return _on_channels(loads, self.duplex)
+
+    def utilisation(self, loads: Floats) -> Floats:
+        """For loads of (..., links, 2), that of each link's fuller channel."""
+        channels = self.channel_loads(loads) / self.capacity
+        return np.maximum(channels[..., 0], channels[..., 1])
+
+
+def baseline_of(scenario: Scenario) -> Baseline:
+    """Route the intact network and fix the defaults. It need not be in service."""
+    check_scenario(scenario)
+    if scenario not in _known:
+        _known[scenario] = _build(scenario)
+    return _known[scenario]
+
+
+def working_baseline(scenario: Scenario) -> Baseline:
+    """As `baseline_of`, but an intact network that is out of service raises `IntactError`."""
+    if fault := intact_fault(scenario):
+        raise IntactError(fault)
+    return baseline_of(scenario)
+
+
+def pinned(scenario: Scenario) -> Scenario:
+    """The same scenario with capacity and T_max spelt out, so that changes no longer move them."""
+    base = baseline_of(scenario)
+    network = scenario.network
+    links = tuple(
+        replace(link, capacity=ahead, reverse_capacity=None if back == ahead else back)
+        for link, (ahead, back) in zip(network.links, base.capacity.tolist(), strict=True)
+    )
+    return scenario.replace(
+        network=replace(network, links=links, capacity_unit=base.unit),
+        traffic_scale=float(scenario.traffic_scale) * base.traffic_factor,
+        traffic_unit=scenario.traffic_unit or (None if scenario.demand.unit else base.unit),
+        utilisation=None,
+        capacity=None,
+        capacity_unit=None,
+        default_capacity=None,
+        t_max=base.t_max,
+        duplex=base.duplex,
+    )
+
+
+def judge_for_traffic(judge: Judge, matrix: Floats) -> Judge:
+    """A judge of other traffic, in the same unit, at the same capacity and T_max."""
+    graph, blocks, rules = judge.tables
+    change = judge.traffic / float(matrix.sum())
+    rules = rules._replace(transit=rules.transit * change, per_packet=rules.per_packet * change)
+    return Judge(Tables(graph, build_blocks(graph, matrix, like=blocks), rules))
+
+
+def intact_fault(scenario: Scenario) -> str | None:
+    """Why the network is out of service with everything up, and the way out; or None."""
+    base = baseline_of(scenario)
+    network = scenario.network
+    if base.intact.verdict == OK:
+        return None
+    start = f"{network.name} is out of service before anything fails:"
+    if base.intact.verdict == DISCONNECTED:
+        parts = network.parts()
+        apart = listing(network.nodes[node] for part in parts[1:] for node in part)
+        or_else = ", or `connect='demands'`" if not base.intact.lost else ""
+        return (
+            f"{start} it is split into {len(parts)} parts, with {apart} outside the largest. "
+            f"Add links, or use `largest_component=True`{or_else}."
+        )
+    if base.intact.verdict == OVERLOADED:
+        loads = base.channel_loads(base.loads)
+        utilisation = loads / base.capacity
+        full = [
+            f"{scenario.components.names[link]} ({loads[link, way]:g} of "
+            f"{base.capacity[link, way]:g})"
+            for link in np.argsort(-utilisation.max(axis=1), kind="stable")
+            if utilisation[link, way := utilisation[link].argmax()] >= 1 - TOLERANCE
+        ]
+        return (
+            f"{start} it is overloaded on {listing(full, 5)}. Raise `capacity`, or scale the "
+            "traffic down with `utilisation='50%'` or `traffic_scale`."
+        )
+    return (
+        f"{start} its mean delay, {base.intact.delay:g}, is over T_max, {base.t_max:g}; the "
+        f"busiest link is {scenario.components.names[base.intact.busiest]}. Raise `t_max` or "
+        "`capacity`, or leave T_max to its default."
+    )
+
+
+def _build(scenario: Scenario) -> Baseline:
+    demand, matrix = scenario.demand, scenario.demand.matrix
+    if not matrix.any():
+        raise InputError(
+            f"There is no traffic between different nodes of {scenario.network.name}. "
+            "Give some with `traffic`, or leave it out to send 1 between every pair."
+        )
+    given = in_traffic_unit(
+        scenario.capacities,
+        demand,
+        scenario.packet_bits,
+        is_scaled=scenario.utilisation is not None,
+    )
+    duplex, notes = options.choose_duplex(scenario, given.values)
+    graph = build_graph(scenario.components, splits=scenario.routing == "ecmp")
+    blocks = build_blocks(graph, matrix)
+    loads = _intact_loads(graph, blocks)
+    factor = options.utilisation_factor(scenario, _on_channels(loads, duplex), given.values)
+    if scenario.utilisation is not None:
+        matrix, loads = matrix * factor, loads * factor
+        blocks = build_blocks(graph, matrix, like=blocks)
+        notes |= assume(
+            utilisation=f"traffic times {factor:.6g}, which fills the busiest channel to "
+            f"{100 * float(scenario.utilisation) * float(scenario.traffic_scale):g}%"
+        )
+    busiest = float(_on_channels(loads, duplex).max(initial=0)) or float(matrix.sum())
+    capacity = np.nan_to_num(given.values, nan=options.CAPACITY_FACTOR * busiest)
+    per_unit = options.packets_a_unit(scenario, given.unit)
+    total = float(matrix.sum())
+    if not math.isfinite(options.CAPACITY_FACTOR * total) or not math.isfinite(1 / total):
+        raise InputError(f"The traffic adds up to {total:g}; rescale it to an ordinary range.")
+    rules = Rules(
+        capacity=capacity,
+        transit=options.transit_lengths(scenario) * SECONDS_A_KM / total,
+        duplex=duplex,
+        needs_all=scenario.connect == "all",
+        per_packet=1 / (total * (per_unit or 1.0)),
+        t_max=math.inf,
+    )
+    t_max, t_max_notes = options.choose_t_max(
+        scenario, _intact(Judge(Tables(graph, blocks, rules))).delay
+    )
+    judge = Judge(Tables(graph, blocks, rules._replace(t_max=t_max)))
+    has_ties = _has_ties(judge)
+    notes = (
+        demand.notes
+        | options.routing_notes(scenario, has_ties)
+        | weight_notes(scenario.components)
+        | notes
+        | given.notes
+        | options.capacity_notes(
+            scenario, given.values, options.CAPACITY_FACTOR * busiest, given.unit
+        )
+        | t_max_notes
+    )
+    if per_unit is None:
+        notes |= assume(packet_size=f"none, so delay is in units of 1 / {given.unit}, not seconds")
+    return Baseline(
+        judge=judge,
+        intact=_intact(judge),
+        loads=loads,
+        capacity=capacity,
+        t_max=t_max,
+        duplex=duplex,
+        unit=given.unit,
+        delay_is_seconds=per_unit is not None,
+        traffic=matrix,
+        traffic_factor=factor,
+        has_ties=has_ties,
+        notes=notes,
+    )
+
+
+def _intact(judge: Judge) -> Outcome:
+    found = judge.many(judge.state()[None])
+    return Outcome(*(column[0].item() for column in found[:-1]))
+
+
+def _intact_loads(graph: Graph, blocks: Blocks) -> Floats:
+    links = len(graph.link_arcs)
+    unlimited = Rules(np.full((links, 2), np.inf), np.zeros(links), False, False, 0.0, math.inf)
+    judge = Judge(Tables(graph, blocks, unlimited))
+    loads: Floats = judge.many(judge.state()[None], with_loads=True).loads[0]
+    return loads
+
+
+def _has_ties(judge: Judge) -> bool:
+    """Whether splitting would change the loads, with all up or after one of some link failures."""
+    graph = judge.tables.graph
+    if graph.splits:
+        return False
+    splitting = Judge(judge.tables._replace(graph=graph._replace(splits=True)))
+    links = len(graph.link_arcs)
+    some = range(0, links, 1 + links * judge.effort // _TIE_NANOSECONDS)
+    for states in ([judge.state()], [judge.state([link]) for link in some] or [judge.state()]):
+        one, other = (each.many(np.array(states), with_loads=True) for each in (judge, splitting))
+        if not np.allclose(one.loads, other.loads, rtol=TOLERANCE, atol=0):
+            return True
+    return False
+
+
+def _on_channels(loads: Floats, duplex: bool) -> Floats:
+    return loads if duplex else loads + loads[..., ::-1]

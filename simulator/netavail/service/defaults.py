@@ -1,0 +1,111 @@
+"""What a scenario's options mean for its judge, with the defaults and how they are worded."""
+
+import math
+
+import numpy as np
+
+from netavail.model import units
+from netavail.model.arrays import Floats
+from netavail.model.capacities import conversion
+from netavail.model.errors import InputError, counted, listing
+from netavail.model.notes import Notes, assume, warn
+from netavail.model.scenario import Scenario
+
+CAPACITY_FACTOR = 3
+T_MAX_FACTOR = 2
+
+
+def choose_duplex(scenario: Scenario, capacity: Floats) -> tuple[bool, Notes]:
+    uneven = np.flatnonzero(np.nan_to_num(capacity[:, 0] - capacity[:, 1]))
+    duplex = scenario.duplex
+    if duplex is None:
+        duplex = scenario.network.duplex or bool(len(uneven))
+    elif not duplex and len(uneven):
+        raise InputError(
+            f"Capacity differs by direction on "
+            f"{listing(scenario.components.names[link] for link in uneven)}, so the directions "
+            "cannot share a channel. Use `duplex=True`, or one `capacity`."
+        )
+    text = "each direction is a channel" if duplex else "both directions share a link's capacity"
+    if scenario.duplex is None:
+        text += " (as the file lists them)" if duplex else " (default)"
+    return bool(duplex), assume(duplex=text)
+
+
+def utilisation_factor(scenario: Scenario, loads: Floats, capacity: Floats) -> float:
+    if scenario.utilisation is None:
+        return 1.0
+    highest = float(np.nan_to_num(loads / capacity).max(initial=0))
+    if not highest:
+        raise InputError(
+            "utilisation needs capacities, and no link that carries traffic has one. "
+            "Give `capacity`, or `default_capacity`."
+        )
+    return float(scenario.utilisation) * float(scenario.traffic_scale) / highest
+
+
+def packets_a_unit(scenario: Scenario, unit: str | None) -> float | None:
+    """Packets a second in one unit of load; None for bit rates with no packet size."""
+    if unit and units.is_bit_rate(unit) and scenario.packet_bits is None:
+        if scenario.propagation or units.has_unit(scenario.t_max):
+            wish = "propagation" if scenario.propagation else f"t_max {scenario.t_max}"
+            raise InputError(
+                f"{wish} needs delay in seconds, but traffic is in {unit} with no packet size. "
+                "Give `packet_size`, such as 1500B."
+            )
+        return None
+    return conversion(unit, "pps", scenario.packet_bits)
+
+
+def transit_lengths(scenario: Scenario) -> Floats:
+    lengths = scenario.network.lengths_km
+    if not scenario.propagation:
+        return np.zeros(len(lengths))
+    if lacking := [scenario.components.names[i] for i in np.flatnonzero(np.isnan(lengths))]:
+        raise InputError(
+            f"propagation needs each link's length, and there is none for {listing(lacking)}. "
+            "Give a length_km column, or geographic coordinates."
+        )
+    return lengths
+
+
+def choose_t_max(scenario: Scenario, intact_delay: float) -> tuple[float, Notes]:
+    if scenario.t_max is not None:
+        t_max = units.delay(scenario.t_max, "t_max")
+        return t_max, assume(t_max=f"{t_max:.6g}" if math.isfinite(t_max) else "none")
+    if not math.isfinite(intact_delay):
+        return math.inf, assume(t_max="none: the intact network has no delay to take it from")
+    t_max = T_MAX_FACTOR * intact_delay
+    return t_max, assume(t_max=f"{t_max:.6g}, {T_MAX_FACTOR} × the intact delay (default)")
+
+
+def routing_notes(scenario: Scenario, has_ties: bool) -> Notes:
+    text = "ecmp: traffic splits equally over shortest paths"
+    if scenario.routing == "single":
+        text = "single: one shortest path (default)"
+    if has_ties:
+        text += "; paths can tie, so the result depends on node order, which under ecmp it does not"
+    connect = "all: every node must be up and joined (default)"
+    if scenario.connect == "demands":
+        connect = "demands: only the pairs that have a demand must be joined"
+    return assume(routing=text, connect=connect)
+
+
+def capacity_notes(scenario: Scenario, given: Floats, default: float, unit: str | None) -> Notes:
+    lacking = [scenario.components.names[i] for i in np.flatnonzero(np.isnan(given).any(axis=1))]
+    rule = f"{default:.6g}, {CAPACITY_FACTOR} × the largest intact load"
+    if not lacking:
+        least, most = given.min(initial=math.inf), given.max(initial=0)
+        span = f"{least:.6g}" if least == most else f"{least:.6g} to {most:.6g}"
+        return assume(capacity=f"{span} {unit or ''}".strip())
+    if len(lacking) == len(given):
+        hidden = "traffic_scale changes little, since the default capacity grows with the traffic."
+        return assume(capacity=f"{rule}, for every link (default)") | warn(
+            *[f"{hidden} Give `capacity`, or sweep it."] * (scenario.traffic_scale != 1)
+        )
+    return assume(
+        capacity=f"{rule}, for {counted(len(lacking), 'link')} with none (default)"
+    ) | warn(
+        f"No capacity is given for {listing(lacking)}; the default is {rule}. "
+        "Set another with `default_capacity`."
+    )

@@ -1,0 +1,1 @@
+"""What is down: how a state is packed, what a failure takes with it, and sets of states."""

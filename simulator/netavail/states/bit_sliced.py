@@ -1,0 +1,89 @@
+"""States side by side: one word for each component, and one bit, a *lane*, for each of 64 states.
+
+An array of (words, components) holds 64 states a row. A set bit means that the component is down.
+"""
+
+import numpy as np
+
+from netavail.model.arrays import Bools, Floats, Words
+from netavail.runtime.jit import kernel, kernel_part
+from netavail.stats.streams import random_bits, trial_key
+
+LANES = 64
+NONE = np.uint64(0)
+ONE = np.uint64(1)
+ALL = np.uint64(2**64 - 1)
+
+_BATCH_NANOSECONDS = 2 * 10**7
+_BATCH_WORDS = 1 << 18  # so that a batch stays in the processor's cache
+
+
+def pack(mask: Bools) -> Words:
+    """(states, columns) to (words, columns). Spare lanes are clear."""
+    packed = np.zeros((mask.shape[1], 8 * -(-len(mask) // LANES)), np.uint8)
+    bits = np.packbits(mask.T, axis=1, bitorder="little")
+    packed[:, : bits.shape[1]] = bits
+    return np.ascontiguousarray(packed.view(np.uint64).T)
+
+
+def unpack(words: Words, states: int) -> Bools:
+    """(words, columns) to (states, columns)."""
+    octets = np.ascontiguousarray(words.T).view(np.uint8)
+    return np.unpackbits(octets, axis=1, count=states, bitorder="little").T.astype(np.bool_)
+
+
+def batch_words(nanoseconds: float, components: int) -> int:
+    """How many words make a batch, if each takes so long."""
+    return max(1, min(int(_BATCH_NANOSECONDS / nanoseconds), _BATCH_WORDS // components))
+
+
+def word_range(first: int, count: int) -> range:
+    """The words that hold these trials."""
+    return range(first // LANES, -(-(first + count) // LANES))
+
+
+def count_lanes(words: Words, first: int, count: int) -> Words:
+    """For each column of the words of `word_range`, the set bits among these trials."""
+    kept = np.full((len(words), 1), ALL)
+    kept[0] &= ALL << np.uint64(first % LANES)
+    kept[-1] &= ALL >> np.uint64(-(first + count) % LANES)
+    counts: Words = np.bitwise_count(words & kept).sum(axis=0, dtype=np.uint64)
+    return counts
+
+
+def draw(seed: int, words: range, streams: Words, chances: Floats) -> Words:
+    """Fresh states, in which each component is down with its chance."""
+    down = np.full((len(words), len(streams)), ALL)
+    thin(seed, words.start, streams, chances, down)
+    return down
+
+
+@kernel
+def thin(seed: int, first_word: int, streams: Words, chances: Floats, down: Words) -> None:
+    """Keep each set bit with its component's chance."""
+    for row in range(len(down)):
+        key = trial_key(seed, first_word + row)
+        for component in range(len(streams)):
+            lanes = down[row, component]
+            down[row, component] = kept_lanes(key, streams[component], chances[component], lanes)
+
+
+@kernel_part
+def kept_lanes(key: np.uint64, stream: np.uint64, chance: float, lanes: np.uint64) -> np.uint64:
+    """Those of `lanes` whose uniform number is below `chance`.
+
+    The 64 numbers are compared with the chance one binary digit at a time (Knuth and Yao, 1976),
+    which settles all of them in about eight random words.
+    """
+    if chance <= 0 or chance >= 1:
+        return lanes if chance >= 1 else NONE
+    digits, kept, place = np.uint64(chance * 2.0**64), NONE, 0
+    while lanes and digits:
+        for _ in range(4):  # unrolled: the loop's exit is hard to predict
+            bits = random_bits(key, stream, place)
+            digit = NONE - (digits >> np.uint64(63))
+            kept |= lanes & digit & ~bits
+            lanes &= ~(digit ^ bits)
+            digits <<= ONE
+            place += 1
+    return kept

@@ -1,0 +1,65 @@
+"""How much to sample: a number of trials, a precision, or a precision with a cap."""
+
+from dataclasses import dataclass
+
+from netavail.model import units
+from netavail.model.notes import Notes, assume, assume_default, warn
+from netavail.runtime.tally import Sample
+from netavail.stats.estimates import Estimate
+
+
+@dataclass(frozen=True)
+class StoppingRule:
+    """Stop at `trials`, or sooner once the 95% interval is within `precision` of the value."""
+
+    trials: int
+    precision: float | None = None
+    is_default: bool = False
+    noun: str = "trials"
+
+    def __repr__(self) -> str:
+        # Part of a checkpoint's identity, so it is spelt as in the first release.
+        return (
+            f"Goal(trials={self.trials!r}, precision={self.precision!r}, "
+            f"is_default={self.is_default!r}, noun={self.noun!r})"
+        )
+
+    def is_met(self, estimate: Estimate) -> bool:
+        return self.precision is not None and estimate.precision <= self.precision
+
+    def notes(self, sample: Sample, estimate: Estimate) -> Notes:
+        """Say how many trials ran, and warn if that is not what was asked."""
+        count = f"{sample.trials:,}"
+        if sample.stopped == "interrupted":
+            return assume(trials=count) | warn(
+                f"Interrupted: the figures are for the {count} {self.noun} that finished."
+            )
+        said = assume_default if self.is_default else assume
+        if self.precision is None:
+            return said(trials=count)
+        notes = said(trials=f"{count}, for a precision of {100 * self.precision:g}%")
+        if self.is_met(estimate) or self.is_default:
+            return notes
+        return notes | warn(
+            f"The precision of {100 * self.precision:g}% was not reached in {count} {self.noun}; "
+            f"the estimate is {estimate}. Raise `trials` to go on."
+        )
+
+
+def choose_stopping_rule(
+    trials: int | str | None,
+    precision: float | str | None,
+    *,
+    default: int,
+    most: int,
+    noun: str = "trials",
+) -> StoppingRule:
+    """Validate the two options. A precision alone stops after `most` trials, so that it ends."""
+    share = None if precision is None else units.share(precision, "precision")
+    if trials is not None:
+        return StoppingRule(units.whole(trials, "trials", 1, 10**15), share, noun=noun)
+    return (
+        StoppingRule(most, share, noun=noun)
+        if share
+        else StoppingRule(default, is_default=True, noun=noun)
+    )
