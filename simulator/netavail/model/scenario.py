@@ -20,6 +20,16 @@ from netavail.model.repairs import Repairs, check_repair, resolve_repairs
 from netavail.model.traffic import Traffic
 
 
+class NotGiven(str):
+    """The value of an option that was left out. It reads, prints and compares as the plain word."""
+
+    __slots__ = ()
+
+
+_SINGLE: Any = NotGiven("single")
+_ALL: Any = NotGiven("all")
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Scenario:
     """A network, its traffic, how it routes and how it fails.
@@ -64,9 +74,9 @@ class Scenario:
     default_capacity: float | str | None = None
     t_max: float | str | None = None
     packet_size: float | str | None = None
-    routing: Literal["single", "ecmp"] = "single"
+    routing: Literal["single", "ecmp"] = _SINGLE
     duplex: bool | None = None
-    connect: Literal["all", "demands"] = "all"
+    connect: Literal["all", "demands"] = _ALL
     propagation: bool = False
     largest_component: bool = False
     groups: Mapping[str, Iterable[Any]] | None = None
@@ -150,6 +160,18 @@ class Scenario:
         for name in changes:
             one_of(name, [option.name for option in fields(self)], "An option")
         return replace(self, **changes)
+
+    def is_given(self, option: str) -> bool:
+        """Whether an option was given, and not left to its default.
+
+        `routing` and `connect` count as given even when they spell out the default. Any other
+        option counts when it differs from its default.
+        """
+        defaults = {part.name: part.default for part in fields(self)[1:]}
+        value, default = getattr(self, one_of(option, defaults, "An option")), defaults[option]
+        if isinstance(default, NotGiven):
+            return not isinstance(value, NotGiven)
+        return bool(value != default)
 
     @cached_property
     def components(self) -> Components:
@@ -250,7 +272,9 @@ def _pieces(value: object) -> Iterator[bytes]:
         for part in fields(value):
             member = getattr(value, part.name)
             # Defaults are left out, so that a release that adds an option keeps old fingerprints.
-            is_default = type(member) is type(part.default) and member == part.default
+            kind = str if isinstance(part.default, NotGiven) else type(part.default)
+            is_alike = type(member) in (kind, type(part.default))
+            is_default = is_alike and member == part.default
             if part.name not in ignored and not is_default:
                 yield f"{part.name}=".encode()
                 yield from _pieces(member)
