@@ -9,7 +9,8 @@ from netavail.model.arrays import Bools, Floats, Words
 from netavail.runtime.jit import kernel, kernel_part
 from netavail.stats.streams import random_bits, trial_key
 
-LANES = 64
+WORD_BITS = 64
+LANES = WORD_BITS
 NONE = np.uint64(0)
 ONE = np.uint64(1)
 ALL = np.uint64(2**64 - 1)
@@ -20,7 +21,7 @@ _BATCH_WORDS = 1 << 18  # so that a batch stays in the processor's cache
 
 def pack(mask: Bools) -> Words:
     """(states, columns) to (words, columns). Spare lanes are clear."""
-    packed = np.zeros((mask.shape[1], 8 * -(-len(mask) // LANES)), np.uint8)
+    packed = np.zeros((mask.shape[1], 8 * -(-len(mask) // WORD_BITS)), np.uint8)
     bits = np.packbits(mask.T, axis=1, bitorder="little")
     packed[:, : bits.shape[1]] = bits
     return np.ascontiguousarray(packed.view(np.uint64).T)
@@ -39,14 +40,14 @@ def batch_words(nanoseconds: float, components: int) -> int:
 
 def word_range(first: int, count: int) -> range:
     """The words that hold these trials."""
-    return range(first // LANES, -(-(first + count) // LANES))
+    return range(first // WORD_BITS, -(-(first + count) // WORD_BITS))
 
 
-def count_lanes(words: Words, first: int, count: int) -> Words:
+def count_bits(words: Words, first: int, count: int) -> Words:
     """For each column of the words of `word_range`, the set bits among these trials."""
     kept = np.full((len(words), 1), ALL)
-    kept[0] &= ALL << np.uint64(first % LANES)
-    kept[-1] &= ALL >> np.uint64(-(first + count) % LANES)
+    kept[0] &= ALL << np.uint64(first % WORD_BITS)
+    kept[-1] &= ALL >> np.uint64(-(first + count) % WORD_BITS)
     counts: Words = np.bitwise_count(words & kept).sum(axis=0, dtype=np.uint64)
     return counts
 
@@ -87,3 +88,6 @@ def kept_lanes(key: np.uint64, stream: np.uint64, chance: float, lanes: np.uint6
             digits <<= ONE
             place += 1
     return kept
+
+
+count_lanes = count_bits

@@ -9,7 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from netavail.measures.reliability.check import check_for, verdicts_of
-from netavail.measures.reliability.enumeration import StateSpace, enumeration_seconds
+from netavail.measures.reliability.enumeration import enumeration_seconds
 from netavail.measures.reliability.exact.budget import Budget, OverBudget, budget_for
 from netavail.measures.reliability.problem import Problem, Terminals, pose
 from netavail.measures.reliability.reliability import StaticResult
@@ -20,9 +20,10 @@ from netavail.model.notes import Notes, assume
 from netavail.model.scenario import Scenario
 from netavail.results.result import provenance
 from netavail.results.table import Table
-from netavail.states.bit_sliced import LANES
+from netavail.states.bit_sliced import WORD_BITS
+from netavail.states.enumeration import StateSpace
 
-_STATES_A_CALL = 1024 * LANES
+_STATES_A_CALL = 1024 * WORD_BITS
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -118,12 +119,12 @@ def _value(counts: Sequence[int], p: float | str) -> float:
 
 
 def _by_enumeration(problem: Problem, coins: Chances, budget: Budget) -> list[int]:
-    check, space = check_for(problem), StateSpace(coins, coins.failing)
+    check, space = check_for(problem), StateSpace(coins.up, coins.down, coins.failing)
     budget.check(0, enumeration_seconds(check, coins))
     counts = np.zeros(len(space.varying) + 1, np.int64)
     for first in range(0, space.size, _STATES_A_CALL):
         numbers = np.arange(first, min(space.size, first + _STATES_A_CALL))
-        working = numbers[verdicts_of(check, space.down(numbers)) == 0]
+        working = numbers[verdicts_of(check, space.mask(numbers)) == 0]
         counts += np.bincount(np.bitwise_count(working), minlength=len(counts))
     return [int(count) for count in reversed(counts)]
 

@@ -23,7 +23,7 @@ from netavail.results.result import Score, provenance
 from netavail.results.table import Table
 from netavail.runtime.runner import Execution, Runner, open_runner, related_seed
 from netavail.runtime.tally import Tally
-from netavail.states.bit_sliced import LANES, ONE, count_lanes, draw, word_range
+from netavail.states.bit_sliced import ONE, WORD_BITS, count_bits, draw, word_range
 from netavail.stats.estimates import Estimate, format_number
 
 MAX_ADDED = 1000
@@ -185,20 +185,20 @@ class _Redrawn(Draws):
         words, components = word_range(first, count), len(self.streams)
         streams = np.arange(self.add, dtype=np.uint64) + np.uint64(_FIRST_STREAM)
         failed = draw(self.seed, words, streams, np.full(self.add, units.complement(self.up)))
-        elsewhere = ~(ONE << np.arange(LANES, dtype=np.uint64))
+        elsewhere = ~(ONE << np.arange(WORD_BITS, dtype=np.uint64))
         new_down = (failed[:, None, :] | elsewhere[:, None]).reshape(len(words), -1)
         down = np.hstack([self.down(words), new_down])
-        trials = range(LANES * words.start, LANES * words.stop)
+        trials = range(WORD_BITS * words.start, WORD_BITS * words.stop)
         ends = self.pairs.pick(self.seed, trials, self.add).reshape(len(words), -1, 2)
         old = len(self.wiring.links)
-        links = np.vstack([self.wiring.links, np.empty((LANES * self.add, 3), np.uint32)])
+        links = np.vstack([self.wiring.links, np.empty((WORD_BITS * self.add, 3), np.uint32)])
         links[old:, 0] = np.arange(components, down.shape[1])
         check = ConnectivityCheck(self.wiring._replace(links=links))
         found: Words = np.empty((len(words), 2), np.uint64)
         for row in range(len(words)):
             links[old:, 1:] = old + ends[row]  # nodes are numbered after the network's own links
             found[row] = check(down[row : row + 1])
-        return {"verdicts": count_lanes(found, first, count)}
+        return {"verdicts": count_bits(found, first, count)}
 
 
 def _fixed_sets(

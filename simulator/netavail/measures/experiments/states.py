@@ -8,13 +8,13 @@ import numpy as np
 
 from netavail.measures.reliability.answer import exact_answer
 from netavail.measures.reliability.check import check_for, verdicts_of
-from netavail.measures.reliability.enumeration import StateSpace
 from netavail.measures.reliability.problem import Terminals, pose
 from netavail.measures.reliability.reliability import StaticResult
 from netavail.model.errors import LimitError, counted
 from netavail.model.scenario import Scenario
 from netavail.results.result import Score, provenance
 from netavail.results.table import Table
+from netavail.states.enumeration import StateSpace
 from netavail.stats.estimates import Estimate
 
 MAX_LISTED_COMPONENTS = 18
@@ -62,7 +62,7 @@ def state_table(
 ) -> StateTable:
     """List every up-or-down state of the links, nodes and groups that can fail."""
     problem = pose(scenario, terminals, criterion)
-    space = StateSpace(scenario.chances, scenario.chances.failing)
+    space = StateSpace(scenario.chances.up, scenario.chances.down, scenario.chances.failing)
     if len(space.varying) > MAX_LISTED_COMPONENTS:
         raise LimitError(
             f"{scenario.network.name} has {len(space.varying):,} components that can fail; a state "
@@ -70,7 +70,7 @@ def state_table(
             "states of larger networks without listing them."
         )
     check, numbers = check_for(problem), np.arange(space.size)
-    verdicts, chances = verdicts_of(check, space.down(numbers)), space.chance(numbers)
+    verdicts, chances = verdicts_of(check, space.mask(numbers)), space.chance(numbers)
     total = exact_answer("enumeration", np.bincount(verdicts, chances, len(check.verdicts)))
     names = tuple(scenario.components.names[component] for component in space.varying)
     rows = zip(space.bits(numbers).tolist(), chances.tolist(), verdicts.tolist(), strict=True)

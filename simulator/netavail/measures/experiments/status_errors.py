@@ -9,7 +9,6 @@ import numpy as np
 from netavail.measures.experiments.picks import distinct_picks
 from netavail.measures.reliability.check import Check, check_for, verdicts_of
 from netavail.measures.reliability.choice import solve
-from netavail.measures.reliability.enumeration import StateSpace
 from netavail.measures.reliability.exact.budget import budget_for
 from netavail.measures.reliability.monte_carlo import Effort
 from netavail.measures.reliability.problem import Terminals, pose
@@ -22,7 +21,8 @@ from netavail.results.result import Score, provenance
 from netavail.results.table import Table
 from netavail.runtime.runner import Execution, open_runner
 from netavail.runtime.tally import Tally
-from netavail.states.bit_sliced import LANES, batch_words
+from netavail.states.bit_sliced import WORD_BITS, batch_words
+from netavail.states.enumeration import StateSpace
 from netavail.stats.estimates import Z_95, Estimate, exact, format_number
 from netavail.stats.stopping import StoppingRule
 
@@ -127,18 +127,18 @@ def _space_of(scenario: Scenario) -> StateSpace:
             f"{scenario.network.name} has {len(failing):,} components that can fail; status errors "
             f"take at most {MAX_COMPONENTS}. Among so many states a few flips change nothing."
         )
-    return StateSpace(scenario.chances, failing)
+    return StateSpace(scenario.chances.up, scenario.chances.down, failing)
 
 
 def _point(space: StateSpace, true: float, flips: int, change: float, repeats: int) -> FlipPoint:
     """The variance is in closed form too. A sampled one would miss the rare, heavy states."""
-    size, chances = space.size, space.chances
+    size = space.size
     drift = (1 - 2 * true) / size
-    variance = max(0.0, float(np.prod(chances.up**2 + chances.down**2)) / size - drift**2)
+    variance = max(0.0, float(np.prod(space.up**2 + space.down**2)) / size - drift**2)
     spread = math.sqrt(flips * variance * (size - flips) / max(1, size - 1))
     value, stderr = true + change, spread / math.sqrt(repeats)
     # One more flip of the likeliest state is allowed for, as too few make the mean far from normal.
-    arm = Z_95 * stderr + float(np.maximum(chances.up, chances.down).prod()) / repeats
+    arm = Z_95 * stderr + float(np.maximum(space.up, space.down).prod()) / repeats
     mean = Estimate(value, stderr, value - arm, value + arm) if spread else exact(value)
     return FlipPoint(flips, mean.clipped(0, 1), true + flips * drift, spread)
 
@@ -152,13 +152,13 @@ class _Flips:
 
     @property
     def batch(self) -> int:
-        components = len(self.space.chances.up)
-        effort = self.check.effort + LANES * (10 * components + self.flips)
-        return max(1, LANES * batch_words(effort, components) // self.flips)
+        components = len(self.space.up)
+        effort = self.check.effort + WORD_BITS * (10 * components + self.flips)
+        return max(1, WORD_BITS * batch_words(effort, components) // self.flips)
 
     def __call__(self, first: int, count: int) -> Tally:
         states = distinct_picks(self.seed, range(first, first + count), self.space.size, self.flips)
         numbers = states.ravel()
-        signs = np.where(verdicts_of(self.check, self.space.down(numbers)) == 0, -1, 1)
+        signs = np.where(verdicts_of(self.check, self.space.mask(numbers)) == 0, -1, 1)
         changes = (signs * self.space.chance(numbers)).reshape(states.shape)
         return {"changes": changes.sum(axis=0).cumsum()}

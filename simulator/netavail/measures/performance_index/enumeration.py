@@ -15,9 +15,10 @@ from netavail.measures.performance_index.flow import (
 )
 from netavail.measures.performance_index.levels import Levels
 from netavail.measures.performance_index.problem import Problem, Report
-from netavail.model.arrays import Floats, Ints
+from netavail.model.arrays import Bools, Ints
 from netavail.model.errors import LimitError
 from netavail.runtime.jit import kernel
+from netavail.states.enumeration import StateSpace
 
 _MOST_WORK = 2**31  # states times links
 _SLICE_WORK = 2**20
@@ -26,7 +27,8 @@ _STATE_BYTES = 64  # a level and a chance, and their copies while they are sorte
 
 def enumerate_states(problem: Problem, memory: float, report: Report) -> Levels:
     risks, links = len(problem.up), len(problem.pipes)
-    states = 2**risks
+    all_states = StateSpace(problem.up, problem.down, np.arange(risks))
+    states = all_states.size
     if states * links > _MOST_WORK:
         raise LimitError(
             f"enumeration would visit 2^{risks} states of {links:,} links, and its limit there is "
@@ -38,26 +40,22 @@ def enumerate_states(problem: Problem, memory: float, report: Report) -> Levels:
     space.exposure[:] = 0  # a state leaves nothing undecided
     batch = max(1, min(_SLICE_WORK // links, int(memory // _STATE_BYTES)))
     for first in range(0, states, batch):
-        count = min(batch, states - first)
-        values, chances = np.empty(count, np.int64), np.empty(count)
-        _solve_states(graph, space, flow, first, values, chances)
-        levels.add(values, chances)
-        report("states", first + count, states)
+        numbers = np.arange(first, min(first + batch, states))
+        values = np.empty(len(numbers), np.int64)
+        _solve_states(graph, space, flow, all_states.bits(numbers), values)
+        levels.add(values, all_states.chance(numbers))
+        report("states", first + len(numbers), states)
     return levels
 
 
 @kernel
 def _solve_states(
-    graph: FlowGraph, space: Workspace, flow: Ints, first: int, values: Ints, chances: Floats
+    graph: FlowGraph, space: Workspace, flow: Ints, down: Bools, values: Ints
 ) -> None:
-    """Bit r of a state's number says that risk r is down."""
+    """Fill `values` (states,) with the maximum flow of each row of `down` (states, risks)."""
     for row in range(len(values)):
         for link in range(len(flow)):
             flow[link] = space.blocks[link] = 0
-        chance = 1.0
         for risk in range(len(graph.up)):
-            is_down = (first + row) >> risk & 1
-            chance *= graph.down[risk] if is_down else graph.up[risk]
-            count_on_links(graph, space.blocks, risk, is_down)
+            count_on_links(graph, space.blocks, risk, signed(down[row, risk]))
         values[row] = push(graph, space, flow, graph.source, graph.target, signed(UNLIMITED))
-        chances[row] = chance

@@ -9,7 +9,7 @@ from netavail.measures.reliability.problem import Problem, Terminals, pose
 from netavail.model.arrays import Bools, Ints, Words
 from netavail.model.errors import InputError
 from netavail.model.scenario import Scenario
-from netavail.states.bit_sliced import LANES, batch_words, pack, unpack
+from netavail.states.bit_sliced import WORD_BITS, batch_words, pack, unpack
 
 
 class Check(Protocol):
@@ -39,7 +39,7 @@ def check_for(problem: Problem) -> Check:
 def verdicts_of(check: Check, down: Bools) -> Ints:
     """For a mask of (states, components), each state's place in `check.verdicts`."""
     found = np.empty(len(down), np.int64)
-    step = LANES * batch_words(check.effort, down.shape[1])
+    step = WORD_BITS * batch_words(check.effort, down.shape[1])
     for first in range(0, len(down), step):
         part = down[first : first + step]
         found[first : first + step] = unpack(check(pack(part)), len(part)).argmax(axis=1)

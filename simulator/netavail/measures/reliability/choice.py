@@ -10,7 +10,6 @@ from netavail.measures.reliability.connectivity import ConnectivityCheck
 from netavail.measures.reliability.enumeration import (
     enumerate_states,
     enumeration_seconds,
-    uncertain_space,
 )
 from netavail.measures.reliability.exact.budget import Budget, OverBudget, budget_for, duration
 from netavail.measures.reliability.monte_carlo import Effort, draws_of, monte_carlo
@@ -19,6 +18,7 @@ from netavail.model.errors import InputError, LimitError
 from netavail.model.notes import assume
 from netavail.model.scenario import Scenario
 from netavail.runtime.runner import MAX_SEED, Runner
+from netavail.states.enumeration import uncertain_space
 
 EXACT_METHODS = ("exact", "enumeration", "frontier", "subsets")
 METHODS = ("auto", *EXACT_METHODS, "monte-carlo", "rare-event")
@@ -114,7 +114,7 @@ def _enumeration(problem: Problem) -> _Way:
 
     def run(budget: Budget, runner: Runner) -> Answer:
         if seconds > budget.seconds:
-            states = f"2^{len(uncertain_space(chances).varying)} states"
+            states = f"2^{len(uncertain_space(chances.up, chances.down).varying)} states"
             raise OverBudget(f"would take {duration(seconds)} for its {states}")
         return enumerate_states(check, chances, runner)
 

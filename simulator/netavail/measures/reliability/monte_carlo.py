@@ -11,7 +11,7 @@ from netavail.model.arrays import Bools, Floats, Words
 from netavail.model.scenario import Scenario
 from netavail.runtime.runner import MAX_SEED, Runner
 from netavail.runtime.tally import Job, Tally
-from netavail.states.bit_sliced import LANES, batch_words, count_lanes, draw, unpack, word_range
+from netavail.states.bit_sliced import WORD_BITS, batch_words, count_bits, draw, unpack, word_range
 from netavail.stats.estimates import proportion
 from netavail.stats.stopping import StoppingRule, choose_stopping_rule
 
@@ -55,18 +55,18 @@ class Draws:
     @property
     def effort(self) -> float:
         """Nanoseconds a trial."""
-        return (self.check.effort + 15 * len(self.streams)) / LANES
+        return (self.check.effort + 15 * len(self.streams)) / WORD_BITS
 
     @property
     def batch(self) -> int:
-        return LANES * batch_words(LANES * self.effort, len(self.streams))
+        return WORD_BITS * batch_words(WORD_BITS * self.effort, len(self.streams))
 
     def down(self, words: range) -> Words:
         return draw(self.seed, words, self.streams, self.chances)
 
     def __call__(self, first: int, count: int) -> Tally:
         found = self.check(self.down(word_range(first, count)))
-        return {"verdicts": count_lanes(found, first, count)}
+        return {"verdicts": count_bits(found, first, count)}
 
 
 def draws_of(scenario: Scenario, check: Check, seed: int) -> Draws:

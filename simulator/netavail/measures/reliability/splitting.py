@@ -31,7 +31,7 @@ from netavail.model.notes import assume
 from netavail.runtime.jit import kernel, kernel_part, trailing_zeros
 from netavail.runtime.runner import MAX_SEED, Runner
 from netavail.runtime.tally import Tally
-from netavail.states.bit_sliced import ALL, LANES, NONE, ONE, kept_lanes, thin, unpack
+from netavail.states.bit_sliced import ALL, NONE, ONE, WORD_BITS, kept_lanes, thin, unpack
 from netavail.stats.estimates import Estimate, proportion
 from netavail.stats.gamma_intervals import gamma_mean
 from netavail.stats.streams import mix, trial_key, uniform
@@ -71,7 +71,7 @@ def split(plain: Draws, check: ConnectivityCheck, effort: Effort, runner: Runner
         process = _Process(plain.streams, np.log(plain.chances), np.array(steps))
     job = _Trials(check.wiring, process, runner.seed)
     down = float((plain.chances ** steps[0]).sum())
-    nanoseconds = LANES * plain.effort + check.effort * (4 + 1.5 * down / LANES)
+    nanoseconds = WORD_BITS * plain.effort + check.effort * (4 + 1.5 * down / WORD_BITS)
     batch = max(1, int(2e7 / nanoseconds))
     return sample_until(job, batch, _read, effort.stopping(nanoseconds, _DEFAULT_TRIALS), runner)
 
@@ -87,7 +87,7 @@ def _stage_lengths(plain: Draws, check: ConnectivityCheck) -> list[float]:
         return down, check(down)[:, 1:]
 
     def is_short(step: float) -> bool:
-        return bool(np.bitwise_count(offspring(step)[1]).mean() >= _CUT_SHARE * LANES)
+        return bool(np.bitwise_count(offspring(step)[1]).mean() >= _CUT_SHARE * WORD_BITS)
 
     while len(steps) < _PILOT_STAGES:
         step = 1 - sum(steps)
@@ -98,9 +98,11 @@ def _stage_lengths(plain: Draws, check: ConnectivityCheck) -> list[float]:
         for factor in (2**0.5, 2**0.25, 2**0.125, 2**0.0625):
             step *= factor if is_short(step * factor) else 1
         down, cut = offspring(step)
-        states = np.flatnonzero(unpack(cut, _PILOT_WORDS * LANES))
+        states = np.flatnonzero(unpack(cut, _PILOT_WORDS * WORD_BITS))
         chosen = states[np.arange(_PILOT_WORDS) * len(states) // _PILOT_WORDS]
-        parents = (down[chosen // LANES] >> (chosen % LANES).astype(np.uint64)[:, None] & ONE) * ALL
+        parents = (
+            down[chosen // WORD_BITS] >> (chosen % WORD_BITS).astype(np.uint64)[:, None] & ONE
+        ) * ALL
         steps.append(step)
     return steps
 
@@ -161,7 +163,7 @@ def _run_trials(
                 log = -math.inf
                 break
             lane, choices = _pick_lane(cut, uniform(key, _CHOICE_STREAM, 0))
-            log += math.log(choices / LANES)
+            log += math.log(choices / WORD_BITS)
             count = _keep_lane(down, count, lanes, lane)
             pivots = _pivotal_cut(wiring, scratch, count) if left > 0 else 0
             if pivots:
@@ -209,9 +211,9 @@ def _pivotal_cut(wiring: Wiring, scratch: _Scratch, count: int) -> int:
     """
     down, lanes = scratch.down, scratch.lanes
     pivots = 0
-    for first in range(0, count, LANES):
+    for first in range(0, count, WORD_BITS):
         _fill(lanes, down[:count])
-        for place in range(first, min(count, first + LANES)):
+        for place in range(first, min(count, first + WORD_BITS)):
             lanes[down[place]] = ~(ONE << np.uint64(place - first))
         joined = joined_lanes(wiring, lanes, scratch.search)
         while joined:

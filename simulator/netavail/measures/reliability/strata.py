@@ -6,13 +6,11 @@ Slyke and Frank, 1971). Nothing is assumed of how verdicts depend on failures.
 
 import math
 from dataclasses import dataclass
-from itertools import combinations, islice
 
 import numpy as np
 
 from netavail.measures.reliability.answer import Answer, exact_answer
 from netavail.measures.reliability.check import verdicts_of
-from netavail.measures.reliability.enumeration import uncertain_space
 from netavail.measures.reliability.monte_carlo import Draws, Effort, sample_until
 from netavail.model.arrays import Floats, Ints, Words
 from netavail.model.chances import Chances
@@ -20,7 +18,9 @@ from netavail.model.notes import assume
 from netavail.runtime.jit import kernel
 from netavail.runtime.runner import Runner
 from netavail.runtime.tally import Tally
-from netavail.states.bit_sliced import ALL, LANES, NONE, ONE
+from netavail.states.bit_sliced import ALL, NONE, ONE, WORD_BITS
+from netavail.states.enumeration import uncertain_space
+from netavail.states.k_failures import k_failures, mask_of
 from netavail.stats.estimates import Estimate, proportion
 from netavail.stats.streams import trial_key, uniform
 
@@ -29,7 +29,7 @@ _MOST_LISTED = 500_000
 
 
 def stratify(plain: Draws, chances: Chances, effort: Effort, runner: Runner) -> Answer:
-    varying = uncertain_space(chances).varying
+    varying = uncertain_space(chances.up, chances.down).varying
     depth = _depth(len(varying), plain.effort + 2 * len(plain.streams))
     known = np.sum([_listed(plain, chances, varying, size) for size in range(depth + 1)], axis=0)
     tails = _tails(chances, depth + 1)
@@ -66,10 +66,8 @@ def _depth(components: int, nanoseconds: float) -> int:
 def _listed(plain: Draws, chances: Chances, varying: Ints, size: int) -> Floats:
     """The chance of each verdict with exactly `size` of the varying components down."""
     found = np.zeros(len(plain.check.verdicts))
-    subsets = combinations(varying.tolist(), size)
-    while chunk := list(islice(subsets, max(LANES, plain.batch // LANES))):
-        down = np.tile(chances.up == 0, (len(chunk), 1))
-        np.put_along_axis(down, np.array(chunk, np.int64), True, axis=1)
+    for sets in k_failures(varying, size, max(WORD_BITS, plain.batch // WORD_BITS)):
+        down = mask_of(sets, len(chances.up)) | (chances.up == 0)
         weights = np.where(down, chances.down, chances.up).prod(axis=1)
         found += np.bincount(verdicts_of(plain.check, down), weights, len(found))
     return found
@@ -93,7 +91,7 @@ class _DeepDraws(Draws):
 
     @property
     def effort(self) -> float:
-        return self.check.effort / LANES + 4 * len(self.streams)
+        return self.check.effort / WORD_BITS + 4 * len(self.streams)
 
     def down(self, words: range) -> Words:
         down = np.empty((len(words), len(self.streams)), np.uint64)
@@ -108,8 +106,8 @@ def _draw_deep(
     for row in range(len(down)):
         for i in range(len(streams)):
             down[row, i] = ALL if chances[i] >= 1 else NONE
-        for lane in range(LANES):
-            key = trial_key(seed, (first_word + row) * LANES + lane)
+        for lane in range(WORD_BITS):
+            key = trial_key(seed, (first_word + row) * WORD_BITS + lane)
             owed = tails.shape[1] - 1
             for i in range(len(streams)):
                 if 0 < chances[i] < 1:
