@@ -3,7 +3,6 @@
 import inspect
 import json
 from dataclasses import fields, is_dataclass
-from importlib import import_module
 from pathlib import Path
 from typing import get_args, get_type_hints
 
@@ -11,10 +10,10 @@ import typer
 
 import netavail
 from netavail.cli.main import build_app
-from netavail.report.plots import KINDS
+from netavail.measures.registry import MEASURES
+from netavail.model.lookup import look_up
 from netavail.results.encoding import UNSAVED
 from netavail.runtime.runner import Execution
-from netavail.study.load import RESULT_CLASSES
 
 PINNED = Path(__file__).parent / "samples" / "interface.json"
 MEMBERS = {
@@ -70,13 +69,12 @@ def keys_of(hint, path):
 
 
 def json_keys():
-    for measure, home in RESULT_CLASSES.items():
-        module, name = home.split(":")
-        yield from keys_of(getattr(import_module(f"netavail.{module}"), name), measure)
+    for name, record in MEASURES.items():
+        yield from keys_of(look_up(record.result), name)
 
 
 def interface():
-    kinds = (f"{measure} {kind}" for measure, each in KINDS.items() for kind in each)
+    kinds = (f"{name} {kind}" for name, record in MEASURES.items() for kind in record.plots)
     parts = {"python": python_names(), "flags": flags(), "json": json_keys(), "plots": kinds}
     return {part: sorted(set(entries)) for part, entries in parts.items()}
 

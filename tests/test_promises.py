@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import netavail
-from netavail.study.load import RESULT_CLASSES
+from netavail.measures.registry import MEASURES
 from tests.cases import scenario
 from tests.interface import PINNED, interface, lost
 
@@ -47,7 +47,7 @@ def test_the_stored_results_cover_every_measure():
     stored = {
         section.measure for _, section in netavail.load_result(SAMPLES / "result-1.json").sections()
     }
-    assert stored | {"run", "evaluate-batch"} == set(RESULT_CLASSES)
+    assert stored | {"run", "evaluate-batch"} == set(MEASURES)
 
 
 def test_a_stored_scenario_file_gives_its_stored_exact_figures(folder):

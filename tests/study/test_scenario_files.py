@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import netavail
 from netavail import InputError
-from netavail.study.options import OPTIONS
+from netavail.measures.registry import OPTIONS
 from netavail.study.scenario_file import read_scenario_file
 from tests.cases import ROOT
 from tests.commands import cli, cli_json, refusal

@@ -9,6 +9,7 @@ from typing import Any
 
 from netavail.cli.notices import Notices, notices, say
 from netavail.cli.wording import as_flags, with_flags
+from netavail.measures.record import Measure
 from netavail.model.errors import InputError, counted
 from netavail.results.encoding import to_json
 from netavail.results.result import Result
@@ -18,14 +19,13 @@ from netavail.study.outputs import check_outputs, write_outputs
 from netavail.study.task import prepare
 
 
-def measure(
-    command: str, network: Any, json: bool = False, quiet: bool = False, **options: Any
-) -> None:
+def measure(command: Measure, /, json: bool = False, quiet: bool = False, **options: Any) -> None:
+    words = [word for each in command.arguments for word in as_list(options.pop(each.name, []))]
     with notices(quiet=quiet) as shown:
-        task = prepare(command, as_list(network), options)
+        task = prepare(command, words, options)
         check_outputs([options], task.inputs)
-        result = with_flags(task.perform(progress=shown and shown.progress))
-        repeat = _command_line(command, as_list(network), options | _seed_of(result))
+        result = with_flags(task.perform(progress=shown.progress if shown else None))
+        repeat = _command_line(command.name, words, options | _seed_of(result))
         try:  # files first, since a reader of our output may leave early
             write_outputs(result, options, repeat)
         finally:

@@ -1,12 +1,12 @@
 """Typer commands made from the table of options."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping
 from inspect import Parameter, Signature
 from typing import Any
 
 import typer
 
-from netavail.study.options import OPTIONS
+from netavail.measures.options import Option
 
 _REPEATABLE = ("each", "names", "list", "inputs")
 
@@ -21,9 +21,9 @@ def switch(name: str, text: str) -> Parameter:
     return Parameter(name, Parameter.KEYWORD_ONLY, default=info, annotation=bool)
 
 
-def flags(names: Iterable[str]) -> list[Parameter]:
+def flags(options: Mapping[str, Option]) -> list[Parameter]:
     """Values stay text: the library reads them, so every way in gives the same message."""
-    return [_flag(name) for name in names]
+    return [_flag(name, option) for name, option in options.items()]
 
 
 def with_parameters(
@@ -46,8 +46,8 @@ def with_parameters(
     return command
 
 
-def _flag(name: str) -> Parameter:
-    kind, metavar, text = OPTIONS[name]
+def _flag(name: str, option: Option) -> Parameter:
+    kind, metavar, text = option.kind, option.metavar, option.help
     if kind == "switch":
         return switch(name, text)
     dashed = name.replace("_", "-")

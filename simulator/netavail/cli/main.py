@@ -12,13 +12,15 @@ from typing import Annotated, Any
 import typer
 
 from netavail.cli.flags import argument, flags, switch, with_parameters
-from netavail.study.commands import COMMANDS, CONVERT_OPTIONS
-from netavail.study.options import EXECUTION, OUTPUT
+from netavail.measures.options import EXECUTION, OUTPUT, shared
+from netavail.measures.record import Argument, Measure
+from netavail.model.lookup import look_up
+from netavail.study.commands import COMMANDS, CONVERT_OPTIONS, options_of
+from netavail.study.record import RUN
 from netavail.version import __version__
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
-_NETWORK = "A file; a catalogue name such as sndlib/germany50; or a generator such as cycle:10."
 _ABOUT = """How long a network works correctly, why it stops, and what to change.
 
 Try: netavail compare cycle:10 petersen wheel:10 --traffic 5
@@ -44,8 +46,8 @@ def build_app(words: Collection[str] | None = None) -> typer.Typer:
         app.command(name, help=text, short_help=text)(with_parameters(action, parameters))
 
     for name, command in COMMANDS.items():
-        add(name, command.help, _action("measure", name), partial(_measure_flags, name))
-    add("run", "A whole study from a scenario file.", _action("run"), _run_flags)
+        add(name, command.help, _action("measure", command), partial(_measure_flags, command))
+    add(RUN.name, RUN.help, _action("run"), _run_flags)
     add("init", "Write a commented scenario file to start from.", _action("init"), _init_flags)
     add(
         "convert",
@@ -85,16 +87,14 @@ def _root(
     pass
 
 
-def _action(name: str, *arguments: str) -> Callable[..., None]:
+def _action(name: str, *arguments: Measure) -> Callable[..., None]:
     def act(**values: Any) -> None:
         from netavail.cli.notices import say
         from netavail.cli.wording import as_flags
         from netavail.model.errors import InputError
 
         try:
-            from netavail.cli import actions
-
-            getattr(actions, name)(*arguments, **values)
+            look_up(f"cli.actions:{name}")(*arguments, **values)
         except InputError as error:
             say(f"Error: {as_flags(str(error))}")
             raise typer.Exit(BAD_INPUT) from None
@@ -115,14 +115,19 @@ def _printing() -> list[Parameter]:
     ]
 
 
-def _measure_flags(name: str) -> list[Parameter]:
-    network = argument("network", _NETWORK, list[str] if name == "compare" else str)
-    return [network, *flags(COMMANDS[name].options), *_printing()]
+def _measure_flags(command: Measure) -> list[Parameter]:
+    return [*map(_positional, command.arguments), *flags(options_of(command)), *_printing()]
+
+
+def _positional(given: Argument) -> Parameter:
+    if given.kind == "word":
+        return argument(given.name, given.help, str | None, None)
+    return argument(given.name, given.help, list[str] if given.kind == "networks" else str)
 
 
 def _run_flags() -> list[Parameter]:
     file = argument("file", "A scenario file, such as study.toml.")
-    return [file, *flags(["seed", *EXECUTION, *OUTPUT]), *_printing()]
+    return [file, *flags(shared("seed") | EXECUTION | OUTPUT), *_printing()]
 
 
 def _init_flags() -> list[Parameter]:
@@ -133,4 +138,4 @@ def _convert_flags() -> list[Parameter]:
     file = argument("file", "The file to write: .csv, .tsv, .graphml or .json.", str | None, None)
     output = typer.Option(None, "--output", metavar="FILE", help="The same, as a flag.")
     as_flag = Parameter("output", Parameter.KEYWORD_ONLY, default=output, annotation=str | None)
-    return [argument("network", _NETWORK), file, as_flag, *flags(CONVERT_OPTIONS)]
+    return [_positional(Argument("network", "network")), file, as_flag, *flags(CONVERT_OPTIONS)]

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeVar
 
+from netavail.measures.registry import OPTIONS
 from netavail.results.encoding import UNSAVED
-from netavail.study.options import OPTIONS
 
 _Value = TypeVar("_Value")
 

@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any, ClassVar
 
+from netavail.measures.registry import comparable
 from netavail.model.errors import InputError, listing
 from netavail.model.notes import Notes, assume, warn
 from netavail.model.scenario import Scenario
 from netavail.planning.measures import (
-    judges_traffic,
-    measure_name,
     run_measure,
     shared_fields,
     shared_notes,
@@ -113,10 +112,11 @@ def compare(
 
     Each network gets a seed of its own, so that the differences' intervals hold.
     """
-    measure = measure_name(measure)
+    record = comparable(measure)
+    measure = record.name
     named = _named(scenarios)
     own, execution = split_options(options, "a comparison")
-    is_judged = judges_traffic(measure, own)
+    is_judged = record.judges_traffic(own.get("criterion"))
     notes = Notes()
     if equal:
         named, notes = _equalised(named)

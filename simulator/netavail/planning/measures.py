@@ -1,56 +1,32 @@
-"""The measures that can be compared and swept, by their commands' names."""
+"""Running a measure as one part of a larger run, and gathering the parts."""
 
-from collections.abc import Callable, Mapping
-from importlib import import_module
+from collections.abc import Mapping
 from typing import Any
 
+from netavail.measures.registry import OPTIONS, comparable
 from netavail.measures.simulation.engines import read_hooks
-from netavail.model.errors import InputError, one_of
+from netavail.model.errors import InputError
+from netavail.model.lookup import look_up
 from netavail.model.notes import Notes
 from netavail.model.scenario import Scenario
 from netavail.results.result import Result
 from netavail.runtime.runner import Execution, Runner
-
-# Imported on first use, since each takes a while and a run needs one.
-_FUNCTIONS = {
-    "simulate": "measures.lifetime.simulate:simulate",
-    "availability": "measures.availability.availability:availability",
-    "reliability": "measures.reliability.reliability:reliability",
-    "performance-index": "measures.performance_index.index:performance_index",
-    "evaluate": "measures.evaluate.evaluate:evaluate",
-}
-MEASURES = tuple(_FUNCTIONS)
-
-
-def measure_name(measure: str) -> str:
-    return one_of(str(measure).replace("_", "-"), MEASURES, "measure")
-
-
-def measure_function(measure: str) -> Callable[..., Result]:
-    module, name = _FUNCTIONS[measure_name(measure)].split(":")
-    function: Callable[..., Result] = getattr(import_module(f"netavail.{module}"), name)
-    return function
 
 
 def run_measure(
     measure: str, scenario: Scenario, runner: Runner, seed: int, options: Mapping[str, Any]
 ) -> Result:
     """Run one measure as a part of a larger run."""
-    shared = {} if measure == "evaluate" else {"seed": seed, "scheduler": runner}
-    return measure_function(measure)(scenario, **options, **shared)
-
-
-def judges_traffic(measure: str, options: Mapping[str, Any]) -> bool:
-    """Whether capacity and T_max take part in the measure's verdicts."""
-    if measure == "reliability":
-        return options.get("criterion") == "service"
-    return measure != "performance-index"
+    record = comparable(measure)
+    shared = {"seed": seed, "scheduler": runner} if record.is_sampled else {}
+    result: Result = look_up(str(record.function))(scenario, **options, **shared)
+    return result
 
 
 def split_options(options: Mapping[str, Any], whole: str) -> tuple[dict[str, Any], Execution]:
     """Part a measure's own options from those of the execution, which the `whole` run shares."""
-    for name in ("trace", "per_trial"):
-        if options.get(name):
+    for name, option in OPTIONS.items():
+        if option.kind == "output" and option.is_for_one_run and options.get(name):
             raise InputError(f"{name} is one run's file, and {whole} has many runs. Run one alone.")
     read_hooks(
         options.get("processes", ()), options.get("observers", ()), options.get("checkpoint")

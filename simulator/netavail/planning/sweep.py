@@ -6,6 +6,9 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any, ClassVar
 
+from netavail.measures.options import SCENARIO, sweepable
+from netavail.measures.record import Measure
+from netavail.measures.registry import comparable
 from netavail.model import units
 from netavail.model.components import OTHERS
 from netavail.model.errors import InputError, IntactError, LimitError, one_of
@@ -13,8 +16,6 @@ from netavail.model.limits import MAX_SWEEP_POINTS
 from netavail.model.notes import Notes, assume, warn
 from netavail.model.scenario import Scenario, check_scenario
 from netavail.planning.measures import (
-    judges_traffic,
-    measure_name,
     run_measure,
     shared_fields,
     shared_notes,
@@ -24,20 +25,6 @@ from netavail.results.result import Result
 from netavail.results.table import Table, cell_text
 from netavail.runtime.runner import open_runner
 from netavail.service.baseline import baseline_of, pinned
-
-_CHANCES = ("reliability", "node_reliability", "group_reliability")
-_LOADS = ("traffic_scale", "capacity", "t_max", "utilisation", "packet_size", "default_capacity")
-_REPAIRS = (
-    "mttf",
-    "mttr",
-    "node_mttf",
-    "node_mttr",
-    "group_mttf",
-    "group_mttr",
-    "cut_rate",
-    "crews",
-)
-SWEPT = (*_CHANCES, *_LOADS, *_REPAIRS)
 
 
 @dataclass(frozen=True)
@@ -110,9 +97,10 @@ def sweep(
     defaults would otherwise grow with the traffic and hide it.
     """
     check_scenario(scenario)
-    measure = measure_name(measure)
+    record = comparable(measure)
+    measure = record.name
     own, execution = split_options(options, "a sweep")
-    name = _swept_name(name, measure, own)
+    name = _swept_name(name, record, own.get("criterion"))
     numbers, unit = _read_values(values, name)
     base, notes = scenario, Notes()
     if name == "traffic_scale":
@@ -172,17 +160,10 @@ def sweep(
     )
 
 
-def _swept_name(name: str, measure: str, options: dict[str, Any]) -> str:
+def _swept_name(name: str, measure: Measure, criterion: object) -> str:
     """Refuse an option that the measure does not read: its sweep would be a flat line."""
-    name = one_of(str(name).strip().replace("-", "_"), SWEPT, "The swept option")
-    read: tuple[str, ...] = _REPAIRS if measure == "availability" else _CHANCES
-    if measure == "evaluate":
-        read = ()
-    if judges_traffic(measure, options):
-        read += _LOADS
-    elif measure == "performance-index":
-        read += ("capacity", "default_capacity")
-    return one_of(name, read, f"The option swept for {measure}")
+    name = one_of(str(name).strip().replace("-", "_"), sweepable(SCENARIO), "The swept option")
+    return one_of(name, measure.can_sweep(criterion), f"The option swept for {measure.name}")
 
 
 def _read_values(values: str | Iterable[float | str], name: str) -> tuple[list[float], str | None]:

@@ -1,122 +1,73 @@
-"""Every command: the public function that it calls, and the options that it takes."""
+"""Which measures are commands, and which options each of them takes."""
 
-from collections.abc import Iterable
-from typing import NamedTuple
+from collections.abc import Mapping
 
-from netavail.study import options as groups
-
-
-class Command(NamedTuple):
-    function: str
-    help: str
-    own: tuple[str, ...]  # the function's keywords
-    model: tuple[str, ...]  # those of Scenario that can shape its result
-    required: tuple[str, ...] = ()
-
-    @property
-    def options(self) -> tuple[str, ...]:
-        return (*self.own, *self.model, *groups.OUTPUT, *groups.READING)
-
-
-def _command(
-    function: str, text: str, own: str, *model: Iterable[str], required: str = ""
-) -> Command:
-    keywords = own.split()
-    if "seed" in keywords and function != "replay":
-        keywords += groups.EXECUTION
-    shaping = [*groups.TRAFFIC, *groups.JUDGING, *(n for group in model for n in group)]
-    return Command(
-        function, text, tuple(keywords), (*shaping, *groups.NETWORK), (*required.split(),)
-    )
-
-
-_SAMPLING = "trials precision seed"
-_STATIC = "terminals criterion"
-_BOTH = (groups.CHANCES, groups.REPAIR)
-
-COMMANDS = {
-    "simulate": _command(
-        "simulate",
-        "Mean time of correct operation, its causes, and delay traces.",
-        f"method engine {_SAMPLING} horizon sweep trace every_step per_trial memory_limit",
-        groups.CHANCES,
-    ),
-    "compare": _command(
-        "compare",
-        "Rank several networks by one measure.",
-        f"measure equal method engine {_SAMPLING} horizon sla states per_demand {_STATIC} source "
-        "target memory_limit",
-        *_BOTH,
-    ),
-    "evaluate": _command(
-        "evaluate", "One state's loads, delay and verdict.", "fail sweep", groups.CHANCES
-    ),
-    "reliability": _command(
-        "reliability",
-        "The chance that the network works in one draw.",
-        f"{_STATIC} method {_SAMPLING} sweep memory_limit",
-        groups.CHANCES,
-    ),
-    "performance-index": _command(
-        "performance_index",
-        "Expected maximum flow, as a share of the intact one.",
-        f"source target method {_SAMPLING} sweep memory_limit",
-        groups.CHANCES,
-        required="source target",
-    ),
-    "availability": _command(
-        "availability",
-        "Availability with repair, for the network and each demand.",
-        f"sla method engine {_SAMPLING} horizon states per_demand sweep trace memory_limit",
-        groups.REPAIR,
-    ),
-    "advise": _command(
-        "advise",
-        "Weak points, the worst case, and what to change.",
-        f"measure {_STATIC} change count candidates budget save method trials seed",
-        groups.CHANCES,
-        groups.INDEPENDENT_REPAIR,
-    ),
-    "info": _command("info", "What was read, and what would be assumed.", "", *_BOTH),
-    "replay": _command(
-        "replay",
-        "One trial of simulate, from its seed and number.",
-        "seed trial horizon engine",
-        groups.CHANCES,
-        required="seed trial",
-    ),
-    "polynomial": _command(
-        "reliability_polynomial",
-        "Exact counts of the reliability polynomial.",
-        f"{_STATIC} over memory_limit",
-        groups.CHANCES,
-    ),
-    "states": _command(
-        "state_table", "List every state, with its chance and verdict.", _STATIC, groups.CHANCES
-    ),
-    "status-errors": _command(
-        "status_errors",
-        "Reliability when random states' verdicts are flipped.",
-        f"flips repeats {_STATIC} seed",
-        groups.CHANCES,
-    ),
-    "random-links": _command(
-        "random_links",
-        "Reliability with random links added.",
-        f"add added_reliability repeats {_STATIC} {_SAMPLING}",
-        groups.CHANCES,
-    ),
-    "convergence": _command(
-        "convergence",
-        "Monte Carlo error against the number of trials.",
-        f"trials repeats {_STATIC} seed",
-        groups.CHANCES,
-    ),
-}
-CONVERT_OPTIONS = (
-    *groups.TRAFFIC,
-    *groups.CHANCES,
-    *groups.MEANS,
-    *groups.NETWORK,
-    *groups.READING,
+from netavail.measures.options import (
+    CHANCES,
+    JUDGING,
+    MEANS,
+    NETWORK,
+    OUTPUT,
+    READING,
+    TRAFFIC,
+    Option,
 )
+from netavail.measures.record import Measure
+from netavail.measures.registry import COMPARABLE, MEASURES
+
+COMMANDS = {name: record for name, record in MEASURES.items() if record.function}
+CONVERT_OPTIONS = TRAFFIC | CHANCES | MEANS | NETWORK | READING
+
+
+def keywords_of(command: Measure) -> dict[str, Option]:
+    """The options that go to its function: its own, and those that it passes on."""
+    passed = {
+        name: option
+        for record in (COMPARABLE.values() if command.passes_keywords else ())
+        for name, option in record.keywords.items()
+        if not option.is_for_one_run
+    }
+    return {**command.keywords, **passed, **command.keywords}  # its own come first, and win
+
+
+def options_of(command: Measure) -> dict[str, Option]:
+    """Every option that it takes, in the order of `--help`."""
+    if all(argument.kind == "word" for argument in command.arguments):
+        return keywords_of(command) | OUTPUT
+    return {
+        **keywords_of(command),
+        **TRAFFIC,
+        **JUDGING,
+        **command.model,
+        **NETWORK,
+        **OUTPUT,
+        **READING,
+    }
+
+
+def inner_of(command: Measure, given: Mapping[str, object]) -> Measure | None:
+    """The measure that it works through. None if it has none, or if it will refuse the name."""
+    if command.inner is None:
+        return None
+    return COMMANDS.get(str(given.get("measure") or command.inner).replace("_", "-"))
+
+
+def measured_by(command: Measure, given: Mapping[str, object]) -> Measure:
+    """The measure that gets the keywords."""
+    return (command.passes_keywords and inner_of(command, given)) or command
+
+
+def usable_options(command: Measure, given: Mapping[str, object]) -> set[str]:
+    """The options that take effect, which can depend on the measure that `given` names."""
+    usable = set(options_of(command))
+    if inner := inner_of(command, given):
+        usable &= {*options_of(inner), *command.keywords}
+    return usable
+
+
+def idle_options(command: Measure, given: Mapping[str, object]) -> set[str]:
+    """The options about traffic, where the measure is connectivity. Maps still read them."""
+    measure = measured_by(command, given)
+    if measure.traffic == "by criterion" and not measure.judges_traffic(given.get("criterion")):
+        return {*TRAFFIC, *JUDGING}
+    return set()

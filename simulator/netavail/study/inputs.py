@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from netavail.formats.read import read_network, read_traffic
+from netavail.measures.options import READING, SCENARIO
 from netavail.model import units
 from netavail.model.components import OTHERS, Components
 from netavail.model.demand import PATTERNS
 from netavail.model.errors import InputError
 from netavail.model.network import natural_order
 from netavail.model.scenario import Scenario
-from netavail.study.options import READING, SCENARIO
 
 _MOST_COMMAS_A_NAME = 8
 

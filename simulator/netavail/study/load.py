@@ -2,35 +2,18 @@
 
 import json
 from collections.abc import Mapping
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from netavail.formats.text import read_text
+from netavail.measures.registry import MEASURES
 from netavail.model.errors import InputError
+from netavail.model.lookup import look_up
 from netavail.results.encoding import decode
 from netavail.results.result import FORMAT_VERSION, Result
 from netavail.runtime.files import AnyPath
 
-RESULT_CLASSES = {
-    "advise": "planning.advice.result:Advice",
-    "availability": "measures.availability.result:Availability",
-    "compare": "planning.compare:Comparison",
-    "convergence": "measures.experiments.convergence:Convergence",
-    "evaluate": "measures.evaluate.evaluate:Evaluation",
-    "evaluate-batch": "measures.evaluate.evaluate:Evaluations",
-    "info": "measures.info.info:Info",
-    "performance-index": "measures.performance_index.result:PerformanceIndex",
-    "polynomial": "measures.experiments.polynomial:Polynomial",
-    "random-links": "measures.experiments.random_links:RandomLinks",
-    "reliability": "measures.reliability.reliability:Reliability",
-    "replay": "measures.lifetime.result:Replay",
-    "run": "planning.runs:Study",
-    "simulate": "measures.lifetime.result:Lifetime",
-    "states": "measures.experiments.states:StateTable",
-    "status-errors": "measures.experiments.status_errors:StatusErrors",
-    "sweep": "planning.sweep:Sweep",
-}
+RESULT_CLASSES = {name: record.result for name, record in MEASURES.items()}
 
 
 def load_result(path: AnyPath) -> Result:
@@ -57,6 +40,5 @@ def load_result(path: AnyPath) -> Result:
 
 
 def _class_of(plain: Mapping[str, Any]) -> type:
-    module, name = RESULT_CLASSES[plain["measure"]].split(":")
-    found: type = getattr(import_module(f"netavail.{module}"), name)
+    found: type = look_up(MEASURES[plain["measure"]].result)
     return found

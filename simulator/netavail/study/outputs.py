@@ -6,19 +6,11 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from netavail.measures.registry import OPTIONS
 from netavail.model.errors import InputError, one_of
 from netavail.results.result import Result
 from netavail.runtime.files import check_writable, write_whole
-from netavail.study.options import OPTIONS
 
-_SUFFIXES = {
-    "output": (".json", ".csv", ".tsv", ".xlsx", ".parquet", ".txt"),
-    "plot": (".png", ".svg", ".pdf"),
-    "report": (".html", ".htm"),
-    "trace": (".csv", ".parquet"),
-    "per_trial": (".csv", ".parquet"),
-    "save": (".csv", ".tsv", ".graphml", ".json"),
-}
 _ONE_TABLE = (".csv", ".tsv", ".parquet")
 _EXTRAS = {".xlsx": ("openpyxl", "xlsx"), ".parquet": ("pyarrow", "parquet")}
 
@@ -32,7 +24,7 @@ def check_outputs(runs: Iterable[Mapping[str, Any]], inputs: Iterable[str]) -> N
             if OPTIONS[name].kind != "output":
                 continue
             suffix = Path(path).suffix.lower()
-            one_of(suffix, _SUFFIXES.get(name, [suffix]), f"{name} {path}: the extension")
+            one_of(suffix, OPTIONS[name].suffixes or [suffix], f"{name} {path}: the extension")
             module, extra = _EXTRAS.get(suffix, ("os", ""))
             if not find_spec(module):
                 raise InputError(f"Writing {path} needs {module}: install the `{extra}` extra.")

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Unpack
 
+from netavail.measures.options import EXECUTION, OUTPUT
 from netavail.model.errors import InputError, listing
 from netavail.model.notes import warn
 from netavail.planning.measures import shared_fields
@@ -13,7 +14,6 @@ from netavail.planning.runs import Run, Study
 from netavail.results.result import Result
 from netavail.runtime.files import AnyPath
 from netavail.runtime.runner import Execution, open_runner
-from netavail.study.options import EXECUTION, OUTPUT
 from netavail.study.outputs import check_outputs, write_outputs
 from netavail.study.scenario_file import read_scenario_file
 from netavail.study.task import prepare
@@ -33,17 +33,16 @@ def run_study(path: AnyPath, overrides: Mapping[str, Any], show: Callable[[Resul
     tasks = []
     for planned in plan.runs:
         with _naming(file_name, planned.name):
-            seed = (
-                {"seed": whole["seed"]} if planned.command == "replay" and "seed" in whole else {}
-            )
+            needs_seed = "seed" in planned.command.required and "seed" in whole
+            seed = {"seed": whole["seed"]} if needs_seed else {}
             tasks.append(prepare(planned.command, planned.networks, seed | planned.options))
     inputs = {name: sha for task in tasks for name, sha in task.inputs.items()}
     inputs |= plan.inputs
     check_outputs([whole, *(planned.options for planned in plan.runs)], inputs)
     identity = [
         (
-            task.command,
-            [s.fingerprint for s in task.scenarios.values()],
+            task.command.name,
+            [s.fingerprint for s in task.scenarios],
             sorted(task.keywords.items()),
         )
         for task in tasks

@@ -11,13 +11,16 @@ from typing import Any
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from netavail.formats.text import Source, read_bytes
+from netavail.measures.lifetime.record import SIMULATE
+from netavail.measures.options import EXECUTION, OUTPUT, Kind
+from netavail.measures.record import Measure
+from netavail.measures.registry import OPTIONS
 from netavail.model.errors import InputError, one_of, suggestion
 from netavail.model.limits import MAX_NESTING
 from netavail.model.notes import Notes, warn
-from netavail.study.commands import COMMANDS
+from netavail.planning.record import COMPARE
+from netavail.study.commands import COMMANDS, idle_options, usable_options
 from netavail.study.inputs import as_list, is_traffic_amount
-from netavail.study.options import EXECUTION, OPTIONS, OUTPUT, Kind
-from netavail.study.task import idle_options, usable_options
 
 FORMAT_VERSION = 1
 
@@ -43,7 +46,7 @@ _WHOLE_STUDY = (*EXECUTION, *OUTPUT)  # at the top of a file, these are not defa
 @dataclass(frozen=True)
 class PlannedRun:
     name: str
-    command: str
+    command: Measure
     networks: list[str]
     options: dict[str, Any]
 
@@ -160,25 +163,38 @@ def _planned(
 ) -> PlannedRun:
     merged = {**shared, **own}
     networks = [str(network) for network in merged.get("network", ())]
-    if not networks:
-        raise InputError(f'{place} has no network. Add a line such as network = "petersen".')
     measure = merged.get("measure")
-    implied = "compare" if len(networks) > 1 else measure or "simulate"
-    command = one_of(
-        str(merged.get("command", implied)).replace("_", "-"), COMMANDS, f"{place}: command"
-    )
-    if command != "compare" and len(networks) > 1:
-        raise InputError(f"{place}: {command} takes one network; give each a [[run]] of its own.")
+    implied = COMPARE.name if len(networks) > 1 else measure or SIMULATE.name
+    written = str(merged.get("command", implied)).replace("_", "-")
+    command = COMMANDS[one_of(written, COMMANDS, f"{place}: command")]
+    networks = _networks_for(command, networks, place)
     if misplaced := [key for key in own if key in EXECUTION]:
         raise InputError(
             f"{place}: {misplaced[0]} is for the whole study; put it before any [[run]]."
         )
-    usable = usable_options(command, measure) - idle_options(command, merged)
+    usable = usable_options(command, merged) - idle_options(command, merged)
+    usable -= set(command.not_from_top)
     options = {key: value for key, value in shared.items() if key in usable}
     options |= {key: value for key, value in own.items() if key in OPTIONS}
-    if "measure" not in usable and str(measure).replace("_", "-") == command:
+    if "measure" not in usable and str(measure).replace("_", "-") == command.name:
         options.pop("measure", None)
-    name = str(own.get("name", command))
+    name = str(own.get("name", command.name))
     return PlannedRun(
         f"{name} {len(earlier) + 1}" if name in earlier else name, command, networks, options
     )
+
+
+def _networks_for(command: Measure, networks: list[str], place: str) -> list[str]:
+    """Those that the command takes. Too few are refused, and so are too many."""
+    kinds = [argument.kind for argument in command.arguments if argument.kind != "word"]
+    if not kinds:
+        return []
+    if not networks:
+        raise InputError(f'{place} has no network. Add a line such as network = "petersen".')
+    if "networks" in kinds or len(networks) == len(kinds):
+        return networks
+    if len(kinds) == 1:
+        raise InputError(
+            f"{place}: {command.name} takes one network; give each a [[run]] of its own."
+        )
+    raise InputError(f"{place}: {command.name} takes {len(kinds)} networks, not {len(networks)}.")

@@ -2,64 +2,76 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Unpack
 
-import netavail
+from netavail.measures.record import Measure
 from netavail.model.errors import InputError
+from netavail.model.lookup import look_up
 from netavail.model.notes import Notes, warn
 from netavail.model.scenario import Scenario
+from netavail.planning.record import SWEEP
 from netavail.results.result import Result
-from netavail.study.commands import COMMANDS
+from netavail.runtime.runner import Execution
+from netavail.study.commands import (
+    idle_options,
+    keywords_of,
+    measured_by,
+    options_of,
+    usable_options,
+)
 from netavail.study.inputs import as_list, load_scenario, split_names
-from netavail.study.options import EXECUTION, JUDGING, OUTPUT, READING, TRAFFIC
 
 
 @dataclass(frozen=True)
 class Task:
-    """`keywords` go to the command's function. `inputs` maps each file read to its SHA-256."""
+    """`arguments` and `keywords` go to the command's function.
 
-    command: str
-    scenarios: Mapping[str, Scenario]
+    `scenarios` are those among the arguments. `inputs` maps each file read to its SHA-256.
+    """
+
+    command: Measure
+    arguments: Sequence[Scenario | Mapping[str, Scenario] | str | None]
+    scenarios: Sequence[Scenario]
     keywords: Mapping[str, Any]
     inputs: Mapping[str, str]
     notes: Notes
 
-    @property
-    def is_sampled(self) -> bool:
-        return "workers" in COMMANDS[self.command].own
-
-    def perform(self, **execution: Any) -> Result:
+    def perform(self, **execution: Unpack[Execution]) -> Result:
         """`execution` is passed on only if the command has any use for it."""
-        keywords = {**self.keywords, **(execution if self.is_sampled else {})}
-        scenario = next(iter(self.scenarios.values()))
+        keywords = {**self.keywords, **(execution if self.command.is_sampled else {})}
         result: Result
-        if self.command == "compare":
-            result = netavail.compare(self.scenarios, **keywords)
-        elif "sweep" in keywords:
+        if "sweep" in keywords:
+            from netavail.planning.sweep import sweep
+
             name, _, values = str(as_list(keywords.pop("sweep"))[0]).partition("=")
-            result = netavail.sweep(scenario, name, values, measure=self.command, **keywords)
+            keywords["measure"] = self.command.name
+            result = sweep(self.scenarios[0], name, values, **keywords)
         else:
-            result = getattr(netavail, COMMANDS[self.command].function)(scenario, **keywords)
+            result = look_up(str(self.command.function))(*self.arguments, **keywords)
         warnings = result.warnings + self.notes.warnings
         return replace(result, inputs={**result.inputs, **self.inputs}, warnings=warnings)
 
 
-def prepare(command: str, networks: Sequence[str], options: Mapping[str, Any]) -> Task:
-    """Read the inputs, and refuse what can be refused without running."""
+def prepare(command: Measure, words: Sequence[str], options: Mapping[str, Any]) -> Task:
+    """Read the inputs, and refuse what can be refused without running.
+
+    `words` are the positional arguments as they were written.
+    """
     _check_options(command, options)
-    loaded = [load_scenario(source, options) for source in networks]
-    scenarios = dict(zip(_labels(networks, loaded), loaded, strict=True))
-    keywords = {name: options[name] for name in COMMANDS[command].own if name in options}
-    keywords.pop("save", None)
-    first, notes = loaded[0], Notes()
-    unread = idle_options(command, options)
+    arguments, loaded = _arguments(command, words, options)
+    taken = keywords_of(command)
+    keywords = {name: options[name] for name in taken if name in options and name != "save"}
+    notes, unread = Notes(), idle_options(command, options)
     if idle := [name for name in options if name in unread]:
-        notes = warn(f"Connectivity ignores {', '.join(idle)}; --criterion service judges traffic.")
+        notes = warn(
+            f"Connectivity ignores {', '.join(idle)}; `criterion='service'` judges traffic."
+        )
     inputs = {name: sha for scenario in loaded for name, sha in scenario.inputs.items()}
-    if "fail" in keywords:
-        keywords["fail"] = split_names(keywords["fail"], first.components.is_named)
-    if "terminals" in keywords:
-        keywords["terminals"] = split_names(keywords["terminals"], first.network.nodes.__contains__)
+    for name, value in keywords.items():
+        if taken[name].names == "components":
+            keywords[name] = split_names(value, loaded[0].components.is_named)
+        elif taken[name].names == "nodes":
+            keywords[name] = split_names(value, loaded[0].network.nodes.__contains__)
     if isinstance(keywords.get("candidates"), str):
         from netavail.formats.candidates import read_candidates
 
@@ -71,42 +83,37 @@ def prepare(command: str, networks: Sequence[str], options: Mapping[str, Any]) -
             notes | draft.notes,
             {**inputs, **draft.inputs},
         )
-    return Task(command, scenarios, keywords, inputs, notes)
+    return Task(command, arguments, loaded, keywords, inputs, notes)
 
 
-def usable_options(command: str, measure: object) -> set[str]:
-    """The options that take effect, where `compare` and `advise` depend on their measure."""
-    usable = set(COMMANDS[command].options)
-    inner = COMMANDS.get(str(measure or "simulate").replace("_", "-"))
-    if command not in ("compare", "advise") or inner is None:
-        return usable
-    own = {*COMMANDS[command].own} if command == "advise" else {"measure", "equal", "seed"}
-    return usable & {*inner.options, *own, *EXECUTION, *OUTPUT, *READING}
+def _arguments(
+    command: Measure, words: Sequence[str], options: Mapping[str, Any]
+) -> tuple[list[Scenario | Mapping[str, Scenario] | str | None], list[Scenario]]:
+    """What the function takes by position, and the scenarios among that."""
+    arguments: list[Scenario | Mapping[str, Scenario] | str | None] = []
+    loaded: list[Scenario] = []
+    for position, argument in enumerate(command.arguments):
+        if argument.kind == "word":
+            arguments.append(words[position] if position < len(words) else None)
+        elif argument.kind == "network":
+            loaded.append(load_scenario(words[position], options))
+            arguments.append(loaded[-1])
+        else:
+            rest = [load_scenario(source, options) for source in words[position:]]
+            arguments.append(dict(zip(_labels(words[position:], rest), rest, strict=True)))
+            loaded += rest
+    return arguments, loaded
 
 
-def idle_options(command: str, options: Mapping[str, Any]) -> set[str]:
-    """The options about traffic, where the measure is connectivity. Maps still read them."""
-    measure = options.get("measure") if command == "compare" else command
-    is_static = measure != "advise" and "criterion" in getattr(
-        COMMANDS.get(str(measure)), "own", ()
-    )
-    return {*TRAFFIC, *JUDGING} if is_static and options.get("criterion") != "service" else set()
-
-
-def _check_options(command: str, options: Mapping[str, Any]) -> None:
-    measure = options.get("measure")
-    for name in sorted(options.keys() - usable_options(command, measure)):
-        by = (
-            f" with the measure {measure or 'simulate'}"
-            if name in COMMANDS[command].options
-            else ""
+def _check_options(command: Measure, options: Mapping[str, Any]) -> None:
+    for name in sorted(options.keys() - usable_options(command, options)):
+        by = f" with the measure {options.get('measure') or command.inner}"
+        raise InputError(
+            f"{name} has no effect on {command.name}{by * (name in options_of(command))}; "
+            "leave it out."
         )
-        raise InputError(f"{name} has no effect on {command}{by}; leave it out.")
-    required = COMMANDS[command].required
-    if command == "compare" and str(measure).replace("_", "-") in COMMANDS:
-        required = COMMANDS[str(measure).replace("_", "-")].required
-    if missing := [name for name in required if name not in options]:
-        raise InputError(f"{command} needs {' and '.join(f'--{name}' for name in missing)}.")
+    if missing := [name for name in measured_by(command, options).required if name not in options]:
+        raise InputError(f"{command.name} needs {' and '.join(f'`{name}`' for name in missing)}.")
     sweeps = as_list(options.get("sweep", "="))
     if len(sweeps) != 1 or "=" not in str(sweeps[0]):
         raise InputError(
@@ -116,7 +123,7 @@ def _check_options(command: str, options: Mapping[str, Any]) -> None:
     if "plot_kind" in options:
         from netavail.report.plots import check_kind
 
-        check_kind("sweep" if "sweep" in options else command, options["plot_kind"])
+        check_kind((SWEEP if "sweep" in options else command).name, options["plot_kind"])
 
 
 def _labels(sources: Sequence[str], scenarios: Sequence[Scenario]) -> list[str]:

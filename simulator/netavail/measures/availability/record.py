@@ -1,0 +1,31 @@
+"""The record of `availability`."""
+
+from netavail.measures.options import EXECUTION, REPAIR, SAMPLING, Option, shared, sweepable
+from netavail.measures.record import MAPS, Measure, Ranking
+
+AVAILABILITY = Measure(
+    name="availability",
+    help="Availability with repair, for the network and each demand.",
+    function="measures.availability.availability:availability",
+    result="measures.availability.result:Availability",
+    keywords={
+        "sla": Option("text", "SHARE", "The availability to meet. Default: 99.99%."),
+        **shared("method", "engine"),
+        **SAMPLING,
+        **shared("horizon"),
+        "states": Option("text", "N", "How many of the likeliest states `bounded` sums."),
+        "per_demand": Option("toggle", "", "Follow each demand's availability. Default: on."),
+        **shared("sweep", "trace", "memory_limit"),
+        **EXECUTION,
+    },
+    model=REPAIR,
+    score=Ranking("unavailability", higher_is_better=False),
+    sweeps=sweepable(REPAIR),
+    plots={
+        "causes": "trials:downtime",
+        "demands": "trials:demands",
+        "delay": "trials:delay",
+        **MAPS,
+    },
+    replay="hours",
+)

@@ -1,0 +1,23 @@
+"""The records of `evaluate`, for one state and for many."""
+
+from netavail.measures.options import CHANCES, shared
+from netavail.measures.record import LOAD_MAP, NETWORK_MAP, Measure, Ranking
+
+EVALUATE = Measure(
+    name="evaluate",
+    help="One state's loads, delay and verdict.",
+    function="measures.evaluate.evaluate:evaluate",
+    result="measures.evaluate.evaluate:Evaluation",
+    keywords=shared("fail", "sweep"),
+    model=CHANCES,
+    score=Ranking("max_utilisation", higher_is_better=False),
+    sweeps=(),
+    plots={**LOAD_MAP, "utilisation": "states:utilisation", **NETWORK_MAP},
+)
+
+EVALUATE_BATCH = Measure(
+    name="evaluate-batch",
+    help="The verdicts of many states.",
+    result="measures.evaluate.evaluate:Evaluations",
+    plots={"verdicts": "states:verdicts", "delay": "states:delay", **NETWORK_MAP},
+)

@@ -1,0 +1,40 @@
+"""The one list of measures, in the order of `--help`."""
+
+from netavail.measures import options
+from netavail.measures.record import Measure
+from netavail.model.errors import one_of
+from netavail.model.lookup import look_up
+
+_RECORDS = (
+    "measures.lifetime.record:SIMULATE",
+    "planning.record:COMPARE",
+    "measures.evaluate.record:EVALUATE",
+    "measures.evaluate.record:EVALUATE_BATCH",
+    "measures.reliability.record:RELIABILITY",
+    "measures.performance_index.record:PERFORMANCE_INDEX",
+    "measures.availability.record:AVAILABILITY",
+    "planning.advice.record:ADVISE",
+    "measures.info.record:INFO",
+    "measures.lifetime.record:REPLAY",
+    "measures.experiments.record:POLYNOMIAL",
+    "measures.experiments.record:STATES",
+    "measures.experiments.record:STATUS_ERRORS",
+    "measures.experiments.record:RANDOM_LINKS",
+    "measures.experiments.record:CONVERGENCE",
+    "planning.record:SWEEP",
+    "study.record:RUN",
+)
+
+MEASURES: dict[str, Measure] = {record.name: record for record in map(look_up, _RECORDS)}
+COMPARABLE = {name: record for name, record in MEASURES.items() if record.sweeps is not None}
+OPTIONS = (
+    options.READING
+    | options.SCENARIO
+    | {name: each for record in MEASURES.values() for name, each in record.keywords.items()}
+    | options.OUTPUT
+)
+
+
+def comparable(name: object) -> Measure:
+    """The record of a measure that can be compared and swept, by its command or its function."""
+    return COMPARABLE[one_of(str(name).replace("_", "-"), COMPARABLE, "measure")]
