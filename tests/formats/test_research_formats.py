@@ -46,7 +46,7 @@ def test_sndlib_has_installed_capacity_and_demands_as_listed(tmp_path, text):
     assert network.capacity_unit == network.traffic.unit == "Mbps"
     assert network.geographic
     assert demands(read_traffic(path)) == {("Oslo", "Bodo"): 12.5, ("Bergen", "Bodo"): 4}
-    assert "--mirror" in network.traffic.notes.assumptions["mirror"]
+    assert "`mirror=True`" in network.traffic.notes.assumptions["mirror"]
     for topic in ("routing costs", "hop limits", "admissible paths"):
         assert topic in warned(network)
 

@@ -5,6 +5,7 @@ from collections import Counter, deque
 from typing import Any, NamedTuple
 
 from netavail.model.errors import InputError, counted, listing
+from netavail.model.network import LINK_ATTRIBUTES
 from netavail.model.notes import Notes, assume, warn
 
 
@@ -87,23 +88,25 @@ def _merge(there: Entry, back: Entry, uneven: list[str]) -> Entry:
     link = f"{there.source}-{there.target}"
     for field in list(values):
         a, b = there.values.get(field), back.values.get(field)
-        if field.startswith("reverse_"):
+        declared = LINK_ATTRIBUTES[field]
+        if declared.reverse_of:
             raise InputError(f"{back.place}: {link} has a row a direction, so it takes no {field}.")
         if a == b:
             continue
-        if field == "groups":
+        if declared.form == "names":
             values[field] = (*(a or ()), *(b or ()))
         elif a is None or b is None:
             uneven.append(f"{link} has a {field} one way only, which is used for both")
-        elif field in ("capacity", "weight"):
-            values[f"reverse_{field}"] = b
-        elif field == "length_km":
+        elif declared.reverse:
+            values[declared.reverse] = b
+        elif declared.form == "distance":
             values[field] = a / 2 + b / 2
             if not math.isclose(a, b, rel_tol=1e-6):
                 uneven.append(f"{link} is {a:g} and {b:g} km long, and the mean is used")
         else:
+            this, other = (repr(x) if declared.is_text else f"{x:.15g}" for x in (b, a))
             raise InputError(
-                f"{back.place}: the {field} of {link} is {b:.15g} this way and {a:.15g} the other "
+                f"{back.place}: the {field} of {link} is {this} this way and {other} the other "
                 f"({there.place}). Both directions fail together, so they must agree."
             )
     return there._replace(values=values)

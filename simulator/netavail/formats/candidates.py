@@ -30,7 +30,7 @@ def read_candidates(
     columns, notes = match_columns(filter(None, titles), _COLUMNS, table.at(header))
     draft.notes |= notes
     read = [(i, title, *columns[title]) for i, title in enumerate(titles) if title in columns]
-    numeric = [i for i, _, field, _ in read if field not in (*_NAMES, "groups")]
+    numeric = [i for i, _, field, _ in read if field not in (*_NAMES, *values.NOT_NUMBERS)]
     numerals = table.numerals(row.cells[i] for row in body for i in numeric if i < len(row.cells))
     found = []
     for row in body:

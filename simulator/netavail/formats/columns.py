@@ -7,7 +7,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from netavail.formats.values import fits_unit
+from netavail.model.attributes import Attribute
 from netavail.model.errors import InputError, listing
+from netavail.model.network import GROUP_ATTRIBUTES, LINK_ATTRIBUTES, NODE_ATTRIBUTES
 from netavail.model.notes import Notes, assume, warn
 
 Vocabulary = Mapping[str, str]  # a folded spelling, and the field that it stands for
@@ -31,6 +33,12 @@ def _vocabulary(**spellings: str) -> dict[str, str]:
     }
 
 
+def _declared(attributes: Mapping[str, Attribute]) -> dict[str, str]:
+    """The headers of a record's attributes. Messages list them so: those that nodes have, first."""
+    names = sorted(attributes, key=lambda name: name not in NODE_ATTRIBUTES)
+    return _vocabulary(**{name: attributes[name].aliases for name in names})
+
+
 ENDS = _vocabulary(
     source="src from origin start ingress from_node node_from source_node src_node source_id "
     "from_id node1 node_a a_node a_end end_a site_a from_site endpoint1 endpoint_a",
@@ -38,24 +46,11 @@ ENDS = _vocabulary(
     "destination_node target_id to_id node2 node_b node_z b_node z_node b_end z_end end_b site_b "
     "site_z to_site endpoint2 endpoint_b",
 )
-_FAILING = _vocabulary(reliability="rel availability", mttf="mtbf", mttr="repair_time")
-_MEMBER = _vocabulary(
-    groups="group duct ducts srlg srlgs risk_group risk_groups shared_risk_groups"
-)
-LINK = {
-    **_FAILING,
-    **_MEMBER,
-    **_vocabulary(
-        capacity="cap bandwidth bw speed link_speed link_capacity LinkSpeedRaw",
-        weight="cost metric igp_metric igp_cost ospf_cost",
-        length_km="length distance dist km link_length",
-        reverse_capacity="",
-        reverse_weight="",
-    ),
-}
-NODE = {**_FAILING, **_MEMBER, **_vocabulary(longitude="lon lng long", latitude="lat", x="", y="")}
+LINK = _declared(LINK_ATTRIBUTES)
+_COORDINATES = _vocabulary(longitude="lon lng long", latitude="lat", x="", y="")
+NODE = _declared(NODE_ATTRIBUTES) | _COORDINATES
 NODE_TABLE = {**NODE, **_vocabulary(name="node")}
-GROUP = {**_FAILING, **_vocabulary(name="group")}
+GROUP = _declared(GROUP_ATTRIBUTES) | _vocabulary(name="group")
 DEMAND = _vocabulary(traffic="demand amount volume value rate load flow packets bandwidth bw")
 
 _IMPLIED_UNITS = {"linkspeedraw": "bps", "km": "km"}

@@ -1,7 +1,6 @@
 """Networks and traffic from whatever the user has."""
 
 import os
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -14,20 +13,21 @@ from netavail.formats.rows import split_table
 from netavail.formats.table import read_network_table, read_traffic_table, split_sections
 from netavail.formats.text import Source, read_bytes
 from netavail.model.errors import InputError, one_of, suggestion
+from netavail.model.lookup import look_up
 from netavail.model.network import Network
 from netavail.model.traffic import Traffic
 
 _READERS = {  # imported when needed, to keep start-up short
-    "gml": "gml.read",
-    "graphml": "graphml.read",
-    "json": "node_link.read",
-    "sndlib": "sndlib.read",
-    "repetita": "repetita.read",
-    "rocketfuel": "edge_list.read_rocketfuel",
-    "pyntm": "pyntm.read",
-    "net2plan": "net2plan.read",
-    "edgelist": "edge_list.read_edges",
-    "adjlist": "edge_list.read_adjacency",
+    "gml": "gml:read",
+    "graphml": "graphml:read",
+    "json": "node_link:read",
+    "sndlib": "sndlib:read",
+    "repetita": "repetita:read",
+    "rocketfuel": "edge_list:read_rocketfuel",
+    "pyntm": "pyntm:read",
+    "net2plan": "net2plan:read",
+    "edgelist": "edge_list:read_edges",
+    "adjlist": "edge_list:read_adjacency",
 }
 NETWORK_FORMATS = ("table", "matrix", *_READERS)
 _TABLE_SPELLINGS = ("csv", "tsv", "xlsx")
@@ -42,15 +42,46 @@ def read_network(
     sheet: str | None = None,
     directed: bool | None = None,
 ) -> Network:
-    """Read a file, a catalogue name, a generator, a NetworkX graph or a DataFrame of links.
+    """Read a network, with its traffic if it has any.
 
     The options are for what a file leaves open; a message or a warning asks for each.
 
-    format: one of `NETWORK_FORMATS`; by default, as the content shows.
-    encoding: the code page of a file that is not Unicode, such as "cp1250".
-    decimal: a table's decimal mark, "." or ",".
-    sheet: the name of a workbook's sheet.
-    directed: whether each row is one direction of a link, or a link of its own.
+    Parameters
+    ----------
+    source : path, str, NetworkX graph, DataFrame or Network
+        A file; a catalogue name such as "sndlib/polska"; a generator such as "cycle:5"; a graph; or
+        a table with a row for each link. A Network is returned as it is.
+    format : str, optional
+        "table", "matrix", "gml", "graphml", "json", "sndlib", "repetita", "rocketfuel", "pyntm",
+        "net2plan", "edgelist" or "adjlist". By default, as the content shows.
+    encoding : str, optional
+        The code page of a file that is not Unicode, such as "cp1250".
+    decimal : {".", ","}, optional
+        A table's decimal mark.
+    sheet : str, optional
+        The name of a workbook's sheet.
+    directed : bool, optional
+        Whether each row is one direction of a link, or a link of its own.
+
+    Returns
+    -------
+    Network
+        Its `notes` say what was assumed, and what was not used.
+
+    Raises
+    ------
+    InputError
+        If the source cannot be read. The message names the line and the value.
+
+    Examples
+    --------
+    >>> netavail.read_network("petersen")
+    <Network petersen: 10 nodes, 15 links>
+    >>> with open("links.csv", "w") as file:
+    ...     print("from,to,Bandwidth (Gbit/s)", "A,B,10", "B,C,40", sep="\\n", file=file)
+    >>> network = netavail.read_network("links.csv")
+    >>> network.links[1].capacity, network.capacity_unit
+    (40.0, 'Gbps')
     """
     if isinstance(source, Network):
         return source
@@ -88,7 +119,37 @@ def read_traffic(
 ) -> Traffic:
     """Read a matrix, rows of `source,target,traffic`, or the demands in a network's file.
 
-    The options are those of `read_network`. A matrix with no labels follows the node order.
+    Parameters
+    ----------
+    path : path or str
+        A file, or a catalogue name such as "sndlib/polska".
+    format : str, optional
+        "table", "matrix", "gml", "graphml", "json", "sndlib", "repetita", "rocketfuel", "pyntm",
+        "net2plan", "edgelist" or "adjlist". By default, as the content shows.
+    encoding : str, optional
+        The code page of a file that is not Unicode, such as "cp1250".
+    decimal : {".", ","}, optional
+        A table's decimal mark.
+    sheet : str, optional
+        The name of a workbook's sheet.
+
+    Returns
+    -------
+    Traffic
+        For a scenario's `traffic`. A matrix with no labels follows the network's node order.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or holds no demands.
+
+    Examples
+    --------
+    >>> with open("demands.csv", "w") as file:
+    ...     print("source,target,traffic", "A,B,30Mbps", "B,A,1Gbps", sep="\\n", file=file)
+    >>> traffic = netavail.read_traffic("demands.csv")
+    >>> traffic.matrix.tolist(), traffic.unit
+    ([[0.0, 30.0], [1000.0, 0.0]], 'Mbps')
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read_traffic takes a path, not a {type(path).__name__}.")
@@ -135,8 +196,7 @@ def _read_file(source: Source, format: str | None, *, is_traffic: bool) -> Draft
     else:
         draft.notes = source.notes
         if format in _READERS:
-            module, function = _READERS[format].split(".")
-            getattr(import_module(f"netavail.formats.{module}"), function)(source, draft)
+            look_up(_READERS[format], within="netavail.formats")(source, draft)
             return draft
         sections = split_sections(split_table(source))
     (read_traffic_table if is_traffic else read_network_table)(sections, draft, format)

@@ -34,9 +34,9 @@ def read_records(
                 raise InputError(
                     f"{spot} is empty. Each row needs two nodes; remove rows of totals or units."
                 )
-            if field in ("source", "target", "name"):
+            if field in required and field in values.NOT_NUMBERS:
                 record[field] = values.name(unquote_name(cell), spot)
-            elif field == "groups" and not values.is_blank(cell):
+            elif field in values.NOT_NUMBERS and not values.is_blank(cell):
                 record[field] = values.parse(field, unquote_name(cell), spot)
             elif field in required or not values.is_blank(cell):
                 record[field] = values.parse(field, numerals.plain(cell, spot), spot, unit)

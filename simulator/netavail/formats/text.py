@@ -10,7 +10,7 @@ from pathlib import Path
 
 from netavail.model.errors import InputError, LimitError
 from netavail.model.limits import MAX_FILE_BYTES, MAX_NESTING
-from netavail.model.notes import Notes, warn
+from netavail.model.notes import Notes, doubt_spelling
 
 _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -116,7 +116,7 @@ def _decode(data: bytes, encoding: str | None, name: str) -> tuple[str, Notes]:
         return _decode_as(data, "utf-8", name), Notes()
     text = _decode_as(data, "cp1252", name)
     sample = text.split("\n")[line - 1].strip()[:60]
-    return text, warn(
+    return text, doubt_spelling(
         f"{name} is not UTF-8, so it is read as Windows-1252, and line {line} as {sample!r}. "
         "If that looks wrong, name the code page, such as `encoding='cp1250'`."
     )

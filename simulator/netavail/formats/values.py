@@ -9,10 +9,19 @@ from numbers import Real
 from typing import Any
 
 from netavail.model import units
+from netavail.model.attributes import Attribute, read_name
 from netavail.model.errors import InputError
+from netavail.model.network import ATTRIBUTES
 
-RATES = ("capacity", "reverse_capacity", "traffic")
-NOT_NUMBERS = ("source", "target", "name", "groups")
+# Every field that a file can have: the model's attributes, and what places or names a row.
+_FIELDS = {
+    **dict.fromkeys(("source", "target", "name"), Attribute(read_name, "name")),
+    **dict.fromkeys(("longitude", "latitude", "x", "y", "cost"), Attribute(units.number)),
+    **ATTRIBUTES,
+    "traffic": Attribute(units.non_negative, "rate"),
+}
+RATES = tuple(field for field, declared in _FIELDS.items() if declared.form == "rate")
+NOT_NUMBERS = tuple(field for field, declared in _FIELDS.items() if declared.is_text)
 
 _LONGEST_NUMBER = 300  # characters; with no exponent, one so long is still finite
 _PLAIN = re.compile(r"[0-9]+(\.[0-9]*)?")
@@ -59,28 +68,23 @@ def truth(value: object, place: str) -> bool:
 def parse(field: str, value: object, place: str, unit: str = "") -> Any:
     """The value of a field. `unit` is its column's, and holds unless the value has its own."""
     unit = _HEADER_UNITS.get(unit.lower(), unit)
-    if field == "name":
+    declared = _FIELDS[field]
+    if declared.form == "name":
         return name(value, place)
-    if field == "groups":
+    if declared.form == "names":
         return _groups(value, place)
     if isinstance(value, str) and len(value) > _LONGEST_NUMBER:
         raise InputError(f"{place} is {value[:60]!r} and more; it must be a number.")
-    if field in RATES:
+    if declared.form == "rate":
         return _rate(value, place, unit, allow_zero=field == "traffic")
     if unit and not units.has_unit(value):
         value = f"{value}{unit}"
-    if field == "reliability":
-        return units.probability(value, place)
-    if field in ("mttf", "mttr"):
-        return units.hours(value, place)
-    if field == "length_km":
-        return _kilometres(value, place)
-    return (units.positive if field.endswith("weight") else units.number)(value, place)
+    return (_kilometres if declared.form == "distance" else declared.read)(value, place)
 
 
 def fits_unit(field: str, unit: str) -> bool:
     """Whether a header's last word is a unit of that field."""
-    if field in NOT_NUMBERS:
+    if field not in _FIELDS or _FIELDS[field].is_text:
         return False
     try:
         parse(field, "1", "", unit)

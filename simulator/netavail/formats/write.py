@@ -18,14 +18,19 @@ from netavail.formats.arcs import has_opposed
 from netavail.formats.rows import quote_name
 from netavail.formats.settings import VERSION
 from netavail.model.errors import InputError, one_of
-from netavail.model.network import Group, Link, Network, Node, natural_order
+from netavail.model.network import ATTRIBUTES, Group, Link, Network, Node, natural_order
 
 Record = dict[str, Any]
 
-_ORDER = (
-    *("name", "source", "target", "longitude", "latitude", "x", "y", "reliability", "capacity"),
-    *("reverse_capacity", "weight", "reverse_weight", "length_km", "mttf", "mttr", "groups"),
-)
+_FIRST = ("name", "source", "target", "longitude", "latitude", "x", "y", "reliability")
+_LAST = ("mttf", "mttr", "groups")
+_BETWEEN = [  # every other attribute, with its reverse beside it
+    column
+    for name, declared in ATTRIBUTES.items()
+    if name not in (*_FIRST, *_LAST) and not declared.reverse_of
+    for column in filter(None, (name, declared.reverse))
+]
+_ORDER = (*_FIRST, *_BETWEEN, *_LAST)
 _EXTENSIONS = {".csv": "table", ".tsv": "table", ".graphml": "graphml", ".json": "json"}
 _GRAPHML_TYPES = {bool: "boolean", int: "int", float: "double", str: "string"}
 

@@ -9,6 +9,7 @@ from netavail.model.arrays import Floats
 from netavail.model.components import Components, Setting
 from netavail.model.demand import Demand
 from netavail.model.errors import InputError
+from netavail.model.network import by_direction
 from netavail.model.notes import Notes, assume, warn
 
 
@@ -40,7 +41,7 @@ def resolve_capacities(
     for link, given in zip(
         network.links, components.spread(setting, "link", units.rate, "capacity"), strict=True
     ):
-        for own in (link.capacity, link.reverse_capacity or link.capacity):
+        for own in by_direction(link, "capacity"):
             rates.append(given or (units.Rate(own, network.capacity_unit) if own else fallback))
         filled += not given and not link.capacity
     found = list(dict.fromkeys(rate.unit or unit for rate in rates if rate))

@@ -8,7 +8,7 @@ from netavail.model import units
 from netavail.model.arrays import Floats, Ints
 from netavail.model.components import KINDS, Components, Kind, Setting, option_name
 from netavail.model.errors import counted, listing
-from netavail.model.notes import Notes, assume, warn
+from netavail.model.notes import Notes, assume, assume_default, warn
 
 DEFAULT_LINK_RELIABILITY = 0.95
 
@@ -59,7 +59,7 @@ def _describe(components: Components, kind: Kind, values: list[float | None]) ->
     given = [value for value in values if value is not None]
     if not given:
         idle = "No shared-risk group has a reliability, so none fails; give `group_reliability`."
-        return assume(**{option: f"{default} for every {kind} (default)"}) | warn(
+        return assume_default(**{option: f"{default} for every {kind}"}) | warn(
             *[idle] * (kind == "group")
         )
     low, high = min(given), max(given)
@@ -68,6 +68,6 @@ def _describe(components: Components, kind: Kind, values: list[float | None]) ->
         return assume(**{option: f"{text} for every {kind}"})
     span = components.span[kind]
     lacking = [components.names[c] for c, value in zip(span, values, strict=True) if value is None]
-    return assume(
-        **{option: f"{text}; {default} for {counted(len(lacking), kind)} with none (default)"}
+    return assume_default(
+        **{option: f"{text}; {default} for {counted(len(lacking), kind)} with none"}
     ) | warn(f"No reliability is given for {listing(lacking)}; the default is {default}.")

@@ -79,8 +79,8 @@ class Components:
     def members(self) -> tuple[tuple[int, ...], ...]:
         """For each group, the components (links and nodes) that it takes down."""
         found: dict[str, list[int]] = {group.name: [] for group in self.network.groups}
-        for component, record in enumerate(self.records):
-            for name in getattr(record, "groups", ()):
+        for component, record in enumerate(_members_of(self.network)):
+            for name in record.groups:
                 found[name].append(component)
         return tuple(map(tuple, found.values()))
 
@@ -189,11 +189,9 @@ def with_groups(network: Network, groups: Mapping[str, Iterable[Any]]) -> Networ
                 raise InputError(f"groups[{group}] holds a group; its members are links and nodes.")
             joined.setdefault(component, []).append(group)
     values: list[dict[str, Any]] = [{} for _ in components.records]
+    records = _members_of(network)
     for component, names in joined.items():
-        values[component]["groups"] = (
-            *getattr(components.records[component], "groups", ()),
-            *names,
-        )
+        values[component]["groups"] = (*records[component].groups, *names)
     return with_values(network, values)
 
 
@@ -210,6 +208,11 @@ def with_values(network: Network, values: Iterable[Mapping[str, Any]]) -> Networ
 
 def named_entries(setting: Mapping[Any, _Value]) -> list[tuple[Any, _Value]]:
     return [(name, value) for name, value in setting.items() if name != OTHERS]
+
+
+def _members_of(network: Network) -> tuple[Link | Node, ...]:
+    """The components that can be in a group, in their numbering."""
+    return (*network.links, *network.node_data)
 
 
 def _is_pair(name: object) -> bool:

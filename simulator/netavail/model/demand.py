@@ -12,7 +12,7 @@ from netavail.model.arrays import Floats, read_only
 from netavail.model.errors import InputError, counted
 from netavail.model.limits import check_routable
 from netavail.model.network import Network
-from netavail.model.notes import Notes, assume, warn
+from netavail.model.notes import Notes, as_default, assume, assume_marked, warn
 from netavail.model.traffic import Traffic, as_traffic
 
 PATTERNS = ("uniform", "gravity")
@@ -70,7 +70,8 @@ def resolve_demand(
     else:
         amount, own_unit = units.rate(1 if is_relative else given, "traffic", allow_zero=True)
         matrix = np.full((size, size), amount)
-        text = f"{amount:g} between every ordered pair{' (default)' if given is None else ''}"
+        text = f"{amount:g} between every ordered pair"
+        text = as_default(text) if given is None else text
     np.fill_diagonal(matrix, 0)
     if unit and own_unit and unit != own_unit:
         raise InputError(f"traffic_unit is {unit}, but the traffic says that it is in {own_unit}.")
@@ -84,7 +85,8 @@ def resolve_demand(
     if scale != 1:
         matrix *= scale
         text += f", times {scale:g}"
-    notes |= assume(traffic=text + (f", in {unit}" if unit else ""))
+    text += f", in {unit}" if unit else ""
+    notes |= assume_marked("traffic", text, has_default=given is None)
     return Demand(read_only(matrix), unit, is_relative and not unit, notes, inputs)
 
 

@@ -8,11 +8,40 @@ _Choice = TypeVar("_Choice", bound=str)
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the place, the value and what would be right."""
+    """Input that cannot be used. It is a `ValueError`.
+
+    Parameters
+    ----------
+    message : str
+        Names the place, the value and what would be right.
+
+    Examples
+    --------
+    >>> try:
+    ...     netavail.Link("A", "B", reliability=95)
+    ... except netavail.InputError as error:
+    ...     print(error)
+    link A-B: reliability is 95; it must be a chance from 0 to 1, such as 0.95 or 95%.
+    """
 
 
 class LimitError(InputError):
-    """A request beyond a stated limit. The message names a way that works."""
+    """A request beyond a stated limit of size or memory. It is an `InputError`.
+
+    Parameters
+    ----------
+    message : str
+        Names the limit, and a way that works where there is one.
+
+    Examples
+    --------
+    >>> scenario = netavail.Scenario(netavail.read_network("cycle:60"))
+    >>> try:
+    ...     netavail.state_table(scenario)
+    ... except netavail.LimitError:
+    ...     print("too many states to list")
+    too many states to list
+    """
 
 
 class IntactError(InputError):

@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 
@@ -11,54 +11,80 @@ import numpy as np
 
 from netavail.model import units
 from netavail.model.arrays import Floats, Ints, read_only
+from netavail.model.attributes import attribute, attributes_of, read_names, reverse_of
 from netavail.model.errors import InputError, counted, listing, suggestion
 from netavail.model.limits import check_size
 from netavail.model.notes import Notes, warn
 from netavail.model.traffic import Traffic
 
 _EARTH_RADIUS_KM = 6371.0088
-_READERS: dict[str, Callable[[object, str], float]] = {
-    "reliability": units.probability,
-    "mttf": units.hours,
-    "mttr": units.hours,
-    "capacity": units.positive,
-    "reverse_capacity": units.positive,
-    "weight": units.positive,
-    "reverse_weight": units.positive,
-    "length_km": units.non_negative,
-}
+_GROUP_HEADERS = "group duct ducts srlg srlgs risk_group risk_groups shared_risk_groups"
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Failing:
     """What links, nodes and groups share. None means that nothing gives the value."""
 
-    reliability: float | None = None
-    mttf: float | None = None
-    mttr: float | None = None
+    reliability: float | None = attribute(units.probability, aliases="rel availability")
+    mttf: float | None = attribute(units.hours, aliases="mtbf")
+    mttr: float | None = attribute(units.hours, aliases="repair_time")
 
     def _validate(self, place: str) -> None:
-        for name, read in _READERS.items():
-            if (value := getattr(self, name, None)) is not None:
-                object.__setattr__(self, name, read(value, f"{place}: {name}"))
-        if (groups := getattr(self, "groups", ())) != ():
-            names = [groups] if isinstance(groups, str) else groups
-            object.__setattr__(self, "groups", tuple(dict.fromkeys(map(str, names))))
+        record: type = type(self)
+        for name, declared in attributes_of(record).items():
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, declared.read(value, f"{place}: {name}"))
 
 
 @dataclass(frozen=True)
 class Link(_Failing):
-    """A link. The `reverse_` values hold from target to source, where that direction differs."""
+    """A link between two nodes. Its two directions fail together.
+
+    A value that is left out is None, and a scenario's option or the default takes its place.
+
+    Parameters
+    ----------
+    source, target : str
+        The names of its ends.
+    capacity : float, optional
+        In the network's `capacity_unit`.
+    weight : float, optional
+        The routing metric.
+    length_km : float, optional
+        For failure rates and propagation delay.
+    reverse_capacity, reverse_weight : float, optional
+        The values from target to source, where that direction differs.
+    groups : sequence of str, optional
+        The shared-risk groups that it is in.
+    reliability : float or str, optional
+        The chance of surviving one step, or of being up in one draw, such as 0.99 or "99%".
+    mttf, mttr : float or str, optional
+        The mean times up and under repair: hours, or such as "30d".
+
+    Examples
+    --------
+    >>> link = netavail.Link("A", "B", capacity=100, reliability="99.9%", mttr="2d")
+    >>> link.reliability, link.mttr
+    (0.999, 48.0)
+    """
 
     source: str
     target: str
     _: KW_ONLY
-    capacity: float | None = None
-    weight: float | None = None
-    length_km: float | None = None
-    reverse_capacity: float | None = None
-    reverse_weight: float | None = None
-    groups: tuple[str, ...] = ()
+    capacity: float | None = attribute(
+        units.positive,
+        "rate",
+        aliases="cap bandwidth bw speed link_speed link_capacity LinkSpeedRaw",
+    )
+    weight: float | None = attribute(
+        units.positive, aliases="cost metric igp_metric igp_cost ospf_cost"
+    )
+    length_km: float | None = attribute(
+        units.non_negative, "distance", aliases="length distance dist km link_length"
+    )
+    reverse_capacity: float | None = reverse_of("capacity")
+    reverse_weight: float | None = reverse_of("weight")
+    groups: tuple[str, ...] = attribute(read_names, "names", aliases=_GROUP_HEADERS)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "source", str(self.source))
@@ -68,12 +94,31 @@ class Link(_Failing):
 
 @dataclass(frozen=True)
 class Node(_Failing):
-    """What is known of a node. `position` is (x, y): on a map, (longitude, latitude)."""
+    """What is known of a node. A node that fails takes its links down.
+
+    Parameters
+    ----------
+    name : str
+        As the links name it.
+    position : (float, float), optional
+        (x, y); on a map, (longitude, latitude).
+    groups : sequence of str, optional
+        The shared-risk groups that it is in.
+    reliability : float or str, optional
+        The chance of surviving one step, or of being up in one draw, such as 0.99 or "99%".
+    mttf, mttr : float or str, optional
+        The mean times up and under repair: hours, or such as "30d".
+
+    Examples
+    --------
+    >>> netavail.Node("Oslo", position=(10.75, 59.91), mttf="1y").mttf
+    8760.0
+    """
 
     name: str
     _: KW_ONLY
     position: tuple[float, float] | None = None
-    groups: tuple[str, ...] = ()
+    groups: tuple[str, ...] = attribute(read_names, "names", aliases=_GROUP_HEADERS)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "name", str(self.name))
@@ -85,7 +130,24 @@ class Node(_Failing):
 
 @dataclass(frozen=True)
 class Group(_Failing):
-    """A shared risk, such as a duct. Its members are the links and nodes that name it."""
+    """A shared risk, such as a duct. When it fails, so do the links and nodes that name it.
+
+    Parameters
+    ----------
+    name : str
+        As its members name it in their `groups`.
+    reliability : float or str, optional
+        The chance of surviving one step, or of being up in one draw, such as 0.99 or "99%".
+    mttf, mttr : float or str, optional
+        The mean times up and under repair: hours, or such as "30d".
+
+    Examples
+    --------
+    >>> pair = [netavail.Link("A", "B", groups=["duct"], reliability=1)] * 2
+    >>> network = netavail.Network(pair, groups=[netavail.Group("duct", reliability=0.99)])
+    >>> print(netavail.reliability(netavail.Scenario(network)).reliability)
+    0.99
+    """
 
     name: str
 
@@ -94,15 +156,74 @@ class Group(_Failing):
         self._validate(f"group {self.name}")
 
 
+LINK_ATTRIBUTES = attributes_of(Link)
+NODE_ATTRIBUTES = attributes_of(Node)
+GROUP_ATTRIBUTES = attributes_of(Group)
+ATTRIBUTES = {**GROUP_ATTRIBUTES, **NODE_ATTRIBUTES, **LINK_ATTRIBUTES}
+# What describes a link as a whole, or from source to target: those that only links have come first.
+LINK_VALUES = tuple(
+    name
+    for name in sorted(LINK_ATTRIBUTES, key=lambda name: name in NODE_ATTRIBUTES)
+    if not LINK_ATTRIBUTES[name].reverse_of
+)
+
+
+def by_direction(link: Link, name: str) -> tuple[float | None, float | None]:
+    """A link's attribute from source to target, and back."""
+    ahead = getattr(link, name)
+    back = getattr(link, LINK_ATTRIBUTES[name].reverse or name)
+    return ahead, ahead if back is None else back
+
+
+def directed_values(name: str, ahead: float | None, back: float | None) -> dict[str, float | None]:
+    """The keywords of `Link` for which `by_direction` gives these two values."""
+    reverse = LINK_ATTRIBUTES[name].reverse
+    assert reverse, f"{name} has no direction"
+    return {name: ahead, reverse: None if back == ahead else back}
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Network:
-    """Links between named nodes.
+    """Links between named nodes: an undirected multigraph. `read_network` makes one from a file.
 
-    `nodes` fixes the node order; without it, that is the order of `node_data`, or else natural
-    order. Once built, `node_data` has one entry a node, `groups` holds every group that is named,
-    and self-loops are gone, with a warning in `notes`. `duplex` says that the source lists each
-    direction apart, and `geographic` that positions are degrees. `inputs` maps each file that was
-    read to its SHA-256.
+    Self-loops are dropped, with a warning in `notes`.
+
+    Parameters
+    ----------
+    links : sequence of Link
+        Links between the same nodes are parallel, and fail apart.
+    nodes : sequence of str, optional
+        The node order, which breaks ties in routing and labels a bare matrix. By default that of
+        `node_data`, or else natural order: "2" before "10".
+    node_data : sequence of Node, optional
+        What is known of the nodes. Once built, it has one entry for each, in order.
+    groups : sequence of Group, optional
+        Once built, it holds every group that a link or a node names.
+    traffic : Traffic, optional
+        The network's own demands.
+    name : str, default "network"
+        For messages and results.
+    duplex : bool, default False
+        Whether each direction of a link has its own queue and capacity.
+    geographic : bool, default False
+        Whether positions are degrees, so that they give lengths.
+    capacity_unit : str, optional
+        The unit of the links' capacities, such as "Gbps".
+    notes : Notes, optional
+        What a reader assumed or warned of. Results repeat it.
+    inputs : mapping, optional
+        Each file that was read, with its SHA-256.
+
+    Raises
+    ------
+    InputError
+        If there is no node, a name is listed twice, or a link ends at a node that is not listed.
+
+    Examples
+    --------
+    >>> links = [netavail.Link("r10", "r2"), netavail.Link("r2", "r1", capacity=40)]
+    >>> netavail.Network(links).nodes
+    ('r1', 'r2', 'r10')
     """
 
     links: tuple[Link, ...]

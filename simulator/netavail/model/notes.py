@@ -13,18 +13,21 @@ class Notes:
     """Assumptions, keyed by the option that would change them; and warnings, as sentences.
 
     `defaults` holds the keys of the assumptions that the user left to us, wholly or in part. Logic
-    reads that, and never the text. In `a | b`, what `b` says of a key replaces what `a` says.
+    reads that, and never the text. `spelling_doubts` are those of the warnings which say that names
+    may have been misread. In `a | b`, what `b` says of a key replaces what `a` says.
     """
 
     assumptions: Mapping[str, str] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
     defaults: frozenset[str] = frozenset()
+    spelling_doubts: tuple[str, ...] = ()
 
     def __or__(self, other: "Notes") -> "Notes":
         return Notes(
             {**self.assumptions, **other.assumptions},
             tuple(dict.fromkeys(self.warnings + other.warnings)),
             self.defaults.difference(other.assumptions) | other.defaults,
+            tuple(dict.fromkeys(self.spelling_doubts + other.spelling_doubts)),
         )
 
 
@@ -35,8 +38,23 @@ def assume(**assumptions: str) -> Notes:
 
 def assume_default(**assumptions: str) -> Notes:
     """As `assume`, for options that the user did not give."""
-    marked = {option: f"{text} (default)" for option, text in assumptions.items()}
+    marked = {option: as_default(text) for option, text in assumptions.items()}
     return Notes(marked, defaults=frozenset(marked))
+
+
+def as_default(text: str) -> str:
+    """The text, marked for the reader as a default."""
+    return f"{text} (default)"
+
+
+def assume_marked(option: str, text: str, *, has_default: bool) -> Notes:
+    """As `assume`, for a text of several parts, in which `as_default` has marked any default."""
+    return Notes({option: text}, defaults=frozenset([option] if has_default else []))
+
+
+def doubt_spelling(warning: str) -> Notes:
+    """Warn that names may have been misread. An error about an unknown name repeats this."""
+    return Notes(warnings=(warning,), spelling_doubts=(warning,))
 
 
 def warn(*warnings: str) -> Notes:

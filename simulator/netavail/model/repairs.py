@@ -3,23 +3,42 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from netavail.model import units
 from netavail.model.arrays import Floats, Ints
-from netavail.model.components import KINDS, OTHERS, Kind, named_entries, option_name
+from netavail.model.components import (
+    KINDS,
+    OTHERS,
+    Components,
+    Kind,
+    Setting,
+    named_entries,
+    option_name,
+)
 from netavail.model.errors import InputError, counted, listing
 from netavail.model.laws import Law, read_law
-from netavail.model.notes import Notes, assume, warn
-
-if TYPE_CHECKING:
-    from netavail.model.scenario import Scenario
+from netavail.model.notes import Notes, as_default, assume, assume_default, assume_marked, warn
 
 DEFAULT_CUT_RATE = 2.13  # per 1,000 km a year: Bellcore's figure for buried cable
 DEFAULT_MTTR = 12.0
 SHORTEST_KM = 1.0
+
+LawSetting: TypeAlias = str | Mapping[Any, str]  # one law for all components, or laws by name
+
+
+@dataclass(frozen=True, eq=False)
+class RepairOptions:
+    """What a scenario's options say of repair. `laws` is keyed by the option's name."""
+
+    components: Components
+    mttf: Mapping[Kind, Setting | None]
+    mttr: Mapping[Kind, Setting | None]
+    reliability: Mapping[Kind, Setting | None]  # only to warn that it is not used
+    cut_rate: float | str | None
+    laws: Mapping[str, LawSetting | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,39 +66,38 @@ class Repairs:
         return self.mttr / (self.mttf + self.mttr)
 
 
-def check_repair(scenario: "Scenario") -> None:
+def check_repair(options: RepairOptions) -> None:
     """Refuse a bad value now. A missing one matters only to a measure that repairs."""
     for kind in KINDS:
-        for attribute in ("mttf", "mttr"):
-            if getattr(scenario, option_name(kind, attribute)) is not None:
-                _means(scenario, kind, attribute)
-    _laws(scenario, "failure_law")
-    _laws(scenario, "repair_law")
-    for window in scenario.maintenance:
-        scenario.components.find(window.component, "maintenance")
-    if scenario.traffic_interval is not None and not scenario.traffic_series:
-        raise InputError("traffic_interval is given, but there is no traffic_series.")
+        if options.mttf[kind] is not None:
+            _means(options, kind, "mttf")
+        if options.mttr[kind] is not None:
+            _means(options, kind, "mttr")
+    for option in options.laws:
+        _laws(options, option)
 
 
-def resolve_repairs(scenario: "Scenario") -> Repairs:
+def resolve_repairs(options: RepairOptions) -> Repairs:
     """Take each mean from a scenario's options, or else the file, or else the default."""
     mttf: list[float] = []
     mttr: list[float] = []
     notes = Notes()
     for kind in KINDS:
-        span = scenario.components.span[kind]
-        names = scenario.components.names[span.start : span.stop]
-        ups, more = _times_up(scenario, kind, names)
-        downs = _means(scenario, kind, "mttr")
+        span = options.components.span[kind]
+        names = options.components.names[span.start : span.stop]
+        ups, more = _times_up(options, kind, names)
+        downs = _means(options, kind, "mttr")
         notes |= more | _repair_notes(kind, names, ups, downs)
         mttf += ups
         mttr += [down or DEFAULT_MTTR for down in downs]
-    notes |= warn(*_idle_inputs(scenario, np.array(mttf)))
-    laws = {option: _laws(scenario, option) for option in ("failure_law", "repair_law")}
+    notes |= warn(*_idle_inputs(options, np.array(mttf)))
+    laws = {option: _laws(options, option) for option in options.laws}
     for option, found in laws.items():
-        is_whole = isinstance(getattr(scenario, option), str)
-        shown = [f"{law}{'' if is_whole or law != Law() else ' (default)'}" for law in found]
-        notes |= assume(**{option: listing(dict.fromkeys(shown))})
+        is_whole = isinstance(options.laws[option], str)
+        is_default = {law: not is_whole and law == Law() for law in found}
+        shown = [as_default(str(law)) if is_default[law] else str(law) for law in is_default]
+        text = listing(dict.fromkeys(shown))
+        notes |= assume_marked(option, text, has_default=any(is_default.values()))
     return Repairs(np.array(mttf), np.array(mttr), laws["failure_law"], laws["repair_law"], notes)
 
 
@@ -88,12 +106,12 @@ def mttf_of_length(length_km: float, cut_rate: float | str | None) -> float:
     return units.HOURS_A_YEAR / cuts_a_year
 
 
-def _idle_inputs(scenario: "Scenario", mttf: Floats) -> Iterator[str]:
+def _idle_inputs(options: RepairOptions, mttf: Floats) -> Iterator[str]:
     """What was given in the belief that it counts here, and does not."""
-    components = scenario.components
+    components = options.components
     for kind in KINDS:
-        span, means = components.span[kind], _means(scenario, kind, "mttf")
-        setting = getattr(scenario, option_name(kind, "reliability"))
+        span, means = components.span[kind], _means(options, kind, "mttf")
+        setting = options.reliability[kind]
         chances = components.values("reliability", kind, setting, units.probability)
         flag = f"`{option_name(kind, 'mttf')}`"
         if any(
@@ -102,9 +120,9 @@ def _idle_inputs(scenario: "Scenario", mttf: Floats) -> Iterator[str]:
             yield f"With repair, a {kind}'s reliability is not used: its mttf is. Give {flag}."
         elif kind == "group" and means and not any(means):
             yield f"No shared-risk group has an mttf, so none fails; give {flag}."
-        elif getattr(scenario, option_name(kind, "mttr")) and np.isinf(mttf[span]).all():
+        elif options.mttr[kind] and np.isinf(mttf[span]).all():
             yield f"{option_name(kind, 'mttr')} has no effect, since no {kind} fails; give {flag}."
-        if kind == "link" and scenario.cut_rate and all(means):
+        if kind == "link" and options.cut_rate and all(means):
             yield "cut_rate has no effect, since every link has an mttf."
 
 
@@ -112,14 +130,16 @@ def _read_mttf(value: object, place: str) -> float:
     return math.inf if value in (math.inf, "inf", "never") else units.hours(value, place)
 
 
-def _means(scenario: "Scenario", kind: Kind, attribute: str) -> list[float | None]:
+def _means(
+    options: RepairOptions, kind: Kind, attribute: Literal["mttf", "mttr"]
+) -> list[float | None]:
     read = _read_mttf if attribute == "mttf" else units.hours
-    setting = getattr(scenario, option_name(kind, attribute))
-    return scenario.components.values(attribute, kind, setting, read)
+    setting = (options.mttf if attribute == "mttf" else options.mttr)[kind]
+    return options.components.values(attribute, kind, setting, read)
 
 
-def _laws(scenario: "Scenario", option: str) -> tuple[Law, ...]:
-    given, components = getattr(scenario, option), scenario.components
+def _laws(options: RepairOptions, option: str) -> tuple[Law, ...]:
+    given, components = options.laws[option], options.components
     if not isinstance(given, Mapping):
         return (Law() if given is None else read_law(given, option),) * len(components)
     laws = [read_law(given[OTHERS], option) if OTHERS in given else Law()] * len(components)
@@ -129,23 +149,23 @@ def _laws(scenario: "Scenario", option: str) -> tuple[Law, ...]:
 
 
 def _times_up(
-    scenario: "Scenario", kind: Kind, names: tuple[str, ...]
+    options: RepairOptions, kind: Kind, names: tuple[str, ...]
 ) -> tuple[list[float], Notes]:
-    values = _means(scenario, kind, "mttf")
+    values = _means(options, kind, "mttf")
     lacking = [i for i, value in enumerate(values) if value is None]
     ups = [value or math.inf for value in values]
     default = "never fails"
     if kind == "link" and lacking:
-        lengths = scenario.network.lengths_km
+        lengths = options.components.network.lengths_km
         if unknown := [names[i] for i in lacking if math.isnan(lengths[i])]:
             raise InputError(
                 f"Availability needs each link's mttf, and there is no mttf and no length for "
                 f"{listing(unknown)}. Give `mttf`, such as 2y, or an mttf or length_km column."
             )
         for i in lacking:
-            ups[i] = mttf_of_length(lengths[i], scenario.cut_rate)
+            ups[i] = mttf_of_length(lengths[i], options.cut_rate)
         default = (
-            f"from length, at {scenario.cut_rate or DEFAULT_CUT_RATE:g} cuts per 1,000 km a year"
+            f"from length, at {options.cut_rate or DEFAULT_CUT_RATE:g} cuts per 1,000 km a year"
         )
     given = [value for value in values if value is not None]
     return ups, _describe(
@@ -166,11 +186,11 @@ def _describe(
     option: str, kind: Kind, given: list[float], lacking: list[str], default: str
 ) -> Notes:
     if not given:
-        return assume(**{option: f"every {kind}: {default} (default)"}) if lacking else Notes()
+        return assume_default(**{option: f"every {kind}: {default}"}) if lacking else Notes()
     low, high = min(given), max(given)
     text = f"{low:,.10g} h" if low == high else f"{low:,.6g} to {high:,.6g} h"
     if not lacking:
         return assume(**{option: text})
-    return assume(
-        **{option: f"{text}; {counted(len(lacking), kind)} with none: {default} (default)"}
+    return assume_default(
+        **{option: f"{text}; {counted(len(lacking), kind)} with none: {default}"}
     ) | warn(f"No {option} is given for {listing(lacking)}; the default is: {default}.")

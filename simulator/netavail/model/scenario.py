@@ -1,23 +1,26 @@
 """A network with everything that is asked of it: what each measure takes."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import KW_ONLY, dataclass, fields, is_dataclass, replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import KW_ONLY, dataclass, field, fields, is_dataclass, replace
 from functools import cached_property, partial
-from typing import Any, Literal
+from typing import Any, Literal, TypedDict, Unpack, get_args
 
 import numpy as np
 
 from netavail.model import units
 from netavail.model.capacities import Capacities, resolve_capacities
 from netavail.model.chances import Chances, resolve_chances
-from netavail.model.components import Components, Setting, with_groups
+from netavail.model.components import KINDS, Components, Kind, Setting, option_name, with_groups
 from netavail.model.demand import Demand, check_series, check_traffic, resolve_demand
 from netavail.model.errors import InputError, one_of
 from netavail.model.maintenance import read_windows
 from netavail.model.network import Network
-from netavail.model.repairs import Repairs, check_repair, resolve_repairs
+from netavail.model.repairs import LawSetting, RepairOptions, Repairs, check_repair, resolve_repairs
 from netavail.model.traffic import Traffic
+
+Routing = Literal["single", "ecmp"]
+Connect = Literal["all", "demands"]
 
 
 class NotGiven(str):
@@ -26,59 +29,185 @@ class NotGiven(str):
     __slots__ = ()
 
 
-_SINGLE: Any = NotGiven("single")
-_ALL: Any = NotGiven("all")
+def _option(read: Callable[[Any, str], object], default: object = None) -> Any:
+    """A field whose value, when it is given, is replaced by `read(value, its name)`."""
+    return field(default=default, metadata={"read": read})
+
+
+def _choice(choices: object, default: str) -> Any:
+    """A field that holds one of a Literal's words, and knows whether it was given."""
+
+    def read(value: object, place: str) -> object:
+        chosen = one_of(value, get_args(choices), place)
+        return value if isinstance(value, NotGiven) else chosen
+
+    return _option(read, NotGiven(default))
+
+
+def _switch(value: object, place: str) -> object:
+    if value not in (True, False, None):
+        raise InputError(f"{place} is {value!r}; it must be true or false.")
+    return value
+
+
+def _delay_as_written(value: object, place: str) -> object:
+    units.delay(value, place)
+    return value  # whether it has a unit matters later
+
+
+class ScenarioChanges(TypedDict, total=False):
+    """The keywords of `Scenario.replace`, for editors. A test holds them equal to its fields."""
+
+    network: Network
+    traffic: Any
+    traffic_unit: str | None
+    traffic_scale: float | str
+    mirror: bool
+    utilisation: float | str | None
+    capacity: Setting | None
+    capacity_unit: str | None
+    default_capacity: float | str | None
+    t_max: float | str | None
+    packet_size: float | str | None
+    routing: Routing
+    duplex: bool | None
+    connect: Connect
+    propagation: bool
+    largest_component: bool
+    groups: Mapping[str, Iterable[Any]] | None
+    reliability: Setting | None
+    reliability_powers: Setting | None
+    node_reliability: Setting | None
+    group_reliability: Setting | None
+    mttf: Setting | None
+    mttr: Setting | None
+    node_mttf: Setting | None
+    node_mttr: Setting | None
+    group_mttf: Setting | None
+    group_mttr: Setting | None
+    cut_rate: float | str | None
+    failure_law: LawSetting | None
+    repair_law: LawSetting | None
+    crews: int | None
+    maintenance: Any
+    traffic_series: Any
+    traffic_interval: float | str | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Scenario:
-    """A network, its traffic, how it routes and how it fails.
+    """A network, its traffic, how it routes and how it fails: what every measure takes.
 
-    An option overrides the network's own values. Those that describe links, nodes or groups take
-    one value for all, a sequence in order, or a mapping by name, such as `{"A-B": 0.9}`, in which
-    "*" stands for all the others. Values may carry units: "99%", "10Gbps", "20ms", "30d".
+    A scenario is frozen, and a bad value is refused when it is built. An option overrules the
+    network's own values. An option marked *each* takes one value for all, a sequence in order, or
+    a mapping by name, such as `{"A-B": 0.9}`, in which "*" stands for all the others. Values may
+    carry units: "99%", "10Gbps", "20ms", "30d". A bare time is in hours.
 
-    traffic: a number for every ordered pair, "uniform", "gravity", a matrix, a DataFrame, a
-        `{(source, target): amount}` mapping, or what `read_traffic` returns.
-    traffic_scale: multiplies the traffic. mirror: answers each one-way demand with its reverse.
-    utilisation: scales the traffic until the intact network's busiest channel is this full;
+    Parameters
+    ----------
+    network : Network
+        What `read_network` returns.
+    traffic : number, str, matrix, DataFrame, mapping or Traffic, optional
+        One amount for every ordered pair; "uniform" or "gravity"; a square matrix in node order;
+        `{(source, target): amount}`; or what `read_traffic` returns. By default the network's own
+        demands, or else 1 between every ordered pair.
+    traffic_unit : str, optional
+        The unit of traffic that states none, such as "Mbps" or "pps".
+    traffic_scale : float, default 1
+        Multiplies all traffic.
+    mirror : bool, default False
+        Answer each demand that is listed one way with its reverse.
+    utilisation : float or str, optional
+        Scale the traffic until the intact network's busiest channel is this full, such as "50%".
         `traffic_scale` applies on top of that.
-    default_capacity: for the links that have no capacity.
-    t_max: the limit on mean delay; "inf" for none.
-    duplex: each direction is a channel; by default, as the network says.
-    connect: "all" nodes must be joined, or only the pairs that have "demands".
-    propagation: adds 5 µs a km to the delay.
-    largest_component: keeps only the network's largest connected part.
-    groups: more shared-risk groups, each with the names of its links and nodes.
-    reliability_powers: raises each link's reliability to a power, for links that share one p.
+    capacity : each link, optional
+        In the traffic's unit, or with its own. By default the file's, or else `default_capacity`,
+        or else 3 times the largest load on the intact network.
+    capacity_unit : str, optional
+        The unit of capacities that state none.
+    default_capacity : float or str, optional
+        The capacity of the links that have none.
+    t_max : float or str, optional
+        The limit on mean delay, in seconds or such as "20ms"; "inf" for none. By default twice the
+        intact network's delay.
+    packet_size : float or str, optional
+        In bits, or such as "1500B". Bare capacities are then in bit/s, and bare traffic is in
+        packets a second.
+    routing : {"single", "ecmp"}, default "single"
+        Follow one shortest path, or split equally over all next hops that lie on one.
+    duplex : bool, optional
+        Whether each direction of a link has its own queue and capacity. By default, as the network
+        says.
+    connect : {"all", "demands"}, default "all"
+        Whether all nodes must be joined, or only the pairs that have a demand.
+    propagation : bool, default False
+        Add 5 µs for each kilometre to the delay.
+    largest_component : bool, default False
+        Keep only the network's largest connected part.
+    groups : mapping, optional
+        More shared-risk groups, each with the names of its links and nodes, as in
+        `{"duct": ["A-B", "B-C"]}`. They become part of `network`.
+    reliability : each link, optional
+        The chance of surviving one step, or of being up in one draw. By default the file's, or
+        else 0.95.
+    reliability_powers : each link, optional
+        Raise each link's reliability to a power, for links that share one base chance.
+    node_reliability, group_reliability : each node or group, optional
+        As `reliability`. By default the file's, or else they never fail.
+    mttf : each link, optional
+        The mean time up, for measures with repair; "inf" for never failing. By default the file's,
+        or else it follows from the link's length and `cut_rate`.
+    mttr : each link, optional
+        The mean time under repair. By default the file's, or else 12 hours.
+    node_mttf, group_mttf : each node or group, optional
+        As `mttf`. By default the file's, or else they never fail.
+    node_mttr, group_mttr : each node or group, optional
+        As `mttr`.
+    cut_rate : float, optional
+        Cuts per 1,000 km a year, for links that have a length and no mttf. By default 2.13.
+    failure_law, repair_law : str or mapping, optional
+        The law of the times up, and under repair: "exponential" (the default), "fixed",
+        "weibull:SHAPE" or "lognormal:SIGMA". One for all components, or a mapping by name.
+    crews : int, optional
+        How many repairs can be under way at once. By default no repair waits.
+    maintenance : str or sequence, optional
+        Planned outages, each such as "A-B at 2d for 4h every 30d".
+    traffic_series : sequence, optional
+        Matrices that follow one another in a cycle, for `availability`. Each is what `traffic` may
+        be.
+    traffic_interval : float or str, optional
+        How long each matrix of the series holds. By default 1 hour.
 
-    For `availability`:
-    mttf, mttr: mean hours up ("inf" for never failing) and under repair.
-    cut_rate: cuts per 1,000 km a year, for links that have a length and no mttf.
-    failure_law, repair_law: "exponential", "fixed", "weibull:SHAPE" or "lognormal:SIGMA"; one for
-        all components, or a mapping by name.
-    crews: how many repairs can be under way at once.
-    maintenance: windows, each such as "A-B at 2d for 4h every 30d".
-    traffic_series: matrices that follow one another in a cycle, each for `traffic_interval`.
+    Raises
+    ------
+    InputError
+        If a value is not valid, or names something that the network lacks.
+
+    Examples
+    --------
+    >>> ring = netavail.read_network("cycle:4")
+    >>> scenario = netavail.Scenario(ring, reliability={"*": "99%", "0-1": 0.9}, routing="ecmp")
+    >>> print(netavail.reliability(scenario).reliability)
+    0.9967617
     """
 
     network: Network
     _: KW_ONLY
     traffic: Any = None
-    traffic_unit: str | None = None
-    traffic_scale: float | str = 1.0
-    mirror: bool = False
-    utilisation: float | str | None = None
+    traffic_unit: str | None = _option(units.rate_unit)
+    traffic_scale: float | str = _option(units.positive, 1.0)
+    mirror: bool = _option(_switch, False)
+    utilisation: float | str | None = _option(units.share)
     capacity: Setting | None = None
-    capacity_unit: str | None = None
+    capacity_unit: str | None = _option(units.rate_unit)
     default_capacity: float | str | None = None
-    t_max: float | str | None = None
-    packet_size: float | str | None = None
-    routing: Literal["single", "ecmp"] = _SINGLE
-    duplex: bool | None = None
-    connect: Literal["all", "demands"] = _ALL
-    propagation: bool = False
-    largest_component: bool = False
+    t_max: float | str | None = _option(_delay_as_written)
+    packet_size: float | str | None = _option(units.bits)
+    routing: Routing = _choice(Routing, "single")
+    duplex: bool | None = _option(_switch)
+    connect: Connect = _choice(Connect, "all")
+    propagation: bool = _option(_switch, False)
+    largest_component: bool = _option(_switch, False)
     groups: Mapping[str, Iterable[Any]] | None = None
     reliability: Setting | None = None
     reliability_powers: Setting | None = None
@@ -90,13 +219,13 @@ class Scenario:
     node_mttr: Setting | None = None
     group_mttf: Setting | None = None
     group_mttr: Setting | None = None
-    cut_rate: float | str | None = None
-    failure_law: str | Mapping[Any, str] | None = None
-    repair_law: str | Mapping[Any, str] | None = None
-    crews: int | None = None
+    cut_rate: float | str | None = _option(units.positive)
+    failure_law: LawSetting | None = None
+    repair_law: LawSetting | None = None
+    crews: int | None = _option(partial(units.whole, least=1))
     maintenance: Any = ()
     traffic_series: Any = ()
-    traffic_interval: float | str | None = None
+    traffic_interval: float | str | None = _option(units.hours)
 
     def __post_init__(self) -> None:
         if not isinstance(self.network, Network):
@@ -113,25 +242,10 @@ class Scenario:
                 self._set(option.name, value := value.tolist())
             if isinstance(value, Iterable) and not isinstance(value, str):
                 self._set(option.name, dict(value) if hasattr(value, "keys") else tuple(value))
-        for name, read in (
-            ("traffic_unit", units.rate_unit),
-            ("capacity_unit", units.rate_unit),
-            ("traffic_scale", units.positive),
-            ("utilisation", units.share),
-            ("packet_size", units.bits),
-            ("cut_rate", units.positive),
-            ("traffic_interval", units.hours),
-            ("crews", partial(units.whole, least=1)),
-        ):
-            if getattr(self, name) is not None:
-                self._set(name, read(getattr(self, name), name))
-        for name in ("mirror", "duplex", "propagation", "largest_component"):
-            if getattr(self, name) not in (True, False, None):
-                raise InputError(f"{name} is {getattr(self, name)!r}; it must be true or false.")
-        if self.t_max is not None:
-            units.delay(self.t_max, "t_max")
-        one_of(self.routing, ("single", "ecmp"), "routing")
-        one_of(self.connect, ("all", "demands"), "connect")
+        for option in fields(self):
+            value = getattr(self, option.name)
+            if "read" in option.metadata and value is not option.default:
+                self._set(option.name, option.metadata["read"](value, option.name))
         if self.groups is not None:
             if not isinstance(self.groups, Mapping):
                 raise InputError(
@@ -143,7 +257,11 @@ class Scenario:
             self._keep_largest_component()
         # Resolved now, so that a bad value is refused where it was given.
         _ = self.chances, self.capacities
-        check_repair(self)
+        check_repair(self._repair_options())
+        for window in self.maintenance:
+            self.components.find(window.component, "maintenance")
+        if self.traffic_interval is not None and not self.traffic_series:
+            raise InputError("traffic_interval is given, but there is no traffic_series.")
         if isinstance(self.traffic, Traffic):
             _ = self.demand
 
@@ -155,8 +273,24 @@ class Scenario:
         ]
         return f"Scenario({', '.join([repr(self.network), *given])})"
 
-    def replace(self, **changes: Any) -> "Scenario":
-        """A scenario like this one, with some options changed."""
+    def replace(self, **changes: Unpack[ScenarioChanges]) -> "Scenario":
+        """A scenario like this one, with some options changed.
+
+        Parameters
+        ----------
+        **changes
+            Any of `Scenario`'s parameters. The others stay as they were given, or left out.
+
+        Returns
+        -------
+        Scenario
+
+        Examples
+        --------
+        >>> scenario = netavail.Scenario(netavail.read_network("cycle:4"), reliability=0.99)
+        >>> scenario.replace(routing="ecmp")
+        Scenario(<Network cycle:4: 4 nodes, 4 links>, routing='ecmp', reliability=0.99)
+        """
         for name in changes:
             one_of(name, [option.name for option in fields(self)], "An option")
         return replace(self, **changes)
@@ -173,6 +307,10 @@ class Scenario:
             return not isinstance(value, NotGiven)
         return bool(value != default)
 
+    def by_kind(self, attribute: str) -> dict[Kind, Setting | None]:
+        """The options that set "reliability", "mttf" or "mttr", for links, nodes and groups."""
+        return {kind: getattr(self, option_name(kind, attribute)) for kind in KINDS}
+
     @cached_property
     def components(self) -> Components:
         return Components(self.network)
@@ -180,13 +318,7 @@ class Scenario:
     @cached_property
     def chances(self) -> Chances:
         return resolve_chances(
-            self.components,
-            {
-                "link": self.reliability,
-                "node": self.node_reliability,
-                "group": self.group_reliability,
-            },
-            self.reliability_powers,
+            self.components, self.by_kind("reliability"), self.reliability_powers
         )
 
     @cached_property
@@ -203,7 +335,7 @@ class Scenario:
     @cached_property
     def repairs(self) -> Repairs:
         """Each component's mean times and laws. Refuses a link with no way to an mttf."""
-        return resolve_repairs(self)
+        return resolve_repairs(self._repair_options())
 
     @cached_property
     def capacities(self) -> Capacities:
@@ -224,9 +356,8 @@ class Scenario:
     def inputs(self) -> dict[str, str]:
         """Each file that went into this scenario, with its SHA-256."""
         sources = (self.network, self.traffic, *self.traffic_series)
-        return {
-            name: sha for source in sources for name, sha in getattr(source, "inputs", {}).items()
-        }
+        read = [source for source in sources if isinstance(source, Network | Traffic)]
+        return {name: sha for source in read for name, sha in source.inputs.items()}
 
     @cached_property
     def fingerprint(self) -> str:
@@ -240,6 +371,16 @@ class Scenario:
         scale = float(self.traffic_scale)
         return resolve_demand(
             self.network, traffic, unit=self.traffic_unit, mirror=self.mirror, scale=scale
+        )
+
+    def _repair_options(self) -> RepairOptions:
+        return RepairOptions(
+            self.components,
+            mttf=self.by_kind("mttf"),
+            mttr=self.by_kind("mttr"),
+            reliability=self.by_kind("reliability"),
+            cut_rate=self.cut_rate,
+            laws={"failure_law": self.failure_law, "repair_law": self.repair_law},
         )
 
     def _set(self, name: str, value: object) -> None:

@@ -11,18 +11,37 @@ from netavail.model import units
 from netavail.model.arrays import Floats, read_only
 from netavail.model.errors import InputError, counted, listing, suggestion
 from netavail.model.limits import check_routable
-from netavail.model.notes import Notes
+from netavail.model.notes import Notes, warn
 
 _ROW_KEYS = ["source", "target", "traffic"]
 
 
 @dataclass(frozen=True, eq=False)
 class Traffic:
-    """`matrix[s, t]` is what node s sends to node t.
+    """A directed traffic matrix. `read_traffic` makes one from a file.
 
-    `nodes` labels both axes; with None, positions follow the network's node order. A `partial`
-    matrix, such as one made from a list of demands, need not name every node. `unit` is such as
-    "Mbps" or "pps". `inputs` maps each file that was read to its SHA-256.
+    Parameters
+    ----------
+    matrix : square array
+        `matrix[s, t]` is what node s sends to node t: finite, and 0 or more.
+    nodes : sequence of str, optional
+        The labels of both axes. Without them, positions follow the network's node order.
+    unit : str, optional
+        Such as "Mbps" or "pps".
+    partial : bool, default False
+        Whether the matrix may leave out some of the network's nodes, as a list of demands does.
+    name : str, default "traffic"
+        For messages and results.
+    notes : Notes, optional
+        What a reader assumed or warned of. Results repeat it.
+    inputs : mapping, optional
+        Each file that was read, with its SHA-256.
+
+    Examples
+    --------
+    >>> traffic = netavail.Traffic([[0, 5], [2, 0]], nodes=["B", "A"], unit="Mbit/s")
+    >>> traffic.on(["A", "B"]).tolist(), traffic.unit
+    ([[0.0, 2.0], [5.0, 0.0]], 'Mbps')
     """
 
     matrix: Floats
@@ -57,7 +76,25 @@ class Traffic:
     def from_demands(
         cls, demands: Iterable[tuple[object, object, object]], **details: Any
     ) -> "Traffic":
-        """From (source, target, amount) rows. Repeated pairs add up."""
+        """Make a matrix from a list of demands.
+
+        Parameters
+        ----------
+        demands : iterable of (source, target, amount)
+            Repeated pairs add up.
+        **details
+            `unit`, `name`, `notes` or `inputs`, as for `Traffic`.
+
+        Returns
+        -------
+        Traffic
+            A partial matrix, with its nodes in the order in which they first appear.
+
+        Examples
+        --------
+        >>> netavail.Traffic.from_demands([("A", "B", 3), ("A", "B", 4)]).matrix.tolist()
+        [[0.0, 7.0], [0.0, 0.0]]
+        """
         name = details.get("name", "traffic")
         index: dict[str, int] = {}
         rows = [
@@ -89,7 +126,7 @@ class Traffic:
             raise InputError(
                 f"{self.name} has demands at {listing(map(repr, unknown))}, which the network "
                 f"lacks; its nodes are {listing(nodes)}.{suggestion(unknown[0], nodes)}"
-                + "".join(f" {text}" for text in self.notes.warnings if "`encoding=" in text)
+                + "".join(f" {text}" for text in self.notes.spelling_doubts)
             )
         if self.nodes is None:
             return self.matrix.copy()
@@ -105,9 +142,7 @@ class Traffic:
         notes = self.notes
         if dropped := int(np.count_nonzero(full) - np.count_nonzero(matrix)):
             total = full.sum() - matrix.sum()
-            notes |= Notes(
-                warnings=(f"Left out {counted(dropped, 'demand')} ({total:g}) at dropped nodes.",)
-            )
+            notes |= warn(f"Left out {counted(dropped, 'demand')} ({total:g}) at dropped nodes.")
         return replace(self, matrix=matrix, nodes=tuple(nodes[i] for i in kept), notes=notes)
 
 

@@ -1,4 +1,11 @@
-"""Figures with their 95% intervals."""
+"""Figures with their 95% intervals.
+
+Samplers keep only sums, so that batches can be added up. The functions here turn those sums into
+an `Estimate`, each with the interval that suits its kind of figure. A share gets the
+Clopper–Pearson interval, which comes from the binomial law itself and so holds even when nothing
+was seen. A mean gets Student's. A ratio of two sums is nearly linear in them once the sample is
+large, so it gets Student's interval on the residuals top − ratio × bottom: the delta method.
+"""
 
 import math
 from dataclasses import dataclass
@@ -8,7 +15,28 @@ Z_95 = 1.959963984540054
 
 @dataclass(frozen=True)
 class Estimate:
-    """A value, its standard error and its 95% interval. An exact value has `stderr` 0."""
+    """A figure with its standard error and its 95% interval.
+
+    It prints with as many digits as the interval justifies. `float()`, or a number's format such as
+    `.2f`, gives the value alone.
+
+    Parameters
+    ----------
+    value : float
+        The best estimate.
+    stderr : float
+        Its standard error; 0 for an exact figure.
+    low, high : float
+        The ends of the interval, which need not be symmetric. They are equal for an exact figure.
+
+    Examples
+    --------
+    >>> estimate = netavail.Estimate(12.3456, 0.1, 12.1496, 12.5416)
+    >>> print(estimate)
+    12.35 [12.15, 12.54]
+    >>> f"{estimate:.1f}", estimate.is_exact
+    ('12.3', False)
+    """
 
     value: float
     stderr: float
@@ -29,14 +57,20 @@ class Estimate:
         )
 
     def __str__(self) -> str:
+        digits = self.digits
         if self.is_exact or not math.isfinite(self.value):
-            return format_number(self.value, 10)
-        # Enough digits to show two of the interval's width.
-        size = max(abs(self.value), abs(self.low), abs(self.high))
-        spread = size / (self.high - self.low)
-        digits = min(15, 2 + math.ceil(math.log10(spread))) if 1 < spread < math.inf else 3
+            return format_number(self.value, digits)
         value, low, high = (format_number(x, digits) for x in (self.value, self.low, self.high))
         return f"{value} [{low}, {high}]"
+
+    @property
+    def digits(self) -> int:
+        """How many significant digits to show: enough for two of the interval's width."""
+        if self.is_exact or not math.isfinite(self.value):
+            return 10
+        size = max(abs(self.value), abs(self.low), abs(self.high))
+        spread = size / (self.high - self.low)
+        return min(15, 2 + math.ceil(math.log10(spread))) if 1 < spread < math.inf else 3
 
     @property
     def is_exact(self) -> bool:

@@ -1,8 +1,10 @@
-"""Means of values that are never negative, mostly small, and now and then large.
+"""Intervals for the mean of values that are never negative, mostly small, and now and then large.
 
-Student's interval is too short whenever the large values happen to be few. These take theirs from a
-gamma law with the sample's mean and variance (after Fay and Feuer, 1997), which is Student's in a
-large sample.
+Downtime is such a value. A sample that happens to hold few of the large ones has both a low mean
+and a low variance, so Student's interval is shortest just when it is most wrong. Here the interval
+comes from a gamma law with the sample's mean and variance, which leans to the right as the values
+do. Its upper end also allows for large values that the sample may have missed (after Fay and Feuer,
+1997). In a large sample the gamma law is nearly normal, and the interval is Student's again.
 """
 
 import math

@@ -1,7 +1,11 @@
-"""Quantiles of whole numbers in memory that does not grow with the sample.
+"""Quantiles of whole numbers, in memory that does not grow with the sample.
 
-Values below 1,024 have a bin each. Above that each doubling has 512 bins, so a bin is at most 0.2%
-wide. Histograms of different lengths add up in a tally.
+Values are counted in bins. Those below 1,024 have a bin each. Above that each doubling has 512
+bins, so a bin is at most 0.2% wide. The bins are the same for every batch, so counts simply add.
+
+The number of values that fall below the true quantile is binomial, whatever their law. That gives
+two ranks between which the quantile lies with 95% confidence, and the interval runs from the start
+of the first rank's bin to the end of the second's.
 """
 
 import math

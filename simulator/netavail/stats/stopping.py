@@ -1,4 +1,8 @@
-"""How much to sample: a number of trials, a precision, or a precision with a cap."""
+"""When to stop sampling: after a number of trials, at a precision, or at whichever comes first.
+
+A precision is met when the longer arm of the 95% interval is within that share of the value. A rule
+always has a cap on trials, since a figure that is 0 never reaches any precision.
+"""
 
 from dataclasses import dataclass
 

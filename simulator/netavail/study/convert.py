@@ -1,22 +1,37 @@
 """Writing a network, with what the options add to it."""
 
-import math
-from dataclasses import replace
-from typing import Any
-
 from netavail.formats.write import network_files
-from netavail.model import units
-from netavail.model.components import KINDS, option_name, with_values
-from netavail.model.network import Network
+from netavail.model.components import KINDS
+from netavail.model.explicit import NetworkValues, write_in
+from netavail.model.network import ATTRIBUTES, Network
 from netavail.model.scenario import Scenario
 from netavail.model.traffic import Traffic
 from netavail.runtime.files import AnyPath, check_writable, write_whole
 
 
 def write_network(network: Network, path: AnyPath, *, format: str | None = None) -> None:
-    """Write a network and its traffic as the native table, GraphML or JSON, by the extension.
+    """Write a network and its traffic, so that reading the file back gives the same results.
 
-    Reading the file back gives the same results. It never replaces a file that was read.
+    The file is written whole or not at all, and never replaces one that the network was read from.
+
+    Parameters
+    ----------
+    network : Network
+        What to write.
+    path : path or str
+        Its extension chooses the format: .csv or .tsv for the native table, .graphml or .json.
+    format : {"table", "graphml", "json"}, optional
+        Overrules the extension.
+
+    Returns
+    -------
+    None
+
+    Examples
+    --------
+    >>> netavail.write_network(netavail.read_network("cycle:4"), "ring.graphml")
+    >>> netavail.read_network("ring.graphml")
+    <Network ring.graphml: 4 nodes, 4 links>
     """
     files = network_files(network, path, format)
     read = [*network.inputs, *(network.traffic.inputs if network.traffic else ())]
@@ -28,33 +43,33 @@ def write_network(network: Network, path: AnyPath, *, format: str | None = None)
 
 def as_network(scenario: Scenario) -> Network:
     """The network with the scenario's options written in. No default is."""
-    network, components = scenario.network, scenario.components
-    values: list[dict[str, Any]] = [{} for _ in components.records]
-    for kind in KINDS:
-        for name, read in (
-            ("reliability", units.probability),
-            ("mttf", units.hours),
-            ("mttr", units.hours),
-        ):
-            setting = getattr(scenario, option_name(kind, name))
-            found = components.values(name, kind, setting, read)
-            for component, value in zip(components.span[kind], found, strict=True):
-                values[component][name] = value
-    for link, (ahead, back) in enumerate(scenario.capacities.values.tolist()):
-        if scenario.reliability_powers is not None:
-            values[link]["reliability"] = float(scenario.chances.up[link])
-        if not math.isnan(ahead):
-            values[link] |= {"capacity": ahead, "reverse_capacity": None if back == ahead else back}
-    traffic = network.traffic
-    is_changed = scenario.mirror or scenario.traffic_unit or scenario.traffic_scale != 1
-    if scenario.traffic is not None or is_changed:
-        demand = scenario.demand
-        traffic = Traffic(
-            demand.matrix, network.nodes, demand.unit, notes=demand.notes, inputs=demand.inputs
-        )
-    return replace(
-        with_values(network, values),
-        traffic=traffic,
+    failures = {name: _given(scenario, name) for name in ("reliability", "mttf", "mttr")}
+    if scenario.reliability_powers is not None:
+        links = scenario.components.span["link"]
+        failures["reliability"] |= {link: float(scenario.chances.up[link]) for link in links}
+    values = NetworkValues(
+        failures=failures,
+        capacity=scenario.capacities.values,
         capacity_unit=scenario.capacities.unit,
-        duplex=network.duplex if scenario.duplex is None else scenario.duplex,
+        traffic=_changed_traffic(scenario),
+        duplex=scenario.duplex,
     )
+    return write_in(scenario, values).network
+
+
+def _given(scenario: Scenario, name: str) -> dict[int, float | None]:
+    """An attribute of every component: the option's value, or else the file's."""
+    components, settings = scenario.components, scenario.by_kind(name)
+    read = ATTRIBUTES[name].read
+    found = (
+        value for kind in KINDS for value in components.values(name, kind, settings[kind], read)
+    )
+    return dict(enumerate(found))
+
+
+def _changed_traffic(scenario: Scenario) -> Traffic | None:
+    is_changed = scenario.mirror or scenario.traffic_unit or scenario.traffic_scale != 1
+    if scenario.traffic is None and not is_changed:
+        return None
+    demand, nodes = scenario.demand, scenario.network.nodes
+    return Traffic(demand.matrix, nodes, demand.unit, notes=demand.notes, inputs=demand.inputs)

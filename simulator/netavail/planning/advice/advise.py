@@ -1,7 +1,7 @@
 """`advise`: where a network is weak, and what to buy."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack, get_args
 
 import numpy as np
 
@@ -23,36 +23,74 @@ from netavail.runtime.runner import Execution, open_runner
 from netavail.service.baseline import baseline_of, intact_fault, working_baseline
 from netavail.stats.estimates import Estimate
 
-METHODS = ("auto", "exact", "monte-carlo")
+Method = Literal["auto", "exact", "monte-carlo"]
+METHODS: tuple[str, ...] = get_args(Method)
 _NEW_LINKS = (100, 2000)  # the least and the most that are tried, however slow or quick each is
 
 
 def advise(
     scenario: Scenario,
     *,
-    measure: str = "simulate",
-    criterion: str | None = None,
+    measure: Literal["simulate", "availability", "reliability"] = "simulate",
+    criterion: Literal["connected", "survivors", "service"] | None = None,
     terminals: Sequence[Any] | None = None,
     change: str | Iterable[str] = CHANGES,
     count: int | None = None,
     candidates: Iterable[Any] | None = None,
     budget: float | None = None,
-    method: str = "auto",
+    method: Method = "auto",
     trials: int | None = None,
     seed: int | None = None,
     **execution: Unpack[Execution],
 ) -> Advice:
-    """Weak points, the worst case, and the best changes, all at fixed capacity and T_max.
+    """Find a network's weak points and worst case, and the changes that improve a measure most.
 
-    measure: "simulate", "availability", or "reliability" with its `criterion` and `terminals`.
-    change: which of "add", "upgrade" and "harden" to consider.
-    count: how many changes to plan, one after another; 1 by default, and with a budget as many as
+    Capacity and T_max are fixed as on the network that is given, so a change moves nothing else.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The network to improve.
+    measure : {"simulate", "availability", "reliability"}, default "simulate"
+        Whose figure to improve: the mean time in service, unavailability or unreliability.
+    criterion : {"connected", "survivors", "service"}, optional
+        With `measure="reliability"`, as for `reliability`.
+    terminals : sequence of str, optional
+        With `measure="reliability"`, the nodes that must be joined. By default all.
+    change : str or iterable of str, optional
+        Which of "add", "upgrade" and "harden" to consider. By default all three.
+    count : int, optional
+        How many changes to plan, one on top of another. By default 1, or with a budget as many as
         it buys. With 0 there is no search.
-    candidates: (source, target) pairs to add; or mappings, or a DataFrame, with the keys `change`,
-        `source` and `target` or `component`, `cost`, and any of a link's values.
-    budget: the most that the plan may cost.
-    method: "exact" solves every candidate; "monte-carlo" races them on common random numbers.
-    trials: how many trials, or states, each final measurement takes.
+    candidates : iterable or DataFrame, optional
+        The changes to choose among: (source, target) pairs to add, or rows with the keys `change`,
+        `source` and `target` or `component`, `cost`, and any of a link's values. By default every
+        change of the kinds asked for, at a cost of 1.
+    budget : float, optional
+        The most that the plan may cost.
+    method : {"auto", "exact", "monte-carlo"}, default "auto"
+        "exact" solves every candidate, and "monte-carlo" races them on common random numbers.
+        "auto" is exact where that is quick.
+    trials : int, optional
+        How many trials, or states, each final measurement takes.
+    seed : int, optional
+        By default a fresh one, which the result records if anything was sampled.
+    **execution
+        `workers`, `scheduler`, `checkpoint` and `progress`, as for `simulate`.
+
+    Returns
+    -------
+    Advice
+        The `plan`, the figure `before` and `after` it, and the `improved` scenario.
+
+    Examples
+    --------
+    >>> chain = netavail.Scenario(netavail.read_network("path:4"), reliability=0.9)
+    >>> advice = netavail.advise(chain, measure="reliability", change="add")
+    >>> advice.plan[0].component
+    '0-3'
+    >>> print(advice.before, advice.after)
+    0.271 0.0523
     """
     check_scenario(scenario)
     objective = _objective(scenario, measure, criterion, terminals)

@@ -14,8 +14,15 @@ import numpy as np
 from netavail.model import units
 from netavail.model.capacities import conversion
 from netavail.model.errors import InputError, counted, listing, one_of
-from netavail.model.network import Link
-from netavail.model.notes import Notes, assume, warn
+from netavail.model.network import (
+    GROUP_ATTRIBUTES,
+    LINK_ATTRIBUTES,
+    LINK_VALUES,
+    Link,
+    by_direction,
+    directed_values,
+)
+from netavail.model.notes import Notes, assume_default, warn
 from netavail.model.repairs import mttf_of_length
 from netavail.model.scenario import Scenario
 from netavail.planning.advice.objective import Objective
@@ -24,11 +31,7 @@ from netavail.planning.advice.proposals import CHANGES, PERFECT, Proposal
 UPGRADE_FACTOR = 2
 HARDEN_FACTOR = 10
 _MOST_RANKED_NODES = 3000  # ranking pairs inverts a matrix of this size
-_VALUES = {
-    "add": ("capacity", "weight", "length_km", "reliability", "mttf", "mttr", "groups"),
-    "upgrade": ("capacity",),
-    "harden": ("reliability", "mttf", "mttr"),
-}
+_VALUES = {"add": LINK_VALUES, "upgrade": ("capacity",), "harden": tuple(GROUP_ATTRIBUTES)}
 _KEYS = ("change", "component", "source", "target", "cost", *_VALUES["add"])
 
 
@@ -72,7 +75,7 @@ class Proposer:
         if "harden" in changes:
             found += [self._harden(component, 1.0, {}) for component in self._failing]
             said.append(f"harden a component to fail {HARDEN_FACTOR} times less often")
-        return found, assume(candidates="; ".join([*said, "each costs 1 (default)"]))
+        return found, assume_default(candidates="; ".join([*said, "each costs 1"]))
 
     def given(self, rows: Iterable[Any]) -> tuple[list[Proposal], Notes]:
         """From (source, target) pairs to add, or mappings with the keys of a candidates table."""
@@ -83,10 +86,10 @@ class Proposer:
             ("mttf and mttr", "reliability") if self._repairs else ("reliability", "mttf and mttr")
         )
         idle = f"This measure reads {used}, so it ignores the {unused} of {listing(self._idle, 3)}."
-        return found, warn(*[idle] * bool(self._idle)) | assume(
+        return found, warn(*[idle] * bool(self._idle)) | assume_default(
             candidates=f"{counted(len(found), 'candidate')} as given; unless one says, it costs "
             f"1, a new link is like the median one, an upgrade is to {UPGRADE_FACTOR} × and "
-            f"hardening to {HARDEN_FACTOR} times fewer failures (default)"
+            f"hardening to {HARDEN_FACTOR} times fewer failures"
         )
 
     def _read(self, row: Any, place: str) -> Proposal:
@@ -111,11 +114,7 @@ class Proposer:
             one_of(key, _VALUES[change], f"{place}: a value to {change}")
         if "capacity" in given:
             given["capacity"] = self._capacity(given["capacity"], f"{place}: capacity")
-        try:
-            checked = Link("", "", **given)
-        except InputError as error:
-            raise InputError(f"{place}:{str(error).partition(':')[2]}") from None
-        values = {key: getattr(checked, key) for key in given}
+        values = {key: LINK_ATTRIBUTES[key].read(given[key], f"{place}: {key}") for key in given}
         timed = bool(values.keys() & {"mttf", "mttr"})
         if timed != ("reliability" in values) and timed != self._repairs:
             self._idle.append(place)
@@ -153,10 +152,10 @@ class Proposer:
 
     def _upgrade(self, position: int, cost: float, values: dict[str, Any]) -> Proposal:
         link = self._scenario.network.links[position]
-        values = {"reverse_capacity": None, **values}
-        if "capacity" not in values:
-            for name in ("capacity", "reverse_capacity"):
-                values[name] = (old := getattr(link, name)) and UPGRADE_FACTOR * old
+        ahead = back = values.get("capacity")
+        if ahead is None:
+            ahead, back = (old and UPGRADE_FACTOR * old for old in by_direction(link, "capacity"))
+        values = directed_values("capacity", ahead, back)
         return Proposal("upgrade", self._scenario.components.names[position], cost, values=values)
 
     def _harden(self, component: int, cost: float, values: dict[str, Any]) -> Proposal:

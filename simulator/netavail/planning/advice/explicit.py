@@ -4,12 +4,12 @@ import math
 from dataclasses import fields, replace
 from typing import Any
 
-from netavail.model.components import with_values
+from netavail.model.explicit import NetworkValues, write_in
 from netavail.model.scenario import Scenario
 from netavail.model.traffic import Traffic
 from netavail.service.baseline import baseline_of, pinned
 
-_KINDS = ("", "node_", "group_")
+_Failures = dict[str, dict[int, float | None]]
 
 
 def explicit(scenario: Scenario, *, with_traffic: bool, with_repair: bool) -> Scenario:
@@ -18,26 +18,17 @@ def explicit(scenario: Scenario, *, with_traffic: bool, with_repair: bool) -> Sc
     Capacity and T_max are fixed as on the intact network. Left as options are only what a network's
     file cannot hold: T_max, routing, packet size, laws, and components that never fail.
     """
-    options: dict[str, Any] = {
-        f"{kind}{mean}": None for kind in _KINDS for mean in ("mttf", "mttr")
-    }
-    values: list[dict[str, Any]] = [{} for _ in scenario.components.records]
-    if with_repair:
-        options |= _write_repairs(scenario, values)
-    else:
-        for component, up in enumerate(scenario.chances.up.tolist()):
-            is_link = component < len(scenario.network.links)
-            values[component]["reliability"] = up if is_link or up < 1 else None
-    options |= {f"{kind}reliability": None for kind in _KINDS} | {"reliability_powers": None}
-    options |= {"capacity": None, "largest_component": False}
-    network = scenario.network
+    # All three are named, so that the options of the model that is not in use go too.
+    failures: _Failures = {"reliability": {}, "mttf": {}, "mttr": {}}
+    failures |= _means(scenario) if with_repair else _reliabilities(scenario)
+    perfect = _perfect_links(scenario) if with_repair else {}
+    values = NetworkValues(failures=failures)
     if with_traffic:
-        base, fixed = baseline_of(scenario), pinned(scenario)
+        base, network = baseline_of(scenario), scenario.network
         traffic = Traffic(base.traffic, network.nodes, base.unit, name=network.name)
-        network = replace(fixed.network, traffic=traffic, duplex=base.duplex)
-        options |= {"traffic": None, "traffic_unit": None, "traffic_scale": 1.0, "mirror": False}
-        scenario = fixed
-    return scenario.replace(network=with_values(network, values), **options)
+        values = replace(values, traffic=traffic, duplex=base.duplex)
+        scenario = pinned(scenario)
+    return write_in(scenario, values, mttf=perfect or None, capacity=None, largest_component=False)
 
 
 def remaining_options(scenario: Scenario) -> dict[str, Any]:
@@ -51,14 +42,24 @@ def remaining_options(scenario: Scenario) -> dict[str, Any]:
     }
 
 
-def _write_repairs(scenario: Scenario, values: list[dict[str, Any]]) -> dict[str, Any]:
-    repairs, components = scenario.repairs, scenario.components
-    perfect = {}
-    for component, (mttf, mttr) in enumerate(zip(repairs.mttf, repairs.mttr, strict=True)):
-        if math.isfinite(mttf):
-            values[component] = {"mttf": float(mttf), "mttr": float(mttr)}
-        elif components.kind(component) == "link":
-            perfect[components.names[component]] = "inf"
-        else:
-            values[component] = {"mttf": None}
-    return {"mttf": perfect or None}
+def _reliabilities(scenario: Scenario) -> _Failures:
+    links, chances = scenario.components.span["link"], scenario.chances.up.tolist()
+    return {
+        "reliability": {c: up if c in links or up < 1 else None for c, up in enumerate(chances)}
+    }
+
+
+def _means(scenario: Scenario) -> _Failures:
+    repairs, links = scenario.repairs, scenario.components.span["link"]
+    failing = repairs.failing.tolist()
+    # A node or a group with no mttf never fails. A link needs an option to say so.
+    mttf: dict[int, float | None] = dict.fromkeys(range(len(links), len(scenario.components)))
+    return {
+        "mttf": mttf | {component: float(repairs.mttf[component]) for component in failing},
+        "mttr": {component: float(repairs.mttr[component]) for component in failing},
+    }
+
+
+def _perfect_links(scenario: Scenario) -> dict[str, str]:
+    components, mttf = scenario.components, scenario.repairs.mttf
+    return {components.names[k]: "inf" for k in components.span["link"] if math.isinf(mttf[k])}

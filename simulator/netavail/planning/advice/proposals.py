@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from netavail.model.components import option_name
-from netavail.model.network import Link
+from netavail.model.network import LINK_ATTRIBUTES, LINK_VALUES, Link
 from netavail.model.scenario import Scenario
 
 CHANGES = ("add", "upgrade", "harden")
@@ -25,10 +25,10 @@ class Proposal:
 
     def detail(self, capacity_unit: str | None) -> str:
         values = self.values or vars(self.link or Link("", ""))
-        shown = ("capacity", "weight", "length_km", "reliability", "mttf", "mttr")
+        shown = [name for name in LINK_VALUES if not LINK_ATTRIBUTES[name].is_text]
         return ", ".join(
             f"{name} {values[name]:.{10 if name == 'reliability' else 6}g}"
-            + (capacity_unit or "") * (name == "capacity")
+            + (capacity_unit or "") * (LINK_ATTRIBUTES[name].form == "rate")
             for name in shown
             if values.get(name) is not None
         )
@@ -43,7 +43,8 @@ class Proposal:
         if self.values.get("mttf") == math.inf:  # only an option can say that
             option = option_name(kind, "mttf")
             perfect = {**(getattr(scenario, option) or {}), self.component: "inf"}
-            return scenario.replace(**{option: perfect})
+            changes: dict[str, Any] = {option: perfect}
+            return scenario.replace(**changes)
         attribute = {"link": "links", "node": "node_data", "group": "groups"}[kind]
         records: list[Any] = list(getattr(network, attribute))
         position = component - components.span[kind].start

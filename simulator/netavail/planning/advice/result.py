@@ -88,13 +88,49 @@ class Change:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Advice(Result):
-    """Advice on the `figure` of the measure `advised`.
+    """What `advise` returns: where a network is weak, and what to change.
 
-    `plan` is what to do, in order; `before` and `after` are the figure without and with it.
-    `alternatives` are the best first changes, and `harmful` some that make things worse. Every
-    sampled gain is from seeds that played no part in choosing. `improved` is the scenario with the
-    plan carried out, at the same T_max; `improved_options` are those of its options that a saved
-    network does not hold.
+    Every sampled gain is measured on seeds that played no part in choosing.
+
+    Attributes
+    ----------
+    advised : str
+        The measure that the advice is for.
+    criterion : str
+        What counts as working: "service", unless the measure is "reliability".
+    terminals : tuple of str or None
+        The nodes that must be joined, if not all.
+    figure : str
+        What is improved: "mean_time", "unavailability" or "unreliability".
+    higher_is_better : bool
+        Whether a gain is a rise in the figure, or a fall.
+    before, after : Estimate
+        The figure without the plan, and with it.
+    plan : tuple of Change
+        What to do, in order.
+    alternatives, harmful : tuple of Change
+        The best first changes, and some that make things worse.
+    candidates : int
+        How many changes were considered.
+    single_points, smallest_sets, likeliest_sets : tuple of FailureSet
+        Failures that end service: alone, in the smallest sets, and in the most probable.
+    importance : tuple of Importance
+        What would be gained if each component never failed, the most first.
+    worst_case : WorstCase or None
+        The highest loads and delays after failures; None if the traffic cannot be routed.
+    improved : Scenario or None
+        The scenario with the plan carried out, at the same T_max. A loaded result has None.
+    improved_options : mapping
+        Those options of `improved` that a saved network does not hold.
+
+    Examples
+    --------
+    >>> chain = netavail.Scenario(netavail.read_network("path:3"), reliability=0.9)
+    >>> advice = netavail.advise(chain, measure="reliability", change="add")
+    >>> sorted(point.components for point in advice.single_points)
+    [('0-1',), ('1-2',)]
+    >>> print(netavail.reliability(advice.improved).reliability)
+    0.972
     """
 
     measure: ClassVar[str] = "advise"
