@@ -13,7 +13,6 @@ from netavail.cli.main import build_app
 from netavail.measures.registry import MEASURES
 from netavail.model.lookup import look_up
 from netavail.results.encoding import UNSAVED
-from netavail.runtime.runner import Execution
 
 PINNED = Path(__file__).parent / "samples" / "interface.json"
 MEMBERS = {
@@ -28,7 +27,7 @@ def signature(function):
     """Each parameter, with what a caller can depend on: its position, and whether it is needed."""
     for position, (name, part) in enumerate(inspect.signature(function).parameters.items()):
         if part.kind is part.VAR_KEYWORD:
-            yield from Execution.__annotations__ if name in ("execution", "options") else []
+            yield from (key for keys in get_args(part.annotation) for key in keys.__annotations__)
             continue
         place = "" if part.kind is part.KEYWORD_ONLY else f" at {position}"
         is_plain = isinstance(part.default, str | int | float | tuple | None)
@@ -41,7 +40,8 @@ def python_names():
         yield name
         if name == "Simulation":
             yield from (f"{name}.{member}" for member in vars(found) if member[0] != "_")
-        elif name != "Result" and not name.endswith("Error"):
+        elif not (isinstance(found, type) and issubclass(found, netavail.Result | Exception)):
+            # Users read results and do not build them, so their fields are pinned as JSON keys.
             yield from (f"{name}({parameter})" for parameter in signature(found))
         for member in MEMBERS.get(name, ()):
             if hasattr(found, member) or member in get_type_hints(found):

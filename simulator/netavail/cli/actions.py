@@ -44,7 +44,7 @@ def run(file: str, json: bool = False, quiet: bool = False, **options: Any) -> N
     with notices(quiet=quiet) as shown:
         options["progress"] = shown and shown.progress
         study = run_study(
-            file, options, lambda result: _show(with_flags(result), shown, as_json=json)
+            file, options, lambda result: _show(result, shown, as_json=json), with_flags
         )
     if study.interrupted:
         raise KeyboardInterrupt

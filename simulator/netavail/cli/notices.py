@@ -6,6 +6,8 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from netavail.cli.wording import as_flags
+
 _FIRST_SECONDS = 1.0
 _TERMINAL_SECONDS = 0.2
 _LOG_SECONDS = 5.0
@@ -29,7 +31,7 @@ class Notices(logging.Handler):
         self._done = 0
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (text := record.getMessage()) not in self._said:
+        if (text := as_flags(record.getMessage())) not in self._said:
             self._said.add(text)
             say(text)
 

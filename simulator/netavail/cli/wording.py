@@ -10,7 +10,7 @@ from netavail.results.encoding import UNSAVED
 
 _Value = TypeVar("_Value")
 
-_KEYWORD = re.compile(r"`([a-z_]+)(?:=(True|False|'[^'`]*'))?`")
+_KEYWORD = re.compile(r"`([a-z_]+)(?:=(True|False|'[^'`]*'|[\d.e+-]+))?`")
 _PROSE = ("warnings", "assumptions", "missing", "reason")
 
 
@@ -24,7 +24,7 @@ def as_flags(text: str) -> str:
         dashed = name.replace("_", "-")
         if value in (None, "True", "False"):
             return f"--no-{dashed}" if value == "False" else f"--{dashed}"
-        return f"--{dashed} {value[1:-1]}"
+        return f"--{dashed} " + value.strip("'")
 
     return _KEYWORD.sub(flag, text)
 

@@ -70,12 +70,9 @@ class Measure:
     passes_keywords
         Whether it also takes that measure's keywords, and passes them on.
     plots
-        Each kind of figure, the main one first, and its painter in `report.figures`.
+        Each kind of figure, the main one first, and its function in `report.figures`.
     replay
         What the report plays back: trials in "steps" or in "hours", "draws", or "flows".
-    criticality
-        How a map weighs a link: by what its "failure" does to the verdict, by the "flow" that is
-        then lost, or by the "importance" that the result holds.
     """
 
     name: str
@@ -94,7 +91,6 @@ class Measure:
     passes_keywords: bool = False
     plots: Mapping[str, str] = field(default_factory=dict)
     replay: Literal["steps", "hours", "draws", "flows"] | None = None
-    criticality: Literal["failure", "flow", "importance"] = "failure"
 
     @property
     def is_sampled(self) -> bool:

@@ -1,5 +1,8 @@
 """The one list of measures, in the order of `--help`."""
 
+from collections.abc import Callable, Iterable
+from typing import Literal, TypedDict
+
 from netavail.measures import options
 from netavail.measures.record import Measure
 from netavail.model.errors import one_of
@@ -33,6 +36,32 @@ OPTIONS = (
     | {name: each for record in MEASURES.values() for name, each in record.keywords.items()}
     | options.OUTPUT
 )
+
+# For editors, which cannot read the records. A test holds these two to COMPARABLE.
+ComparableName = Literal[
+    "simulate", "evaluate", "reliability", "performance-index", "performance_index", "availability"
+]
+
+
+class PassedKeywords(TypedDict, total=False):
+    """The keywords that `compare` and `sweep` pass on. The measures' functions explain them."""
+
+    method: str
+    engine: str
+    trials: int | str | None
+    precision: float | str | None
+    horizon: float | str | None
+    memory_limit: float | str | None
+    terminals: Iterable[str | int] | None
+    criterion: str
+    source: str | int
+    target: str | int
+    sla: float | str | None
+    states: int | None
+    per_demand: bool
+    fail: Iterable[str | int | tuple[str | int, str | int]] | str
+    processes: Iterable[Callable[..., object]]
+    observers: Iterable[Callable[..., object]]
 
 
 def comparable(name: object) -> Measure:

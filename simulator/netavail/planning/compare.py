@@ -3,14 +3,16 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import combinations
-from typing import Any, ClassVar
+from typing import ClassVar, Unpack
 
-from netavail.measures.registry import comparable
+from netavail.measures.registry import ComparableName, comparable
 from netavail.model.errors import InputError, listing
 from netavail.model.notes import Notes, assume, warn
 from netavail.model.scenario import Scenario
 from netavail.planning.measures import (
+    Keywords,
     run_measure,
+    run_parts,
     shared_fields,
     shared_notes,
     split_options,
@@ -52,7 +54,30 @@ class Difference:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Comparison(Result):
-    """`entries` are in order of `figure`, the best first."""
+    """What `compare` returns.
+
+    Attributes
+    ----------
+    compared : str
+        The measure.
+    figure : str
+        Its figure that ranks the networks.
+    higher_is_better : bool
+        Which way that figure ranks them.
+    entries : tuple
+        The networks, the best first. Each has `rank`, `name`, `score` and its own `result`.
+    differences : tuple
+        Each pair has `better`, `worse` and `difference`, and is `distinct` if the 95% interval of
+        that excludes 0.
+
+    Examples
+    --------
+    >>> import netavail
+    >>> cases = [netavail.Scenario(netavail.read_network(n)) for n in ("cycle:4", "wheel:4")]
+    >>> [gap] = netavail.compare(cases, measure="reliability").differences
+    >>> gap.better, gap.distinct
+    ('wheel:4', True)
+    """
 
     measure: ClassVar[str] = "compare"
 
@@ -83,8 +108,8 @@ class Comparison(Result):
 
         limits = ("capacity", "t_max") if self.entries[0].capacity else ()
         ranking = ("rank", "network", self.figure, "links", *limits)
-        causes = list(getattr(self.entries[0].result, "causes", ()))
-        by_cause = [[e.name, *map(e.result.estimates().get, causes)] for e in self.entries]
+        causes = list(self.entries[0].result.by_cause())
+        by_cause = [[e.name, *map(e.result.by_cause().get, causes)] for e in self.entries]
         differences = [(d.better, d.worse, d.difference, d.distinct) for d in self.differences]
         return [
             Table("ranking", "Ranking", ranking, list(map(row, self.entries)), len(self.entries)),
@@ -101,19 +126,41 @@ class Comparison(Result):
 def compare(
     scenarios: Iterable[Scenario] | Mapping[str, Scenario],
     *,
-    measure: str = "simulate",
+    measure: ComparableName = "simulate",
     equal: bool = False,
     seed: int | None = None,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> Comparison:
-    """Rank scenarios by one measure, which takes `options`. A mapping gives them names.
+    """Rank scenarios by one measure.
 
-    equal: give every link of every network the largest capacity that any has, and all one T_max.
+    Parameters
+    ----------
+    scenarios : iterable or mapping of Scenario
+        Two or more. A mapping gives them names; otherwise they take their networks'.
+    measure : {"simulate", "availability", "reliability", "performance-index", "evaluate"}
+        What to rank them by.
+    equal : bool
+        Give every link of every network the largest capacity that any has, and all one T_max.
+    seed : int, optional
+        By default a fresh one. Each network gets a seed of its own from it, so that the
+        differences' intervals hold.
+    **options
+        The measure's keywords, such as `trials`; and `workers`, `scheduler`, `checkpoint` and
+        `progress`, which all the runs share.
 
-    Each network gets a seed of its own, so that the differences' intervals hold.
+    Returns
+    -------
+    Comparison
+        The ranking, and each pair's difference. After Ctrl-C, those of the networks that ran.
+
+    Examples
+    --------
+    >>> import netavail
+    >>> cases = [netavail.Scenario(netavail.read_network(n)) for n in ("cycle:4", "wheel:4")]
+    >>> [entry.name for entry in netavail.compare(cases, measure="reliability").entries]
+    ['wheel:4', 'cycle:4']
     """
     record = comparable(measure)
-    measure = record.name
     named = _named(scenarios)
     own, execution = split_options(options, "a comparison")
     is_judged = record.judges_traffic(own.get("criterion"))
@@ -127,18 +174,16 @@ def compare(
             f"Shortest paths can tie in {listing(tied)}, so with single-path routing the result "
             "depends on node order. With `routing='ecmp'` it does not."
         )
-    identity = ("compare", measure, [s.fingerprint for s in named.values()], sorted(own.items()))
-    results: dict[str, Result] = {}
+    fingerprints = [scenario.fingerprint for scenario in named.values()]
+    identity = ("compare", record.name, fingerprints, sorted(own.items()))
     with open_runner(identity, seed, **execution) as runner:
-        try:
-            for number, (name, scenario) in enumerate(named.items()):
-                own_seed = related_seed(runner.seed, number * _SEEDS_APART)
-                results[name] = run_measure(measure, scenario, runner, own_seed, own)
-                if results[name].interrupted:
-                    break
-        except KeyboardInterrupt:
-            if not results:
-                raise
+
+        def run(numbered: tuple[int, Scenario]) -> Result:
+            number, scenario = numbered
+            own_seed = related_seed(runner.seed, number * _SEEDS_APART)
+            return run_measure(record.name, scenario, runner, own_seed, own)
+
+        results = dict(zip(named, run_parts(enumerate(named.values()), run), strict=False))
     if skipped := [name for name in named if name not in results]:
         notes |= warn(f"Interrupted: {listing(skipped)} did not run.")
     figure, _, higher_is_better = next(iter(results.values())).score()
@@ -146,7 +191,7 @@ def compare(
     return Comparison(
         network=", ".join(results),
         interrupted=bool(skipped) or any(result.interrupted for result in results.values()),
-        compared=measure,
+        compared=record.name,
         figure=figure,
         higher_is_better=higher_is_better,
         entries=entries,
@@ -189,7 +234,7 @@ def _equalised(named: Mapping[str, Scenario]) -> tuple[dict[str, Scenario], Note
     bases = [baseline_of(scenario) for scenario in named.values()]
     if len(found := {base.unit or "no unit" for base in bases}) > 1:
         raise InputError(
-            f"equal needs the loads in one unit, and they are in {listing(sorted(found))}. "
+            f"`equal` needs the loads in one unit, and they are in {listing(sorted(found))}. "
             "Give the networks the same `traffic`."
         )
     capacity = max(float(base.capacity.max(initial=0)) for base in bases)

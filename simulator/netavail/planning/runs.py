@@ -16,7 +16,26 @@ class Run:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Study(Result):
-    """The runs of a scenario file, in order. `study["name"]` or `study[0]` is one run's result."""
+    """What `run` returns. `study["name"]` or `study[0]` is one run's result.
+
+    Attributes
+    ----------
+    name : str
+        The study's name, or else its file's.
+    runs : tuple
+        In the file's order. Each has a `name` and a `result`.
+
+    Examples
+    --------
+    >>> import netavail
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     file = pathlib.Path(folder, "ring.toml")
+    ...     _ = file.write_text('network = "cycle:4"\\ncommand = "reliability"')
+    ...     study = netavail.run(file)
+    >>> study.name, [run.name for run in study.runs]
+    ('ring', ['reliability'])
+    """
 
     measure: ClassVar[str] = "run"
 

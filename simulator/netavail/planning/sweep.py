@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import islice
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Unpack
 
 from netavail.measures.options import SCENARIO, sweepable
 from netavail.measures.record import Measure
-from netavail.measures.registry import comparable
+from netavail.measures.registry import ComparableName, comparable
 from netavail.model import units
 from netavail.model.components import OTHERS
 from netavail.model.errors import InputError, IntactError, LimitError, one_of
@@ -16,7 +16,9 @@ from netavail.model.limits import MAX_SWEEP_POINTS
 from netavail.model.notes import Notes, assume, warn
 from netavail.model.scenario import Scenario, check_scenario
 from netavail.planning.measures import (
+    Keywords,
     run_measure,
+    run_parts,
     shared_fields,
     shared_notes,
     split_options,
@@ -38,7 +40,28 @@ class Point:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Sweep(Result):
-    """The measure `swept` at each value of the option `name`, which is in `unit`."""
+    """What `sweep` returns.
+
+    Attributes
+    ----------
+    swept : str
+        The measure.
+    name : str
+        The option that was varied.
+    unit : str or None
+        The unit of its values.
+    points : tuple
+        Each has a `value` and the measure's `result` there. That is None where the intact network
+        is out of service, and `reason` says why.
+
+    Examples
+    --------
+    >>> import netavail
+    >>> ring = netavail.Scenario(netavail.read_network("cycle:4"))
+    >>> curve = netavail.sweep(ring, "reliability", "0.5:0.9:0.2", measure="reliability")
+    >>> [point.value for point in curve.points]
+    [0.5, 0.7, 0.9]
+    """
 
     measure: ClassVar[str] = "sweep"
 
@@ -83,22 +106,47 @@ def sweep(
     name: str,
     values: str | Iterable[float | str],
     *,
-    measure: str = "simulate",
+    measure: ComparableName = "simulate",
     seed: int | None = None,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> Sweep:
-    """Run a measure, which takes `options`, at each value of one of the scenario's options.
-
-    values: numbers, "A,B,C", or "START:STOP:STEP", which includes STOP.
+    """Run a measure at each value of one of the scenario's options.
 
     Each point is the run that this value and seed would give alone; values that the scenario sets
-    by name stay. The exception is
-    `traffic_scale`, which holds capacity and T_max where the unscaled traffic puts them: their
-    defaults would otherwise grow with the traffic and hide it.
+    by name stay. The exception is `traffic_scale`, which holds capacity and T_max where the
+    unscaled traffic puts them: their defaults would otherwise grow with the traffic and hide it.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        What stays the same.
+    name : str
+        The option to vary, such as "reliability" or "mttr". The measure must depend on it.
+    values : str or iterable
+        Numbers, "A,B,C", or "START:STOP:STEP", which includes STOP. They may have a unit.
+    measure : {"simulate", "availability", "reliability", "performance-index", "evaluate"}
+        What to run at each value.
+    seed : int, optional
+        By default a fresh one. Every point uses it.
+    **options
+        The measure's keywords, such as `trials`; and `workers`, `scheduler`, `checkpoint` and
+        `progress`, which all the runs share.
+
+    Returns
+    -------
+    Sweep
+        A result for each value. After Ctrl-C, for those that ran.
+
+    Examples
+    --------
+    >>> import netavail
+    >>> ring = netavail.Scenario(netavail.read_network("cycle:4"))
+    >>> curve = netavail.sweep(ring, "reliability", [0.5, 0.9], measure="reliability")
+    >>> [round(point.result.reliability.value, 4) for point in curve.points]
+    [0.3125, 0.9477]
     """
     check_scenario(scenario)
     record = comparable(measure)
-    measure = record.name
     own, execution = split_options(options, "a sweep")
     name = _swept_name(name, record, own.get("criterion"))
     numbers, unit = _read_values(values, name)
@@ -115,28 +163,29 @@ def sweep(
             scale = units.positive(number, name) * float(base.traffic_scale)
             return base.replace(traffic_scale=scale)
         value, named = f"{number!r}{unit}" if unit else number, getattr(base, name)
-        return base.replace(
-            **{name: {**named, OTHERS: value} if isinstance(named, dict) else value}
-        )
+        change: dict[str, Any] = {
+            name: {**named, OTHERS: value} if isinstance(named, dict) else value
+        }
+        return base.replace(**change)
 
     for extreme in (min(numbers), max(numbers)):  # refused now, and not after the other points
         varied(extreme)
-    identity = ("sweep", measure, scenario.fingerprint, name, numbers, unit, sorted(own.items()))
-    points: list[Point] = []
+    keywords = sorted(own.items())
+    identity = ("sweep", record.name, scenario.fingerprint, name, numbers, unit, keywords)
     with open_runner(identity, seed, **execution) as runner:
-        try:
-            for number in numbers:
-                try:
-                    result = run_measure(measure, varied(number), runner, runner.seed, own)
-                except IntactError as fault:
-                    points.append(Point(number, None, str(fault)))
-                    continue
-                points.append(Point(number, replace(result, scenario=None)))
-                if result.interrupted:
-                    break
-        except KeyboardInterrupt:
-            if not any(point.result for point in points):
-                raise
+
+        def run(number: float) -> Result | str:
+            try:
+                result = run_measure(record.name, varied(number), runner, runner.seed, own)
+            except IntactError as fault:
+                return str(fault)
+            return replace(result, scenario=None)
+
+        outcomes = run_parts(numbers, run)
+    points = [
+        Point(number, outcome) if isinstance(outcome, Result) else Point(number, None, outcome)
+        for number, outcome in zip(numbers, outcomes, strict=False)
+    ]
     results = {f"at {cell_text(point.value)}": point.result for point in points if point.result}
     if not results:
         raise IntactError(f"At every value of {name}: {points[-1].reason}")
@@ -151,7 +200,7 @@ def sweep(
     return Sweep(
         network=scenario.network.name,
         interrupted=len(points) < len(numbers) or any(r.interrupted for r in results.values()),
-        swept=measure,
+        swept=record.name,
         name=name,
         unit=unit,
         points=tuple(points),

@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from os import PathLike
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, TypedDict
 
 from netavail.model.errors import InputError, one_of
+from netavail.model.network import Network
 from netavail.model.notes import Notes
 from netavail.model.scenario import Scenario
 from netavail.results.encoding import UNSAVED, encode, to_json
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 FORMAT_VERSION = 1
+BY_CAUSE = {"by_cause": True}  # the metadata of the field that splits the main figure by cause
 
 
 class Score(NamedTuple):
@@ -30,12 +32,58 @@ class Score(NamedTuple):
     higher_is_better: bool
 
 
+class Improvement(NamedTuple):
+    """A changed network to save, and how to get its stated figure from the saved file.
+
+    That takes `command`, with `options`, and with those in `kept` as this run was given them.
+    """
+
+    network: Network
+    command: str
+    options: Mapping[str, object]
+    kept: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result:
     """Figures, with how they were had and what was assumed.
 
-    `seed` is None when nothing was sampled. `interrupted` says that Ctrl-C cut the run short.
-    `inputs` maps each file that was read to its SHA-256. `scenario` is None in a loaded result.
+    Every measure returns a subclass, which adds its own figures.
+
+    Attributes
+    ----------
+    measure : str
+        The command that gives it.
+    network : str
+        The network's name.
+    method : str
+        How the figures were had, such as "exact" or "monte-carlo".
+    seed : int or None
+        The seed that repeats the run. None when nothing was sampled.
+    interrupted : bool
+        Whether Ctrl-C cut the run short.
+    assumptions : mapping of str to str
+        What was taken for each option, in words.
+    defaults : tuple of str
+        The keys of the assumptions that were left to their defaults, wholly or in part. It is empty
+        in a result that 0.1.0 saved.
+    warnings : tuple of str
+        What may make the answer other than expected.
+    inputs : mapping of str to str
+        The SHA-256 of each file that was read.
+    version : str
+        Of the netavail that made it.
+    scenario : Scenario or None
+        What was measured. None in a loaded result.
+
+    Examples
+    --------
+    >>> import netavail
+    >>> result = netavail.reliability(netavail.Scenario(netavail.read_network("cycle:4")))
+    >>> result.measure, result.seed, result.interrupted
+    ('reliability', None, False)
+    >>> result.score().name
+    'unreliability'
     """
 
     measure: ClassVar[str]
@@ -45,6 +93,7 @@ class Result:
     seed: int | None = None
     interrupted: bool = False
     assumptions: Mapping[str, str] = field(default_factory=dict)
+    defaults: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     inputs: Mapping[str, str] = field(default_factory=dict)
     version: str = __version__
@@ -60,7 +109,11 @@ class Result:
 
     def score(self) -> Score:
         """What `compare` ranks by, and what a sweep plots."""
-        raise NotImplementedError
+        from netavail.measures.registry import MEASURES
+
+        if (ranking := MEASURES[self.measure].score) is None:
+            raise NotImplementedError(f"No one figure ranks the results of {self.measure}.")
+        return Score(ranking.figure, self.estimates()[ranking.figure], ranking.higher_is_better)
 
     def estimates(self) -> dict[str, Estimate]:
         """The figures that have an interval, by name: the columns of a sweep."""
@@ -69,9 +122,17 @@ class Result:
             value = getattr(self, part.name)
             if isinstance(value, Estimate):
                 found[part.name] = value
-            elif part.name == "causes" and value:
+            elif _by_cause(part):
                 found.update(value)
         return found
+
+    def by_cause(self) -> Mapping[str, Estimate]:
+        """The main figure's share or chance for each cause. Empty if it is not split."""
+        return next((getattr(self, part.name) for part in fields(self) if _by_cause(part)), {})
+
+    def improvement(self) -> Improvement | None:
+        """The changed network that it proposes, if any: what `save` writes on the command line."""
+        return None
 
     def how(self) -> list[tuple[str, str]]:
         """The method, the seed and the assumptions, as rows."""
@@ -84,7 +145,18 @@ class Result:
         return tables[one_of(name or next(iter(tables)), tables, "table")]
 
     def to_frame(self, table: str | None = None) -> "pd.DataFrame":
-        """The main table as a DataFrame, or the one with this name."""
+        """One table as a DataFrame.
+
+        Parameters
+        ----------
+        table : str, optional
+            The name of one of `tables()`; by default the main one.
+
+        Returns
+        -------
+        pandas.DataFrame
+            An estimate `x` takes the columns x, x_stderr, x_low and x_high.
+        """
         return self.table(table).to_frame()
 
     def sections(self) -> list[tuple[str, "Result"]]:
@@ -123,13 +195,40 @@ class Result:
         return as_html(self)
 
 
-def provenance(scenario: Scenario, notes: Notes) -> dict[str, Any]:
-    """The fields of a `Result` that say where it came from, to pass on as keywords."""
-    notes = scenario.network.notes | notes
+def _by_cause(part: Any) -> bool:
+    return bool(part.metadata == BY_CAUSE or part.name == "causes")
+
+
+class NoteFields(TypedDict):
+    """The fields of a `Result` that hold its notes."""
+
+    assumptions: Mapping[str, str]
+    defaults: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+
+class Provenance(NoteFields):
+    """The fields of a `Result` that say where it came from."""
+
+    network: str
+    inputs: Mapping[str, str]
+    scenario: Scenario
+
+
+def note_fields(notes: Notes) -> NoteFields:
+    """The notes as a result holds them, to pass on as keywords."""
+    return {
+        "assumptions": dict(notes.assumptions),
+        "defaults": tuple(key for key in notes.assumptions if key in notes.defaults),
+        "warnings": notes.warnings,
+    }
+
+
+def provenance(scenario: Scenario, notes: Notes) -> Provenance:
+    """Where a result of this scenario came from, to pass on as keywords."""
     return {
         "network": scenario.network.name,
-        "assumptions": dict(notes.assumptions),
-        "warnings": notes.warnings,
         "inputs": scenario.inputs,
         "scenario": scenario,
+        **note_fields(scenario.network.notes | notes),
     }

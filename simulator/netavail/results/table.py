@@ -34,7 +34,10 @@ class Table:
             flat[name] = [cell.value if isinstance(cell, Estimate) else cell for cell in cells]
             if any(isinstance(cell, Estimate) for cell in cells):
                 for part in ("stderr", "low", "high"):
-                    flat[f"{name}_{part}"] = [getattr(cell, part, None) for cell in cells]
+                    flat[f"{name}_{part}"] = [
+                        getattr(cell, part) if isinstance(cell, Estimate) else None
+                        for cell in cells
+                    ]
         return flat
 
     def to_frame(self) -> "pd.DataFrame":

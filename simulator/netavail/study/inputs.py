@@ -41,7 +41,7 @@ def load_scenario(source: str, options: Mapping[str, Any]) -> Scenario:
         given["reliability_powers"] = split_names(given["reliability_powers"], lambda _: False)
     if "groups" in given:
         if not isinstance(given["groups"], Mapping) or OTHERS in given["groups"]:
-            raise InputError("groups needs a name and members, as in --groups duct=A-B,B-C.")
+            raise InputError("`groups` needs a name and members, as in `groups='duct=A-B,B-C'`.")
         is_member = Components(network).is_named
         given["groups"] = {
             group: split_names(members, is_member) for group, members in given["groups"].items()
@@ -100,7 +100,7 @@ def _by_name(value: Any, option: str) -> Any:
         name, is_named, each = split("=")
         name, each = (name, each) if is_named else (OTHERS, entry)
         if name in found:
-            raise InputError(f"{option} is given twice for {'all' if name == OTHERS else name}.")
+            raise InputError(f"`{option}` is given twice for {'all' if name == OTHERS else name}.")
         found[name] = each
     return found
 
@@ -109,5 +109,5 @@ def _expanded(entry: Any) -> list[Any]:
     if not isinstance(entry, str) or Path(entry).exists() or not any(c in entry for c in "*?["):
         return [entry]
     if not (found := natural_order(glob.glob(entry))):  # noqa: PTH207 (the pattern may be absolute)
-        raise InputError(f"traffic_series is {entry!r}, and no file matches that.")
+        raise InputError(f"`traffic_series` is {entry!r}, and no file matches that.")
     return list(found)

@@ -17,7 +17,28 @@ RESULT_CLASSES = {name: record.result for name, record in MEASURES.items()}
 
 
 def load_result(path: AnyPath) -> Result:
-    """Open what `--json`, `--output FILE.json` or `Result.save` wrote."""
+    """Open a saved result.
+
+    Parameters
+    ----------
+    path : str or path
+        What `Result.save`, `--json` or `--output FILE.json` wrote, in this release or an earlier.
+
+    Returns
+    -------
+    Result
+        Of the class that was saved, and equal to it. It has no `scenario`.
+
+    Examples
+    --------
+    >>> import netavail
+    >>> import pathlib, tempfile
+    >>> result = netavail.reliability(netavail.Scenario(netavail.read_network("cycle:4")))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     result.save(file := pathlib.Path(folder, "result.json"))
+    ...     netavail.load_result(file) == result
+    True
+    """
     name, text = Path(path).name, read_text(path)
     try:
         plain = json.loads(text)

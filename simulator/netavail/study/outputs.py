@@ -24,7 +24,7 @@ def check_outputs(runs: Iterable[Mapping[str, Any]], inputs: Iterable[str]) -> N
             if OPTIONS[name].kind != "output":
                 continue
             suffix = Path(path).suffix.lower()
-            one_of(suffix, OPTIONS[name].suffixes or [suffix], f"{name} {path}: the extension")
+            one_of(suffix, OPTIONS[name].suffixes or [suffix], f"`{name}` {path}: the extension")
             module, extra = _EXTRAS.get(suffix, ("os", ""))
             if not find_spec(module):
                 raise InputError(f"Writing {path} needs {module}: install the `{extra}` extra.")
@@ -33,9 +33,9 @@ def check_outputs(runs: Iterable[Mapping[str, Any]], inputs: Iterable[str]) -> N
             taken.add(os.path.realpath(path))
             check_writable(path, inputs)
         if "table" in options and not str(options.get("output")).lower().endswith(_ONE_TABLE):
-            raise InputError("table says which table to save, so it needs --output FILE.csv.")
+            raise InputError("`table` says which table to save, so it needs `output='FILE.csv'`.")
         if "plot_kind" in options and "plot" not in options:
-            raise InputError("plot_kind says which figure to draw, so it needs --plot FILE.")
+            raise InputError("`plot_kind` says which figure to draw, so it needs `plot='FILE'`.")
 
 
 def write_outputs(result: Result, options: Mapping[str, Any], command: str | None) -> None:

@@ -109,7 +109,7 @@ def _check_options(command: Measure, options: Mapping[str, Any]) -> None:
     for name in sorted(options.keys() - usable_options(command, options)):
         by = f" with the measure {options.get('measure') or command.inner}"
         raise InputError(
-            f"{name} has no effect on {command.name}{by * (name in options_of(command))}; "
+            f"`{name}` has no effect on {command.name}{by * (name in options_of(command))}; "
             "leave it out."
         )
     if missing := [name for name in measured_by(command, options).required if name not in options]:
@@ -117,8 +117,8 @@ def _check_options(command: Measure, options: Mapping[str, Any]) -> None:
     sweeps = as_list(options.get("sweep", "="))
     if len(sweeps) != 1 or "=" not in str(sweeps[0]):
         raise InputError(
-            f"sweep is {' and '.join(map(repr, sweeps))}; write one NAME=START:STOP:STEP, such as "
-            "reliability=0.9:0.99:0.01."
+            f"`sweep` is {' and '.join(map(repr, sweeps))}; write one NAME=START:STOP:STEP, "
+            "such as reliability=0.9:0.99:0.01."
         )
     if "plot_kind" in options:
         from netavail.report.plots import check_kind

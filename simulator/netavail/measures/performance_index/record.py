@@ -23,5 +23,4 @@ PERFORMANCE_INDEX = Measure(
     sweeps=(*sweepable(CHANCES), "capacity", "default_capacity"),
     plots={"distribution": "static:distribution", **CRITICALITY_MAP, **NETWORK_MAP},
     replay="flows",
-    criticality="flow",
 )

@@ -36,5 +36,4 @@ ADVISE = Measure(
         "worst-case": "advice:worst_case",
         **MAPS,
     },
-    criticality="importance",
 )
