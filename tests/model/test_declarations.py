@@ -43,7 +43,8 @@ def test_every_field_is_described(name):
 def test_every_attribute_is_written_and_read_back(folder, suffix):
     def values(attributes):
         numbered = enumerate(attributes.items(), start=2)
-        return {name: SAMPLES.get(declared.form, 1 / n) for n, (name, declared) in numbered}
+        distinct = {name: SAMPLES.get(declared.form, n) for n, (name, declared) in numbered}
+        return distinct | {"reliability": 0.5}
 
     network = netavail.Network(
         [netavail.Link("A", "B", **values(LINK_ATTRIBUTES))],
@@ -76,3 +77,12 @@ def test_the_defaults_that_are_recorded_are_those_that_are_shown(options):
     notes = case.chances.notes | case.repairs.notes | case.demand.notes
     assert notes.defaults
     assert notes.defaults == {key for key, text in notes.assumptions.items() if "(default)" in text}
+
+
+def test_an_unknown_node_recalls_a_guessed_code_page_and_no_other_warning(folder):
+    (folder / "t.csv").write_bytes("source,target,traffic,extra\nŁódź,B,1,x\n".encode("cp1250"))
+    traffic = netavail.read_traffic("t.csv")
+    assert len(traffic.notes.warnings) == 2
+    with pytest.raises(netavail.InputError, match="read as Windows-1252") as refusal:
+        traffic.on(["Łódź", "B"])
+    assert "extra" not in str(refusal.value)
