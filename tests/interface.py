@@ -17,7 +17,17 @@ from netavail.results.encoding import UNSAVED
 PINNED = Path(__file__).parent / "samples" / "interface.json"
 MEMBERS = {
     "Estimate": ["value", "stderr", "low", "high"],
-    "Result": ["summary", "tables", "table", "to_frame", "to_dict", "save", "plot"],
+    "Result": [
+        "summary",
+        "tables",
+        "table",
+        "to_frame",
+        "to_dict",
+        "save",
+        "plot",
+        "score",
+        "by_cause",
+    ],
     "Scenario": ["replace"],
     "Traffic": ["from_demands"],
 }

@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from netavail.cli.notices import Notices, notices, say
-from netavail.cli.wording import as_flags, with_flags
+from netavail.cli.wording import with_flags
 from netavail.measures.record import Measure
 from netavail.model.errors import InputError, counted
+from netavail.report.wording import as_flags
 from netavail.results.encoding import to_json
 from netavail.results.result import Result
 from netavail.runtime.files import check_writable, write_whole

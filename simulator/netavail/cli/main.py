@@ -90,8 +90,8 @@ def _root(
 def _action(name: str, *arguments: Measure) -> Callable[..., None]:
     def act(**values: Any) -> None:
         from netavail.cli.notices import say
-        from netavail.cli.wording import as_flags
         from netavail.model.errors import InputError
+        from netavail.report.wording import as_flags
 
         try:
             look_up(f"cli.actions:{name}")(*arguments, **values)

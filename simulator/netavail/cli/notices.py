@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from netavail.cli.wording import as_flags
+from netavail.report.wording import as_flags
 
 _FIRST_SECONDS = 1.0
 _TERMINAL_SECONDS = 0.2

@@ -1,32 +1,16 @@
-"""The library's messages speak of keywords. On the command line they are shown as flags."""
+"""A result as the command line gives it: with flags, not keywords, in all its messages."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeVar
 
-from netavail.measures.registry import OPTIONS
+from netavail.report.wording import as_flags
 from netavail.results.encoding import UNSAVED
 
 _Value = TypeVar("_Value")
 
-_KEYWORD = re.compile(r"`([a-z_]+)(?:=(True|False|'[^'`]*'|[\d.e+-]+))?`")
+# The fields, of results and of their parts, that hold messages.
 _PROSE = ("warnings", "assumptions", "missing", "reason")
-
-
-def as_flags(text: str) -> str:
-    """Turn `t_max='inf'` into --t-max inf, and `directed=False` into --no-directed."""
-
-    def flag(found: re.Match[str]) -> str:
-        name, value = found.groups()
-        if name not in OPTIONS:
-            return found[0]
-        dashed = name.replace("_", "-")
-        if value in (None, "True", "False"):
-            return f"--no-{dashed}" if value == "False" else f"--{dashed}"
-        return f"--{dashed} " + value.strip("'")
-
-    return _KEYWORD.sub(flag, text)
 
 
 def with_flags(value: _Value, *, is_prose: bool = False) -> _Value:

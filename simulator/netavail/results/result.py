@@ -80,8 +80,8 @@ class Result:
     --------
     >>> import netavail
     >>> result = netavail.reliability(netavail.Scenario(netavail.read_network("cycle:4")))
-    >>> result.measure, result.seed, result.interrupted
-    ('reliability', None, False)
+    >>> result.measure, result.seed, result.defaults[0]
+    ('reliability', None, 'reliability')
     >>> result.score().name
     'unreliability'
     """

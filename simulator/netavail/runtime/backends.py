@@ -1,4 +1,8 @@
-"""Where batches run: local threads, any `concurrent.futures` executor, or a Dask cluster."""
+"""Where batches run: local threads, any `concurrent.futures` executor, or a Dask cluster.
+
+A backend takes parcels of batches and gives their tallies back. It knows nothing of what they mean,
+and the runner puts them in order.
+"""
 
 import os
 import time
@@ -71,7 +75,7 @@ def open_backend(workers: int | None, scheduler: Any) -> Backend:
 
         return DaskBackend(scheduler, run_parcel)
     raise InputError(
-        f"scheduler is {scheduler!r}; it must be an address such as tcp://HOST:8786, "
+        f"`scheduler` is {scheduler!r}; it must be an address such as tcp://HOST:8786, "
         "a Dask client or a concurrent.futures executor."
     )
 

@@ -1,4 +1,10 @@
-"""A file that lets a killed run resume and end with the figures of an unbroken one."""
+"""A file that lets a killed run resume and end with the figures of an unbroken one.
+
+A run samples in one or more passes, its stages. For each, the file holds how many trials are done
+and their sums. A trial's random numbers follow from the seed and its own number, so nothing else is
+needed to go on. The file also holds a digest of all that shapes the figures, the run's identity, so
+that another run cannot take it up by mistake.
+"""
 
 import hashlib
 import json

@@ -1,4 +1,8 @@
-"""Batches on a Dask `distributed` cluster."""
+"""Batches on a Dask `distributed` cluster.
+
+The job is sent once, and each parcel of batches is a task. Every worker must have this version of
+netavail, since another could give other figures for the same trials.
+"""
 
 import logging
 import pickle

@@ -1,4 +1,8 @@
-"""Output files, written whole or not at all."""
+"""Output files, written whole or not at all.
+
+Each is written under a scratch name in its own folder and then renamed. A rename is atomic, so a
+crash or a full disk leaves the old file as it was.
+"""
 
 import os
 import secrets

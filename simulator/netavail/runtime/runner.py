@@ -1,7 +1,12 @@
 """Runs a job in batches, with figures that do not depend on where or how fast they run.
 
-The batches are fixed by the job alone, and their tallies are added in order. Only the number of
-batches that travel together, a parcel, follows the clock.
+A job is a function that runs a range of trials and returns their sums, a tally. The trials are cut
+into batches whose size the job alone fixes. Workers take the batches in any order, but the tallies
+are added in the order of the trials, so even the rounding is the same on one thread as on a
+cluster. For the same reason a checkpoint needs only the sum so far and the number of trials in it.
+
+Sending each small batch alone would be slow, so consecutive batches travel together as a parcel.
+Only the size of a parcel follows the clock, and it changes no figure.
 """
 
 import hashlib
@@ -198,7 +203,7 @@ def open_runner(
     if seed is not None:
         seed = units.whole(seed, "seed", 0, MAX_SEED)
     if execution.get("progress") is not None and not callable(execution["progress"]):
-        raise InputError("progress must be a function of (label, done, total).")
+        raise InputError("`progress` must be a function of (label, done, total).")
     scheduler = execution.get("scheduler")
     if isinstance(scheduler, Runner):
         yield scheduler.with_seed(scheduler.seed if seed is None else seed)
