@@ -9,12 +9,21 @@ from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
+from netavail.stats.estimates import Estimate
+
 UNSAVED = {"saved": False}  # the metadata of a field that stays out of JSON
+
+
+class Document:
+    """A dataclass whose JSON says which subclass it is, so that it can stand wherever one may."""
+
+    def to_dict(self) -> dict[str, Any]:
+        raise NotImplementedError
 
 
 def encode(value: Any) -> Any:
     """Plain lists, dicts and numbers. An infinite number becomes None."""
-    if hasattr(value, "to_dict"):
+    if isinstance(value, Document):
         return value.to_dict()
     if is_dataclass(value):
         saved = (part.name for part in fields(value) if part.metadata != UNSAVED)
@@ -49,7 +58,8 @@ def decode(plain: Any, hint: Any, class_of: Callable[[Mapping[str, Any]], type])
     if origin in (Mapping, dict):
         return {key: decode(member, arguments[1], class_of) for key, member in dict(plain).items()}
     if is_dataclass(hint):
-        return _decode_record(plain, class_of(plain) if hasattr(hint, "save") else hint, class_of)
+        is_document = isinstance(hint, type) and issubclass(hint, Document)
+        return _decode_record(plain, class_of(plain) if is_document else hint, class_of)
     if origin is np.ndarray:
         return np.array(plain, dtype=get_args(arguments[1])[0])
     if hint is float:
@@ -68,6 +78,6 @@ def _decode_record(plain: Any, record: Any, class_of: Callable[[Mapping[str, Any
             continue
         values[part.name] = decode(plain[part.name], hints[part.name], class_of)
     # null stands for an infinity of either sign, and an interval's low end cannot pass its value.
-    if "stderr" in values and plain.get("low", 0) is None and plain.get("value") is not None:
+    if record is Estimate and plain["low"] is None and plain["value"] is not None:
         values["low"] = -math.inf
     return record(**values)

@@ -10,7 +10,7 @@ from netavail.model.errors import InputError, one_of
 from netavail.model.network import Network
 from netavail.model.notes import Notes
 from netavail.model.scenario import Scenario
-from netavail.results.encoding import UNSAVED, encode, to_json
+from netavail.results.encoding import UNSAVED, Document, encode, to_json
 from netavail.results.table import Table
 from netavail.runtime.files import write_whole
 from netavail.stats.estimates import Estimate
@@ -45,7 +45,7 @@ class Improvement(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class Result:
+class Result(Document):
     """Figures, with how they were had and what was assumed.
 
     Every measure returns a subclass, which adds its own figures.

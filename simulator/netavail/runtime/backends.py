@@ -8,7 +8,7 @@ import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
-from typing import Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 from netavail.model import units
 from netavail.model.errors import InputError
@@ -22,6 +22,13 @@ class Pending(Protocol):
     def result(self, timeout: float | None = None) -> tuple[list[Tally], float]: ...
 
     def cancel(self) -> object: ...
+
+
+@runtime_checkable
+class DaskClient(Protocol):
+    """What marks a `distributed.Client`, without the import of an optional library."""
+
+    def scheduler_info(self) -> object: ...
 
 
 class Backend(Protocol):
@@ -70,7 +77,7 @@ def open_backend(workers: int | None, scheduler: Any) -> Backend:
     count = _cores() if workers is None else units.whole(workers, "workers", 1, 4096)
     if scheduler is None or isinstance(scheduler, Executor):
         return ExecutorBackend(scheduler, count)
-    if isinstance(scheduler, str) or hasattr(scheduler, "scheduler_info"):
+    if isinstance(scheduler, str | DaskClient):
         from netavail.runtime.cluster import DaskBackend
 
         return DaskBackend(scheduler, run_parcel)
