@@ -1,6 +1,8 @@
-"""States side by side: one word for each component, and one bit, a *lane*, for each of 64 states.
+"""States side by side, so that one machine instruction works on 64 of them (bit slicing).
 
-An array of (words, components) holds 64 states a row. A set bit means that the component is down.
+A *slice* is one word that holds one component in 64 states: bit j is set if it is down in state j.
+An array of (words, components) holds 64 states a row. A rule that is made of and, or and not, such
+as "this link and both its ends are up", is then worked out for a whole row at once.
 """
 
 import numpy as np
@@ -20,7 +22,7 @@ _BATCH_WORDS = 1 << 18  # so that a batch stays in the processor's cache
 
 
 def pack(mask: Bools) -> Words:
-    """(states, columns) to (words, columns). Spare lanes are clear."""
+    """(states, columns) to (words, columns). Spare bits are clear."""
     packed = np.zeros((mask.shape[1], 8 * -(-len(mask) // WORD_BITS)), np.uint8)
     bits = np.packbits(mask.T, axis=1, bitorder="little")
     packed[:, : bits.shape[1]] = bits
@@ -61,30 +63,33 @@ def draw(seed: int, words: range, streams: Words, chances: Floats) -> Words:
 
 @kernel
 def thin(seed: int, first_word: int, streams: Words, chances: Floats, down: Words) -> None:
-    """Keep each set bit with its component's chance."""
+    """Keep each set bit of `down` (words, components) with its component's chance.
+
+    `streams` and `chances` are (components,). Row 0 is word `first_word` of the seed's trials.
+    """
     for row in range(len(down)):
         key = trial_key(seed, first_word + row)
         for component in range(len(streams)):
-            lanes = down[row, component]
-            down[row, component] = kept_lanes(key, streams[component], chances[component], lanes)
+            was = down[row, component]
+            down[row, component] = kept_bits(key, streams[component], chances[component], was)
 
 
 @kernel_part
-def kept_lanes(key: np.uint64, stream: np.uint64, chance: float, lanes: np.uint64) -> np.uint64:
-    """Those of `lanes` whose uniform number is below `chance`.
+def kept_bits(key: np.uint64, stream: np.uint64, chance: float, undecided: np.uint64) -> np.uint64:
+    """Those bits of `undecided` whose uniform number is below `chance`.
 
     The 64 numbers are compared with the chance one binary digit at a time (Knuth and Yao, 1976),
     which settles all of them in about eight random words.
     """
     if chance <= 0 or chance >= 1:
-        return lanes if chance >= 1 else NONE
+        return undecided if chance >= 1 else NONE
     digits, kept, place = np.uint64(chance * 2.0**64), NONE, 0
-    while lanes and digits:
+    while undecided and digits:
         for _ in range(4):  # unrolled: the loop's exit is hard to predict
             bits = random_bits(key, stream, place)
             digit = NONE - (digits >> np.uint64(63))
-            kept |= lanes & digit & ~bits
-            lanes &= ~(digit ^ bits)
+            kept |= undecided & digit & ~bits
+            undecided &= ~(digit ^ bits)
             digits <<= ONE
             place += 1
     return kept

@@ -1,6 +1,6 @@
 """The most probable states of independent components, and exact draws from all the others.
 
-With the components sorted by how likely they are to leave their usual condition, the states form a
+With the components sorted by their odds of leaving their usual condition, the states form a
 tree: a child adds one component that comes after all of its parent's. Best-first search walks it
 in order of probability (as in Li and Silvester, 1984). What the search leaves is a set of disjoint
 pieces, each with a known mass, so the rest is neither found by subtraction nor drawn by rejection.
@@ -23,7 +23,7 @@ _STREAM = np.uint64(4 << 60)  # a stream that no component has
 class ProbableStates:
     """Masks are (states, components), true where a component is down."""
 
-    chances: Floats  # of each listed state, the likeliest first
+    chances: Floats  # of each listed state, the most probable first
     _usual: Bools
     _order: Ints  # the components, by place
     _parent: Ints  # of each listed state
@@ -84,7 +84,7 @@ def most_probable_states(up: Floats, down: Floats, most: int) -> ProbableStates:
     order = np.argsort(-odds, kind="stable")[: np.count_nonzero(odds)]
     ranked = odds[order].tolist()
     hazard = np.append(np.cumsum(np.log1p(ranked[::-1]))[::-1], 0.0)
-    # Logarithms, since with thousands of components even the likeliest state can underflow.
+    # Logarithms, since with thousands of components the chance of every state can underflow.
     costs = [-math.log(value) for value in ranked]
     cost, parent, added = [float(hazard[0])], [0], [0]
     waiting = [(cost[0] + costs[0], 0, 0)] if costs else []

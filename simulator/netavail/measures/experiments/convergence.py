@@ -8,10 +8,10 @@ from netavail.measures.reliability.check import check_for
 from netavail.measures.reliability.choice import solve
 from netavail.measures.reliability.exact.budget import budget_for
 from netavail.measures.reliability.monte_carlo import Draws, Effort, draws_of, monte_carlo
-from netavail.measures.reliability.problem import Terminals, pose
+from netavail.measures.reliability.problem import Criterion, Terminals, pose
 from netavail.measures.reliability.reliability import StaticResult
 from netavail.model import units
-from netavail.model.notes import assume, warn
+from netavail.model.notes import assume, assume_default, warn
 from netavail.model.scenario import Scenario
 from netavail.results.result import provenance
 from netavail.results.table import Table
@@ -39,7 +39,25 @@ class ConvergencePoint:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Convergence(StaticResult):
-    """Errors are from `reference`: the exact reliability, or else that of a far longer run."""
+    """What `convergence` returns.
+
+    Attributes
+    ----------
+    reference : Estimate
+        What errors are measured from: the exact reliability, or else that of a far longer run.
+    repeats : int
+        How many runs there were of each length.
+    points : tuple of ConvergencePoint
+        One for each length, the shortest first.
+
+    Examples
+    --------
+    >>> from netavail import Scenario, convergence, read_network
+    >>> ring = Scenario(read_network("cycle:4"), reliability=0.9)
+    >>> found = convergence(ring, trials=500, repeats=5, seed=1)
+    >>> round(found.reference.value, 4), [point.trials for point in found.points]
+    (0.9477, [10, 100, 500])
+    """
 
     measure: ClassVar[str] = "convergence"
 
@@ -57,7 +75,9 @@ class Convergence(StaticResult):
 
     def tables(self) -> list[Table]:
         columns = ("trials", "reliability", "error", "expected_error", "coverage")
-        rows = [[getattr(point, column) for column in columns] for point in self.points]
+        rows = [
+            (p.trials, p.reliability, p.error, p.expected_error, p.coverage) for p in self.points
+        ]
         return [Table("convergence", "Error by the number of trials", columns, rows)]
 
 
@@ -67,13 +87,41 @@ def convergence(
     trials: int | str | None = None,
     repeats: int | None = None,
     terminals: Terminals = None,
-    criterion: str = "connected",
+    criterion: Criterion = "connected",
     seed: int | None = None,
     **execution: Unpack[Execution],
 ) -> Convergence:
-    """Run Monte Carlo with 10, 100, 1,000 … up to `trials` trials (by default 100,000).
+    """Measure the error of Monte Carlo with 10, 100, 1,000 … up to `trials` trials.
 
-    repeats: how many independent runs of each length measure the error; by default 50.
+    Parameters
+    ----------
+    scenario : Scenario
+        The network, and the reliability of each link, node and group.
+    trials : int or str, optional
+        The length of the longest runs; by default 100,000.
+    repeats : int, optional
+        How many independent runs of each length measure the error; by default 50.
+    terminals : list of str or int, optional
+        The nodes that must be up and joined; by default, all. Only for the criterion "connected".
+    criterion : {"connected", "survivors", "service"}, default "connected"
+        What must hold, as for `reliability`.
+    seed : int, optional
+        Makes a sampled run repeatable. By default a fresh one is drawn, and given in the result.
+    **execution
+        `workers`, `scheduler`, `checkpoint` and `progress`, none of which changes a figure.
+
+    Returns
+    -------
+    Convergence
+        For each length, the error that was seen and the error that theory gives.
+
+    Examples
+    --------
+    >>> from netavail import Scenario, convergence, read_network
+    >>> ring = Scenario(read_network("cycle:4"), reliability=0.9)
+    >>> found = convergence(ring, trials=1000, repeats=5, seed=1)
+    >>> [round(point.expected_error, 3) for point in found.points]
+    [0.07, 0.022, 0.007]
     """
     problem = pose(scenario, terminals, criterion)
     most = _DEFAULT_TRIALS if trials is None else units.whole(trials, "trials", 1, 10**10)
@@ -86,11 +134,11 @@ def convergence(
         runs = [] if true.interrupted else _runs(job, sizes, count, runner)
     if not runs:
         raise KeyboardInterrupt
-    notes = problem.notes() | assume(
-        trials=f"up to {most:,}{' (default)' if trials is None else ''}",
-        repeats=f"{count:,}{' (default)' if repeats is None else ''}",
-        reference=f"by {true.method}" + (f", {true.trials:,} trials" if true.trials else ""),
-    )
+    notes = problem.notes()
+    notes |= (assume_default if trials is None else assume)(trials=f"up to {most:,}")
+    notes |= (assume_default if repeats is None else assume)(repeats=f"{count:,}")
+    length = f", {true.trials:,} trials" if true.trials else ""
+    notes |= assume(reference=f"by {true.method}{length}")
     if len(runs) < len(sizes):
         notes |= warn(f"Interrupted: the runs of over {sizes[len(runs) - 1]:,} trials are missing.")
     variance = true.reliability.value * true.unreliability.value

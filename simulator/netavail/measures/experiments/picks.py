@@ -18,6 +18,7 @@ def distinct_picks(seed: int, trials: range, population: int, count: int) -> Int
 
 @kernel
 def _pick(seed: int, first: int, population: int, ordered: Ints, picks: Ints) -> None:
+    """Fill `picks` (trials, count). The scratch `ordered` (count,) keeps a row's picks sorted."""
     for row in range(len(picks)):
         key = trial_key(seed, first + row)
         for taken in range(len(ordered)):

@@ -4,19 +4,19 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import ClassVar
+from typing import ClassVar, Literal
 
 import numpy as np
 
 from netavail.measures.reliability.check import check_for, verdicts_of
 from netavail.measures.reliability.enumeration import enumeration_seconds
 from netavail.measures.reliability.exact.budget import Budget, OverBudget, budget_for
-from netavail.measures.reliability.problem import Problem, Terminals, pose
+from netavail.measures.reliability.problem import Criterion, Problem, Terminals, pose
 from netavail.measures.reliability.reliability import StaticResult
 from netavail.model import units
 from netavail.model.chances import Chances
 from netavail.model.errors import LimitError, counted, one_of
-from netavail.model.notes import Notes, assume
+from netavail.model.notes import Notes, assume, assume_default
 from netavail.model.scenario import Scenario
 from netavail.results.result import provenance
 from netavail.results.table import Table
@@ -28,9 +28,24 @@ _STATES_A_CALL = 1024 * WORD_BITS
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Polynomial(StaticResult):
-    """`counts[k]` sets of exactly k working links, or nodes, meet the criterion.
+    """What `reliability_polynomial` returns.
 
     If each of the m works with chance p, reliability is Σ counts[k] · p^k · (1 − p)^(m − k).
+
+    Attributes
+    ----------
+    over : {"links", "nodes"}
+        What was counted.
+    counts : tuple of int
+        `counts[k]` sets of exactly k working links, or nodes, meet the criterion.
+
+    Examples
+    --------
+    >>> from netavail import Scenario, read_network, reliability_polynomial
+    >>> ring = Scenario(read_network("cycle:4"), reliability=0.9)
+    >>> polynomial = reliability_polynomial(ring)
+    >>> polynomial.reliability_at(0.5), polynomial.failing_counts
+    (0.3125, (1, 4, 6, 0, 0))
     """
 
     measure: ClassVar[str] = "polynomial"
@@ -45,9 +60,11 @@ class Polynomial(StaticResult):
         return tuple(math.comb(size, k) - count for k, count in enumerate(self.counts))
 
     def reliability_at(self, p: float | str) -> float:
+        """The reliability if each link, or node, works with chance `p`."""
         return _value(self.counts, p)
 
     def unreliability_at(self, p: float | str) -> float:
+        """1 − `reliability_at(p)`, with all its digits."""
         return _value(self.failing_counts, p)
 
     def summary(self) -> str:
@@ -59,8 +76,8 @@ class Polynomial(StaticResult):
         cuts = [(size - k, count) for k, count in enumerate(self.failing_counts) if count]
         if not cuts or not cuts[-1][0]:
             return text
-        fewest, ways = cuts[-1]
-        least = f"{counted(fewest, noun)} down, in {counted(ways, 'way')}"
+        fewest, sets = cuts[-1]
+        least = f"{counted(fewest, noun)} down, in {counted(sets, 'way')}"
         return f"{text} The least that breaks it is {least}."
 
     def tables(self) -> list[Table]:
@@ -75,14 +92,42 @@ def reliability_polynomial(
     scenario: Scenario,
     *,
     terminals: Terminals = None,
-    criterion: str = "connected",
-    over: str | None = None,
+    criterion: Criterion = "connected",
+    over: Literal["links", "nodes"] | None = None,
     memory_limit: float | str | None = None,
 ) -> Polynomial:
-    """Count, exactly and by size, the sets of working links that meet the criterion.
+    """Count, exactly and by size, the sets of working links or nodes that meet the criterion.
 
-    over: "links" or "nodes"; all else never fails, and the scenario's reliabilities are not used.
-        By default "nodes" for the criterion "survivors", which counts the joined node sets.
+    Parameters
+    ----------
+    scenario : Scenario
+        The network. Its reliabilities are not used.
+    terminals : list of str or int, optional
+        The nodes that must be up and joined; by default, all. Only for the criterion "connected".
+    criterion : {"connected", "survivors", "service"}, default "connected"
+        What must hold, as for `reliability`.
+    over : {"links", "nodes"}, optional
+        What fails; all else never does. By default "links", or "nodes" for the criterion
+        "survivors", which then counts the joined sets of nodes.
+    memory_limit : float or str, optional
+        Such as "500MB". A bare number is in GB; by default 4.
+
+    Returns
+    -------
+    Polynomial
+        The counts, from which the reliability follows for any one chance of working.
+
+    Raises
+    ------
+    LimitError
+        If the count would pass `memory_limit`, or take more than an hour.
+
+    Examples
+    --------
+    >>> from netavail import Scenario, read_network, reliability_polynomial
+    >>> ring = Scenario(read_network("cycle:4"), reliability=0.9)
+    >>> reliability_polynomial(ring).counts
+    (0, 0, 0, 4, 1)
     """
     problem, budget = pose(scenario, terminals, criterion), budget_for(memory_limit)
     default = "nodes" if criterion == "survivors" else "links"
@@ -99,13 +144,13 @@ def reliability_polynomial(
             f"The reliability polynomial of {scenario.network.name} {error}. "
             "Sweep the reliability instead, which gives its values."
         ) from None
-    text = f"{chosen}; nothing else fails{' (default)' if over is None else ''}"
+    said = (assume_default if over is None else assume)(over=f"{chosen}; nothing else fails")
     return Polynomial(
         method="enumeration" if is_service else "frontier",
         over=chosen,
         counts=tuple(counts),
         **problem.fields,
-        **provenance(scenario, problem.notes(with_chances=False) | assume(over=text)),
+        **provenance(scenario, problem.notes(with_chances=False) | said),
     )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import ClassVar, Unpack
+from typing import ClassVar, Literal, Unpack
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from netavail.model import units
 from netavail.model.arrays import Ints, Words
 from netavail.model.errors import InputError, counted, one_of
 from netavail.model.network import Link, Network
-from netavail.model.notes import Notes, assume, warn
+from netavail.model.notes import Notes, assume, assume_default, warn
 from netavail.model.scenario import Scenario
 from netavail.results.result import Score, provenance
 from netavail.results.table import Table
@@ -33,6 +33,8 @@ _DEFAULT_REPEATS = 100
 
 @dataclass(frozen=True)
 class LinkSet:
+    """The ends of some new links, and the figures of the network that has them."""
+
     links: tuple[tuple[str, str], ...]
     reliability: Estimate
     unreliability: Estimate
@@ -40,9 +42,29 @@ class LinkSet:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class RandomLinks(StaticResult):
-    """`reliability` has the new links redrawn in each trial, and `before` has none of them.
+    """What `random_links` returns.
 
-    `sets` holds fixed choices of the links, the best first.
+    Attributes
+    ----------
+    add : int
+        How many links were added.
+    added_reliability : float
+        That of each new link.
+    before : Estimate
+        The reliability with no new links.
+    reliability, unreliability : Estimate
+        With the new links redrawn in each trial.
+    trials : int
+        How many such trials ran.
+    sets : tuple of LinkSet
+        Fixed choices of the links, the best first.
+
+    Examples
+    --------
+    >>> from netavail import Scenario, random_links, read_network
+    >>> ring = Scenario(read_network("cycle:4"), reliability=0.9)
+    >>> random_links(ring, add=2, repeats=1, trials=1000, seed=1).sets[0].links
+    (('0', '2'), ('1', '3'))
     """
 
     measure: ClassVar[str] = "random-links"
@@ -88,17 +110,48 @@ def random_links(
     added_reliability: float | str | None = None,
     repeats: int | None = None,
     terminals: Terminals = None,
-    criterion: str = "connected",
+    criterion: Literal["connected", "survivors"] = "connected",
     trials: int | str | None = None,
     precision: float | str | None = None,
     seed: int | None = None,
     **execution: Unpack[Execution],
 ) -> RandomLinks:
-    """Add links between `add` distinct random pairs of nodes that have none.
+    """Add links between distinct random pairs of nodes that have none, and see what is gained.
 
-    added_reliability: that of each new link; by default, the median of the network's links.
-    repeats: how many fixed sets of links to solve as well, to show their spread; by default 100.
-    trials, precision: for the run that redraws the links, and for sets too hard to solve exactly.
+    Parameters
+    ----------
+    scenario : Scenario
+        The network, and the reliability of each link, node and group.
+    add : int, default 1
+        How many links to add.
+    added_reliability : float or str, optional
+        That of each new link; by default, the median of the network's links.
+    repeats : int, optional
+        How many fixed sets of links to solve as well, to show their spread; by default 100.
+    terminals : list of str or int, optional
+        The nodes that must be up and joined; by default, all. Only for the criterion "connected".
+    criterion : {"connected", "survivors"}, default "connected"
+        What must hold, as for `reliability`.
+    trials, precision : optional
+        When to stop sampling, as for `reliability`: in the run that redraws the links, and for
+        sets that are too hard to solve exactly.
+    seed : int, optional
+        Makes a sampled run repeatable. By default a fresh one is drawn, and given in the result.
+    **execution
+        `workers`, `scheduler`, `checkpoint` and `progress`, none of which changes a figure.
+
+    Returns
+    -------
+    RandomLinks
+        The reliability before, with the links redrawn in each trial, and with each fixed set.
+
+    Examples
+    --------
+    >>> from netavail import Scenario, random_links, read_network
+    >>> ring = Scenario(read_network("cycle:4"), reliability=0.9)
+    >>> found = random_links(ring, add=1, repeats=1, trials=1000, seed=1)
+    >>> round(found.before.value, 4), round(found.sets[0].reliability.value, 4)
+    (0.9477, 0.9769)
     """
     problem = pose(scenario, terminals, one_of(criterion, ("connected", "survivors"), "criterion"))
     pairs = _FreePairs.of(scenario.network)
@@ -112,12 +165,14 @@ def random_links(
     with open_runner(identity, seed, **execution) as runner:
         wiring = wire(problem)
         plain = draws_of(scenario, ConnectivityCheck(wiring), runner.seed)
-        job = _Redrawn(**vars(plain), wiring=wiring, pairs=pairs, add=add, up=chance)
+        job = _Redrawn(
+            plain.check, plain.streams, plain.chances, plain.seed, wiring, pairs, add, chance
+        )
         before = solve(problem, "auto", effort, budget_for(None), runner)
         redrawn = monte_carlo(job, effort, runner)
         is_cut_short = before.interrupted or redrawn.interrupted
         sets = _fixed_sets(problem, job, 0 if is_cut_short else count, effort, runner)
-    notes |= assume(repeats=f"{len(sets):,} fixed sets{' (default)' if repeats is None else ''}")
+    notes |= (assume_default if repeats is None else assume)(repeats=f"{len(sets):,} fixed sets")
     if len(sets) < count:
         notes |= warn(f"Interrupted: {len(sets):,} of {count:,} fixed sets were solved.")
     return RandomLinks(
@@ -144,7 +199,7 @@ def _added_reliability(scenario: Scenario, given: float | str | None) -> tuple[f
     if not links:
         raise InputError(f"{scenario.network.name} has no links to go by: give added_reliability.")
     chance = links[len(links) // 2]
-    return chance, assume(added_reliability=f"{chance:.15g}, the links' median (default)")
+    return chance, assume_default(added_reliability=f"{chance:.15g}, the links' median")
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,7 +225,7 @@ class _FreePairs:
 
 @dataclass(frozen=True, eq=False)
 class _Redrawn(Draws):
-    """Each of a word's 64 trials gets links of its own, which are down in the other lanes."""
+    """Each of a word's 64 trials gets links of its own, which are down in the other 63."""
 
     wiring: Wiring
     pairs: _FreePairs

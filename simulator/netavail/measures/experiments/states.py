@@ -8,7 +8,7 @@ import numpy as np
 
 from netavail.measures.reliability.answer import exact_answer
 from netavail.measures.reliability.check import check_for, verdicts_of
-from netavail.measures.reliability.problem import Terminals, pose
+from netavail.measures.reliability.problem import Criterion, Terminals, pose
 from netavail.measures.reliability.reliability import StaticResult
 from netavail.model.errors import LimitError, counted
 from netavail.model.scenario import Scenario
@@ -22,6 +22,8 @@ MAX_LISTED_COMPONENTS = 18
 
 @dataclass(frozen=True)
 class State:
+    """The names of the components that are down, the chance of just that, and its verdict."""
+
     down: tuple[str, ...]
     chance: float
     verdict: str
@@ -29,7 +31,25 @@ class State:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class StateTable(StaticResult):
-    """Bit i of a state's place in `states` says that `components[i]` is down."""
+    """What `state_table` returns.
+
+    Attributes
+    ----------
+    components : tuple of str
+        The links, nodes and groups that can fail.
+    reliability, unreliability : Estimate
+        The chances that the criterion holds and that it does not, each with all its digits.
+    states : tuple of State
+        Bit i of a state's place here says that `components[i]` is down.
+
+    Examples
+    --------
+    >>> from netavail import Scenario, read_network, state_table
+    >>> ring = Scenario(read_network("cycle:4"), reliability=0.9)
+    >>> table = state_table(ring)
+    >>> table.states[0b0011].down == table.components[:2], table.states[0b0011].verdict
+    (True, 'disconnected')
+    """
 
     measure: ClassVar[str] = "states"
 
@@ -58,9 +78,37 @@ class StateTable(StaticResult):
 
 
 def state_table(
-    scenario: Scenario, *, terminals: Terminals = None, criterion: str = "connected"
+    scenario: Scenario, *, terminals: Terminals = None, criterion: Criterion = "connected"
 ) -> StateTable:
-    """List every up-or-down state of the links, nodes and groups that can fail."""
+    """List every up-or-down state of the links, nodes and groups that can fail.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The network, and the reliability of each link, node and group.
+    terminals : list of str or int, optional
+        The nodes that must be up and joined; by default, all. Only for the criterion "connected".
+    criterion : {"connected", "survivors", "service"}, default "connected"
+        What must hold, as for `reliability`.
+
+    Returns
+    -------
+    StateTable
+        Each state with its chance and its verdict, and their totals.
+
+    Raises
+    ------
+    LimitError
+        If more than 18 components can fail.
+
+    Examples
+    --------
+    >>> from netavail import Scenario, read_network, state_table
+    >>> ring = Scenario(read_network("cycle:4"), reliability=0.9)
+    >>> table = state_table(ring)
+    >>> len(table.states), sum(state.verdict == "ok" for state in table.states)
+    (16, 5)
+    """
     problem = pose(scenario, terminals, criterion)
     space = StateSpace(scenario.chances.up, scenario.chances.down, scenario.chances.failing)
     if len(space.varying) > MAX_LISTED_COMPONENTS:

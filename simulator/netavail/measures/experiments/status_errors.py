@@ -11,11 +11,11 @@ from netavail.measures.reliability.check import Check, check_for, verdicts_of
 from netavail.measures.reliability.choice import solve
 from netavail.measures.reliability.exact.budget import budget_for
 from netavail.measures.reliability.monte_carlo import Effort
-from netavail.measures.reliability.problem import Terminals, pose
+from netavail.measures.reliability.problem import Criterion, Terminals, pose
 from netavail.measures.reliability.reliability import StaticResult
 from netavail.model import units
 from netavail.model.errors import LimitError, counted
-from netavail.model.notes import Notes, assume
+from netavail.model.notes import Notes, assume, assume_default
 from netavail.model.scenario import Scenario
 from netavail.results.result import Score, provenance
 from netavail.results.table import Table
@@ -43,7 +43,27 @@ class FlipPoint:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class StatusErrors(StaticResult):
-    """`reliability` is with no errors. There is a point for each number of flips from 0."""
+    """What `status_errors` returns.
+
+    Attributes
+    ----------
+    reliability : Estimate
+        The exact reliability, with no errors.
+    states : int
+        How many states there are.
+    repeats : int
+        How many choices of states were averaged over.
+    points : tuple of FlipPoint
+        One for each number of flips, from 0.
+
+    Examples
+    --------
+    >>> from netavail import Scenario, read_network, status_errors
+    >>> ring = Scenario(read_network("cycle:4"), reliability=0.9)
+    >>> found = status_errors(ring, flips=2, repeats=100, seed=1)
+    >>> found.states, [point.flips for point in found.points]
+    (16, [0, 1, 2])
+    """
 
     measure: ClassVar[str] = "status-errors"
 
@@ -78,21 +98,56 @@ def status_errors(
     flips: int | None = None,
     repeats: int | None = None,
     terminals: Terminals = None,
-    criterion: str = "connected",
+    criterion: Criterion = "connected",
     seed: int | None = None,
     **execution: Unpack[Execution],
 ) -> StatusErrors:
-    """Flip the verdict of k distinct random states, for each k up to `flips` (by default 20).
+    """Flip the verdict of k distinct random states, and see what becomes of the reliability.
 
-    The states are those of the components that can fail. Over `repeats` choices of them (by default
-    10,000), the mean reliability tends to R + (k / states) · (1 − 2R).
+    The states are those of the components that can fail. The mean over many choices of k of them
+    tends to R + (k / states) · (1 − 2R), where R is the true reliability.
+
+    Parameters
+    ----------
+    scenario : Scenario
+        The network, and the reliability of each link, node and group.
+    flips : int, optional
+        The largest k; by default 20, or the number of states if that is less.
+    repeats : int, optional
+        How many choices of states to average over; by default 10,000.
+    terminals : list of str or int, optional
+        The nodes that must be up and joined; by default, all. Only for the criterion "connected".
+    criterion : {"connected", "survivors", "service"}, default "connected"
+        What must hold, as for `reliability`.
+    seed : int, optional
+        Makes a sampled run repeatable. By default a fresh one is drawn, and given in the result.
+    **execution
+        `workers`, `scheduler`, `checkpoint` and `progress`, none of which changes a figure.
+
+    Returns
+    -------
+    StatusErrors
+        The sampled mean and its closed form, for each k from 0.
+
+    Raises
+    ------
+    LimitError
+        If more than 40 components can fail.
+
+    Examples
+    --------
+    >>> from netavail import Scenario, read_network, status_errors
+    >>> ring = Scenario(read_network("cycle:4"), reliability=0.9)
+    >>> found = status_errors(ring, flips=8, repeats=100, seed=1)
+    >>> round(found.points[8].expected, 4)  # half of the 16 states
+    0.5
     """
     problem = pose(scenario, terminals, criterion)
     space = _space_of(scenario)
     most, notes = min(space.size, _DEFAULT_FLIPS), problem.notes()
     if flips is not None:
         most = units.whole(flips, "flips", 1, min(space.size, MAX_FLIPS))
-    notes |= assume(flips=f"0 to {most:,}{' (default)' if flips is None else ''}")
+    notes |= (assume_default if flips is None else assume)(flips=f"0 to {most:,}")
     count = _DEFAULT_REPEATS if repeats is None else units.whole(repeats, "repeats", 1, 10**9)
     with open_runner((problem, "status-errors", most, count), seed, **execution) as runner:
         true = solve(problem, "exact", Effort(), budget_for(None), runner)
@@ -106,7 +161,8 @@ def status_errors(
     counts = StoppingRule(count, is_default=repeats is None, noun="repeats").notes(
         sample, points[-1].mean
     )
-    notes |= Notes({"repeats": counts.assumptions["trials"]}, counts.warnings)
+    defaults = frozenset({"repeats"} if counts.defaults else ())
+    notes |= Notes({"repeats": counts.assumptions["trials"]}, counts.warnings, defaults)
     return StatusErrors(
         method="monte-carlo",
         seed=runner.seed,
@@ -137,7 +193,7 @@ def _point(space: StateSpace, true: float, flips: int, change: float, repeats: i
     variance = max(0.0, float(np.prod(space.up**2 + space.down**2)) / size - drift**2)
     spread = math.sqrt(flips * variance * (size - flips) / max(1, size - 1))
     value, stderr = true + change, spread / math.sqrt(repeats)
-    # One more flip of the likeliest state is allowed for, as too few make the mean far from normal.
+    # Allow for one more flip of the most probable state: too few make the mean far from normal.
     arm = Z_95 * stderr + float(np.maximum(space.up, space.down).prod()) / repeats
     mean = Estimate(value, stderr, value - arm, value + arm) if spread else exact(value)
     return FlipPoint(flips, mean.clipped(0, 1), true + flips * drift, spread)

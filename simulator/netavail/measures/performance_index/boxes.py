@@ -25,12 +25,12 @@ from netavail.runtime.jit import inline_kernel, kernel
 
 
 class Stack(NamedTuple):
-    """The boxes on the way down from the whole state space, a row each."""
+    """The boxes on the path down from the whole state space, a row each."""
 
-    flow: Ints
+    flow: Ints  # (rows, links)
     value: Ints
     mass: Floats  # the chance of the part that is not yet split off
-    leaned_on: Ints
+    leaned_on: Ints  # (rows, risks)
     drop: Floats  # the most that each of those failing first can cost, on average
     length: Ints  # how many risks are leaned on
     cursor: Ints  # how many of them are split off
@@ -170,7 +170,7 @@ def walk(
 
 @kernel
 def probe(graph: FlowGraph, space: Workspace, stack: Stack, picks: Words, until: int) -> float:
-    """Estimate the work of opening every box, from random ways down (Knuth, 1975)."""
+    """Estimate the work of opening every box, from random descents (Knuth, 1975)."""
     total, probes, used = 0.0, 0, 0
     until += space.counters[WORK]
     while used + len(stack.value) <= len(picks) and space.counters[WORK] < until:

@@ -1,4 +1,7 @@
-"""Every state, each with a maximum flow of its own: the baseline that checks the other methods."""
+"""Every state, each with a maximum flow of its own: the baseline that checks the other methods.
+
+Nothing is carried from one state to the next, so it shares none of their shortcuts.
+"""
 
 import numpy as np
 

@@ -1,7 +1,11 @@
 """Maximum flow in whole numbers, and its repair after a link fails.
 
-Flow grows along augmenting paths (Ford and Fulkerson, 1956). Arc 2·l runs along link l and arc
-2·l + 1 against it; a link's flow is signed, and positive along it.
+Flow grows along augmenting paths until there is none, when a cut is full and so no flow can be
+larger (Ford and Fulkerson, 1956). When a link fails, its flow is sent round it if there is room,
+and the rest is taken back, which costs far less than starting again.
+
+Arc 2·l runs along link l and arc 2·l + 1 against it. A `flow` is (links,): signed, and positive
+along the link.
 """
 
 from collections.abc import Callable
@@ -22,13 +26,13 @@ signed: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 class FlowGraph(NamedTuple):
     """A problem as arrays. Each `first_` array cuts the one after it into runs."""
 
-    first_arc: Indices
+    first_arc: Indices  # (nodes + 1,)
     arcs: Indices  # by the node that they leave
-    head: Indices
+    head: Indices  # by arc
     capacity: Ints  # by arc
-    first_casualty: Indices
+    first_casualty: Indices  # (risks + 1,)
     casualties: Indices  # the links that each risk takes down
-    up: Floats
+    up: Floats  # by risk
     down: Floats
     source: int
     target: int
@@ -51,14 +55,16 @@ SEARCHES, WORK = range(2)  # work counts the steps of inner loops: a clock that 
 
 def flow_graph(problem: Problem) -> FlowGraph:
     pipes = problem.pipes
-    nodes, tails = np.unique([end for pipe in pipes for end in pipe[:2]], return_inverse=True)
+    nodes, tails = np.unique(
+        [end for pipe in pipes for end in (pipe.tail, pipe.head)], return_inverse=True
+    )
     pairs = sorted((risk, link) for link, pipe in enumerate(pipes) for risk in pipe.risks)
     risks, casualties = np.array(pairs, np.int64).reshape(-1, 2).T
     return FlowGraph(
         first_arc=_run_starts(tails, len(nodes)),
         arcs=np.argsort(tails, kind="stable").astype(np.uint32),
         head=tails.reshape(-1, 2)[:, ::-1].ravel().astype(np.uint32),
-        capacity=np.array([amount for pipe in pipes for amount in pipe[2:4]], np.int64),
+        capacity=np.array([(pipe.forward, pipe.backward) for pipe in pipes], np.int64).ravel(),
         first_casualty=_run_starts(risks, len(problem.up)),
         casualties=casualties.astype(np.uint32),
         up=problem.up,
@@ -177,7 +183,7 @@ def fail(graph: FlowGraph, space: Workspace, flow: Ints, risk: int) -> int:
         stranded = abs(flow[link])
         flow[link] = 0
         stranded -= push(graph, space, flow, before, after, stranded)
-        if stranded:  # what finds no way round is behind a full cut: it goes back to both ends
+        if stranded:  # what finds no detour is behind a full cut: it goes back to both ends
             push(graph, space, flow, before, graph.source, stranded)
             push(graph, space, flow, graph.target, after, stranded)
             lost += stranded

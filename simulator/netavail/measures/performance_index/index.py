@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Unpack
 
-from netavail.measures.performance_index.methods import METHODS, Request
+from netavail.measures.performance_index.methods import METHODS, IndexMethod, Request
 from netavail.measures.performance_index.problem import Posed, pose
 from netavail.measures.performance_index.result import PerformanceIndex
 from netavail.model.errors import one_of
@@ -24,7 +24,7 @@ def performance_index(
     *,
     source: str | int,
     target: str | int,
-    method: str = "auto",
+    method: IndexMethod = "auto",
     trials: int | str | None = None,
     precision: float | str | None = None,
     seed: int | None = None,
@@ -33,12 +33,45 @@ def performance_index(
 ) -> PerformanceIndex:
     """The expected maximum flow from source to target, over that flow with everything up.
 
-    method: "cutsets" (Shin, Lee and Koh), "enumeration", "decomposition" (Doulliez and Jamoulle),
-        or "monte-carlo". "exact" gives an exact answer or raises `LimitError`. "auto" is exact
-        when that is quick, and otherwise gives guaranteed bounds or samples.
-    trials: how many states to sample; with `precision`, the most.
-    precision: stop once the index's bounds, or its 95% interval, are within this share of it.
-    memory_limit: for the methods that do not sample, such as "500MB"; a bare number is gigabytes.
+    Parameters
+    ----------
+    scenario : Scenario
+        The network, its capacities, and the reliability of each link, node and group.
+    source, target : str or int
+        Two different nodes.
+    method : {"auto", "exact", "cutsets", "enumeration", "decomposition", "monte-carlo"}
+        "auto", the default, is exact when that is quick, and otherwise gives guaranteed bounds or
+        samples. "exact" gives an exact answer or none. "cutsets" is the method of Shin, Lee and
+        Koh, and "decomposition" that of Doulliez and Jamoulle.
+    trials : int or str, optional
+        How many states to sample, by default 100,000; with `precision`, the most.
+    precision : float or str, optional
+        Stop once the index's bounds, or its 95% interval, are within this share of it.
+    seed : int, optional
+        Makes a sampled run repeatable. By default a fresh one is drawn, and given in the result.
+    memory_limit : float or str, optional
+        For the methods that do not sample, such as "500MB". A bare number is in GB; by default 4.
+    **execution
+        `workers`, `scheduler`, `checkpoint` and `progress`, none of which changes a figure.
+
+    Returns
+    -------
+    PerformanceIndex
+        The index, the expected capacity and the distribution of capacity.
+
+    Raises
+    ------
+    IntactError
+        If there is no path from source to target with everything up.
+    LimitError
+        If the method would pass `memory_limit`, or its limit of work.
+
+    Examples
+    --------
+    >>> from netavail import Scenario, performance_index, read_network
+    >>> ring = Scenario(read_network("cycle:4"), reliability=0.9, capacity=10)
+    >>> round(performance_index(ring, source=0, target=2).performance_index.value, 4)
+    0.81
     """
     check_scenario(scenario)
     solve = METHODS[one_of(method, METHODS, "method")]

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal, TypeAlias
 
 from netavail.measures.performance_index.answers import (
     Answer,
@@ -22,6 +22,10 @@ from netavail.stats.stopping import StoppingRule
 
 if TYPE_CHECKING:
     from netavail.measures.performance_index.decomposition import Decomposition, Pass
+
+IndexMethod: TypeAlias = Literal[
+    "auto", "exact", "cutsets", "enumeration", "decomposition", "monte-carlo"
+]
 
 # Limits on decomposition's work, in steps of its inner loops, so that no clock shapes a result.
 GLANCE_WORK = 10**7
@@ -154,7 +158,7 @@ def _chosen(answer: Answer, reason: str) -> Answer:
     return answer.noting(assume(method=f"{answer.method}, chosen by auto: {reason}"))
 
 
-METHODS: dict[str, Callable[[Request], Answer]] = {
+METHODS: dict[IndexMethod, Callable[[Request], Answer]] = {
     "auto": _auto,
     "exact": _exact,
     "cutsets": _cutsets,

@@ -1,4 +1,8 @@
-"""Sampled states, each solved by repairing the intact network's flow."""
+"""Sampled states, each solved by repairing the intact network's flow.
+
+A failure of links that carry nothing leaves that flow maximum, so most trials need no search at
+all. The mean loss over the trials is an unbiased estimate of the expected loss.
+"""
 
 import math
 from dataclasses import dataclass
@@ -123,7 +127,11 @@ def _run_trials(
     first: int,
     losses: Ints,
 ) -> None:
-    """`flows` has the intact flow in row 0, and room for a copy in row 1."""
+    """Fill `losses` (trials,) with the capacity that each trial from `first` on loses.
+
+    `flows` (2, links) has the intact flow in row 0, and room for a copy in row 1. `streams` and the
+    scratch `hits` are (risks,).
+    """
     for row in range(len(losses)):
         key, count = trial_key(seed, first + row), 0
         for link in range(len(space.blocks)):

@@ -4,7 +4,7 @@ import heapq
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, NamedTuple, TypeAlias
 
@@ -14,7 +14,7 @@ import numpy as np
 from netavail.model.arrays import Floats
 from netavail.model.errors import InputError, IntactError, listing
 from netavail.model.network import Network
-from netavail.model.notes import Notes, assume
+from netavail.model.notes import Notes
 from netavail.model.scenario import Scenario
 
 Report: TypeAlias = Callable[[str, int, int | None], None]  # progress: label, done, total
@@ -51,7 +51,7 @@ class Problem:
 
 @dataclass(frozen=True, eq=False)
 class Posed:
-    """A problem, and the way back from its numbers to the scenario's."""
+    """A problem, and what its numbers stand for in the scenario."""
 
     problem: Problem
     links: list[int]  # the link that each pipe is
@@ -113,15 +113,16 @@ def _capacities(scenario: Scenario) -> tuple[Floats, str | None, Notes]:
 
     base = baseline_of(scenario)
     shaping = {k: v for k, v in base.notes.assumptions.items() if k not in ("t_max", "connect")}
-    notes = Notes(shaping, base.notes.warnings)
+    notes = Notes(shaping, base.notes.warnings, base.notes.defaults.intersection(shaping))
     if is_lacking.all():
         return base.capacity, base.unit, notes
-    # The baseline counts in the traffic's unit; a link that has a capacity shows the way back.
+    # The baseline counts in the traffic's unit; a link that has a capacity gives the factor.
     factor = given.values[~is_lacking][0] / base.capacity[~is_lacking][0]
     default = base.capacity[is_lacking][0] * factor
     if factor != 1:
         own = f"{default:.6g} {given.unit or 'bps'}"
-        notes |= assume(capacity=f"{shaping['capacity']}; that is in {base.unit}, and is {own}")
+        text = f"{shaping['capacity']}; that is in {base.unit}, and is {own}"
+        notes = replace(notes, assumptions={**shaping, "capacity": text})
     return np.where(is_lacking, default, given.values), given.unit, notes
 
 

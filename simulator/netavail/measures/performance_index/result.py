@@ -31,11 +31,38 @@ class Bounds:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class PerformanceIndex(Result):
-    """The mean of the maximum flow from `source` to `target`, as a share of `max_capacity`.
+    """What `performance_index` returns.
 
-    `shortfall` is 1 − `performance_index`, with all its digits. `distribution` runs from the
-    highest capacity down. When `bounds` is set, every estimate's `low` and `high` are guaranteed
-    limits and not a 95% interval. Only the cutsets method fills `cutsets` and `paths`.
+    Attributes
+    ----------
+    source, target : str
+        The ends of the flow.
+    performance_index : Estimate
+        The mean of the maximum flow, as a share of `max_capacity`.
+    shortfall : Estimate
+        1 − `performance_index`, with all its digits.
+    expected_capacity : Estimate
+        The mean of the maximum flow, in `unit`.
+    max_capacity : float
+        The maximum flow with everything up.
+    unit : str or None
+        That of the capacities, if they have one.
+    distribution : tuple of CapacityLevel
+        From the highest capacity down.
+    bounds : Bounds or None
+        If set, every estimate's `low` and `high` are guaranteed limits and not a 95% interval.
+    trials : int or None
+        How many states were sampled, if any were.
+    cutsets, paths : tuple of tuple of str
+        The links of each minimal cutset and path. Only the method "cutsets" fills them.
+
+    Examples
+    --------
+    >>> from netavail import Scenario, performance_index, read_network
+    >>> ring = Scenario(read_network("cycle:4"), reliability=0.9, capacity=10)
+    >>> found = performance_index(ring, source=0, target=2)
+    >>> [(level.capacity, round(level.probability.value, 4)) for level in found.distribution]
+    [(20.0, 0.6561), (10.0, 0.3078), (0.0, 0.0361)]
     """
 
     measure: ClassVar[str] = "performance-index"
@@ -67,9 +94,10 @@ class PerformanceIndex(Result):
     def tables(self) -> list[Table]:
         title = "Performance index" + (" (guaranteed bounds)" if self.bounds else "")
         figures = ("performance_index", "shortfall", "expected_capacity", "max_capacity")
+        row = (self.performance_index, self.shortfall, self.expected_capacity, self.max_capacity)
         levels = [(k.capacity, k.probability, k.at_least) for k in self.distribution]
         tables = [
-            Table("index", title, figures, [[getattr(self, name) for name in figures]]),
+            Table("index", title, figures, [row]),
             Table(
                 "distribution",
                 "Distribution of capacity" + (f", in {self.unit}" if self.unit else ""),

@@ -1,4 +1,4 @@
-"""One way to test states against any criterion."""
+"""The test of any criterion on bit-sliced states, for enumeration and for sampling."""
 
 from typing import Protocol
 
@@ -24,7 +24,7 @@ class Check(Protocol):
         """A rough cost of 64 states, in nanoseconds."""
 
     def __call__(self, down: Words) -> Words:
-        """(words, components) to (words, verdicts): the lanes that have each verdict."""
+        """(words, components) to (words, verdicts): a bit is set where a state has that verdict."""
 
 
 def check_for(problem: Problem) -> Check:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias, get_args
 
 from netavail.measures.reliability.answer import Answer, exact_answer
 from netavail.measures.reliability.check import check_for
@@ -11,7 +12,13 @@ from netavail.measures.reliability.enumeration import (
     enumerate_states,
     enumeration_seconds,
 )
-from netavail.measures.reliability.exact.budget import Budget, OverBudget, budget_for, duration
+from netavail.measures.reliability.exact.budget import (
+    Budget,
+    OverBudget,
+    OverMemoryLimit,
+    budget_for,
+    duration,
+)
 from netavail.measures.reliability.monte_carlo import Effort, draws_of, monte_carlo
 from netavail.measures.reliability.problem import Problem, Terminals, pose
 from netavail.model.errors import InputError, LimitError
@@ -20,8 +27,11 @@ from netavail.model.scenario import Scenario
 from netavail.runtime.runner import MAX_SEED, Runner
 from netavail.states.enumeration import uncertain_space
 
-EXACT_METHODS = ("exact", "enumeration", "frontier", "subsets")
-METHODS = ("auto", *EXACT_METHODS, "monte-carlo", "rare-event")
+ExactMethod: TypeAlias = Literal["exact", "enumeration", "frontier", "subsets"]
+ReliabilityMethod: TypeAlias = Literal["auto", ExactMethod, "monte-carlo", "rare-event"]
+
+EXACT_METHODS: tuple[ExactMethod, ...] = get_args(ExactMethod)
+METHODS: tuple[ReliabilityMethod, ...] = get_args(ReliabilityMethod)
 QUICK_SECONDS = 10.0  # `auto` answers exactly if that is estimated to take no longer
 
 _SURPRISE = 4  # and gives up once the work turns out to be this many times as much
@@ -30,7 +40,9 @@ _PILOT_TRIALS, _RARE_SHARE = 2048, 0.01
 
 
 @dataclass(frozen=True)
-class _Way:
+class _Solver:
+    """An exact method that is ready to run, with its estimated bytes and seconds."""
+
     method: str
     memory: float
     seconds: float
@@ -40,18 +52,21 @@ class _Way:
         return self.seconds if budget.allows(self.memory, self.seconds) else math.inf
 
 
-def solve(problem: Problem, method: str, effort: Effort, budget: Budget, runner: Runner) -> Answer:
+def solve(
+    problem: Problem, method: ReliabilityMethod, effort: Effort, budget: Budget, runner: Runner
+) -> Answer:
+    """Answer by the named method. An exact one that would pass the budget raises `LimitError`."""
     if method == "auto":
         return _auto(problem, effort, budget, runner)
     if method not in EXACT_METHODS:
         return _sample(problem, method, effort, runner)
-    way = _exact_way(problem, method, budget)
+    solver = _exact_solver(problem, method, budget)
     try:
-        return _run(way, budget, runner)
+        return _run(solver, budget, runner)
     except OverBudget as error:
         raise LimitError(
             f"The method {method!r} on {problem.scenario.network.name} {error}. "
-            f"{_way_out(problem, method, budget, str(error))}"
+            f"{_remedy(problem, method, budget, error)}"
         ) from None
 
 
@@ -60,21 +75,23 @@ def exact_seconds(
 ) -> float:
     """A repeatable estimate of the time that an exact answer takes; inf if it is out of reach."""
     budget = budget_for(None)
-    return _exact_way(pose(scenario, terminals, criterion), "exact", budget).seconds_within(budget)
+    return _exact_solver(pose(scenario, terminals, criterion), "exact", budget).seconds_within(
+        budget
+    )
 
 
 def _auto(problem: Problem, effort: Effort, budget: Budget, runner: Runner) -> Answer:
-    way = _exact_way(problem, "exact", budget)
-    obstacle = f"would take {duration(way.seconds)}"
-    if math.isinf(way.seconds_within(budget)):
+    solver = _exact_solver(problem, "exact", budget)
+    obstacle = f"would take {duration(solver.seconds)}"
+    if math.isinf(solver.seconds_within(budget)):
         obstacle = "is out of reach"
-    elif way.seconds <= QUICK_SECONDS:
+    elif solver.seconds <= QUICK_SECONDS:
         try:
-            answer = _run(way, replace(budget, seconds=_SURPRISE * QUICK_SECONDS), runner)
+            answer = _run(solver, replace(budget, seconds=_SURPRISE * QUICK_SECONDS), runner)
         except OverBudget as error:
             obstacle = str(error)
         else:
-            why = f"it is exact, and was estimated to take {duration(way.seconds)}"
+            why = f"it is exact, and was estimated to take {duration(solver.seconds)}"
             if effort != Effort():
                 why += ", so no trials were needed"
             return replace(answer, notes=assume(method=f"auto chose {answer.method}: {why}"))
@@ -85,14 +102,14 @@ def _auto(problem: Problem, effort: Effort, budget: Budget, runner: Runner) -> A
     return replace(answer, notes=answer.notes | assume(method=f"auto chose {answer.method}: {why}"))
 
 
-def _run(way: _Way, budget: Budget, runner: Runner) -> Answer:
+def _run(solver: _Solver, budget: Budget, runner: Runner) -> Answer:
     try:
-        return way.run(budget, runner)
+        return solver.run(budget, runner)
     except MemoryError:
         raise OverBudget("would need more memory than is free") from None
 
 
-def _exact_way(problem: Problem, method: str, budget: Budget) -> _Way:
+def _exact_solver(problem: Problem, method: str, budget: Budget) -> _Solver:
     if method == "enumeration" or (method == "exact" and problem.criterion == "service"):
         return _enumeration(problem)
     if problem.criterion == "service":
@@ -102,13 +119,13 @@ def _exact_way(problem: Problem, method: str, budget: Budget) -> _Way:
         )
     if method != "exact":
         return _decomposition(problem, (method,), budget)
-    way = _decomposition(problem, ("frontier", "subsets"), budget)
-    if way.seconds_within(budget) < _TRIVIAL_SECONDS:
-        return way
-    return min(way, _enumeration(problem), key=lambda each: each.seconds_within(budget))
+    solver = _decomposition(problem, ("frontier", "subsets"), budget)
+    if solver.seconds_within(budget) < _TRIVIAL_SECONDS:
+        return solver
+    return min(solver, _enumeration(problem), key=lambda each: each.seconds_within(budget))
 
 
-def _enumeration(problem: Problem) -> _Way:
+def _enumeration(problem: Problem) -> _Solver:
     check, chances = check_for(problem), problem.scenario.chances
     seconds = enumeration_seconds(check, chances)
 
@@ -118,10 +135,10 @@ def _enumeration(problem: Problem) -> _Way:
             raise OverBudget(f"would take {duration(seconds)} for its {states}")
         return enumerate_states(check, chances, runner)
 
-    return _Way("enumeration", 0, seconds, run)
+    return _Solver("enumeration", 0, seconds, run)
 
 
-def _decomposition(problem: Problem, methods: tuple[str, ...], budget: Budget) -> _Way:
+def _decomposition(problem: Problem, methods: tuple[str, ...], budget: Budget) -> _Solver:
     from netavail.measures.reliability.exact.graph import graph_of
     from netavail.measures.reliability.exact.plan import plan_for
 
@@ -131,19 +148,19 @@ def _decomposition(problem: Problem, methods: tuple[str, ...], budget: Budget) -
     def run(budget: Budget, _: Runner) -> Answer:
         return exact_answer(method, plan.solve(budget)[:2])
 
-    return _Way(method, plan.memory, plan.seconds, run)
+    return _Solver(method, plan.memory, plan.seconds, run)
 
 
-def _way_out(problem: Problem, method: str, budget: Budget, obstacle: str) -> str:
-    or_else = ", or raise `memory_limit`" if "memory limit" in obstacle else ""
+def _remedy(problem: Problem, method: str, budget: Budget, obstacle: OverBudget) -> str:
+    or_else = ", or raise `memory_limit`" if isinstance(obstacle, OverMemoryLimit) else ""
     if method != "exact":
-        way = _exact_way(problem, "exact", budget)
-        if way.method != method and math.isfinite(way.seconds_within(budget)):
-            return f"Use `method='{way.method}'`, which is exact too{or_else}."
+        solver = _exact_solver(problem, "exact", budget)
+        if solver.method != method and math.isfinite(solver.seconds_within(budget)):
+            return f"Use `method='{solver.method}'`, which is exact too{or_else}."
     return f"Use `method='{_sampling_method(problem)}'`, which gives an interval{or_else}."
 
 
-def _sampling_method(problem: Problem) -> str:
+def _sampling_method(problem: Problem) -> Literal["monte-carlo", "rare-event"]:
     """Test draws decide. No run has their seed, so the choice biases no estimate."""
     pilot = draws_of(problem.scenario, check_for(problem), MAX_SEED + 2)
     failures = sum(

@@ -1,4 +1,9 @@
-"""Whether nodes are joined, for 64 states at a time."""
+"""Whether nodes are joined, for 64 states at a time.
+
+Each node has a word whose bit j says that it has been reached in state j. A sweep over the links
+passes those bits across each link that is up. Bits are only ever added, so the sweeps end; and when
+one adds nothing, every node that has a path from the start has been reached.
+"""
 
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
@@ -53,13 +58,16 @@ def wire(problem: Problem) -> Wiring:
 
 
 def new_scratch(components: int) -> Words:
-    """Working memory for `joined_lanes`."""
+    """Working memory for `joined_bits`."""
     return np.empty((2, components), np.uint64)
 
 
 @kernel
-def joined_lanes(wiring: Wiring, down: Words, scratch: Words) -> np.uint64:
-    """The lanes of one row of states in which the criterion holds."""
+def joined_bits(wiring: Wiring, down: Words, scratch: Words) -> np.uint64:
+    """A bit for each of the 64 states in `down` (components,), set where the criterion holds.
+
+    `scratch` is (2, components).
+    """
     up, reached, links = scratch[0], scratch[1], wiring.links
     for component in range(len(down)):
         up[component], reached[component] = ~down[component], NONE
@@ -68,11 +76,11 @@ def joined_lanes(wiring: Wiring, down: Words, scratch: Words) -> np.uint64:
     for row in range(len(links)):
         up[links[row, 0]] &= up[links[row, 1]] & up[links[row, 2]]
     started = NONE
-    for node in wiring.required:  # each lane starts from its first node that is up
+    for node in wiring.required:  # each state starts from its first node that is up
         reached[node] = up[node] & ~started
         started |= up[node]
     first, stop, step = 0, len(links), 1
-    while True:  # sweeps go outwards and inwards in turn, since a detour may run either way
+    while True:  # outwards and inwards in turn, since a detour may run in either direction
         gained = NONE
         for row in range(first, stop, step):
             link, a, b = links[row, 0], links[row, 1], links[row, 2]
@@ -90,6 +98,7 @@ def joined_lanes(wiring: Wiring, down: Words, scratch: Words) -> np.uint64:
 
 @kernel
 def _check_words(wiring: Wiring, down: Words, scratch: Words, found: Words) -> None:
+    """From `down` (words, components), fill `found` (words, 2): joined, and not joined."""
     for row in range(len(down)):
-        joined = joined_lanes(wiring, down[row], scratch)
+        joined = joined_bits(wiring, down[row], scratch)
         found[row, 0], found[row, 1] = joined, ~joined

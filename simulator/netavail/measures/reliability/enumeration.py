@@ -1,4 +1,9 @@
-"""Every state in turn: the baseline that checks the other methods."""
+"""Every state in turn: the baseline that checks the other methods.
+
+The chance of a verdict is the sum of the chances of the states that have it. Six components run
+through their 64 states within a word, and the others from word to word. They are independent, so a
+state's chance is that of its place in the word times that of the word.
+"""
 
 import math
 from dataclasses import dataclass

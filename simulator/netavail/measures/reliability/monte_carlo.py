@@ -1,4 +1,9 @@
-"""Plain sampling, 64 independent states to a machine word."""
+"""Plain sampling, 64 independent states to a machine word.
+
+Each trial draws every component by its own chance, so the share of trials with a verdict is an
+unbiased estimate of that verdict's chance, and its count is binomial. A draw depends only on the
+seed, the trial and the component, so batches and workers do not change it.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Literal, TypeAlias, TypedDict, get_args
 
 from netavail.model.errors import InputError, listing, one_of
 from netavail.model.notes import Notes, assume, warn
@@ -11,7 +11,12 @@ from netavail.model.scenario import Scenario, check_scenario
 Criterion: TypeAlias = Literal["connected", "survivors", "service"]
 Terminals: TypeAlias = Iterable[str | int] | None
 
-CRITERIA: tuple[Criterion, ...] = ("connected", "survivors", "service")
+CRITERIA: tuple[Criterion, ...] = get_args(Criterion)
+
+
+class ProblemFields(TypedDict):
+    criterion: Criterion
+    terminals: tuple[str, ...] | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +48,7 @@ class Problem:
         return not (down[nodes].any() or any(at_risk))
 
     @property
-    def fields(self) -> dict[str, Any]:
+    def fields(self) -> ProblemFields:
         """The `criterion` and `terminals` of a result, to pass on as keywords."""
         nodes = self.scenario.network.nodes
         names = tuple(nodes[node] for node in self.terminals) if self.terminals else None
@@ -65,10 +70,10 @@ class Problem:
         if len(parts) == 1:
             return Notes()
         apart = listing(network.nodes[node] for part in parts[1:] for node in sorted(part))
-        way_out = "" if self.terminals else " Use `largest_component=True` to leave the rest out."
+        remedy = "" if self.terminals else " Use `largest_component=True` to leave the rest out."
         return warn(
             f"{network.name} is split before anything fails: there is no path from "
-            f"{network.nodes[min(parts[0])]} to {apart}.{way_out}"
+            f"{network.nodes[min(parts[0])]} to {apart}.{remedy}"
         )
 
 

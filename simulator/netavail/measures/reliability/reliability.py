@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import ClassVar, Unpack
 
 from netavail.measures.reliability.check import holds
-from netavail.measures.reliability.choice import METHODS, exact_seconds, solve
+from netavail.measures.reliability.choice import METHODS, ReliabilityMethod, exact_seconds, solve
 from netavail.measures.reliability.exact.budget import budget_for
 from netavail.measures.reliability.monte_carlo import Effort
-from netavail.measures.reliability.problem import Terminals, condition, pose
+from netavail.measures.reliability.problem import Criterion, Terminals, condition, pose
 from netavail.model.errors import one_of
 from netavail.model.scenario import Scenario
 from netavail.results.result import Result, Score, provenance
@@ -22,17 +22,40 @@ __all__ = ["METHODS", "Reliability", "StaticResult", "exact_seconds", "holds", "
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class StaticResult(Result):
-    """A result about one criterion. `terminals` is None when all nodes count."""
+    """A result about one criterion.
 
-    criterion: str
+    Attributes
+    ----------
+    criterion : {"connected", "survivors", "service"}
+        What had to hold.
+    terminals : tuple of str or None
+        The nodes that had to be joined; None when all nodes count.
+    """
+
+    criterion: Criterion
     terminals: tuple[str, ...] | None
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Reliability(StaticResult):
-    """`causes` splits the unreliability of service by verdict, and is empty for other criteria.
+    """What `reliability` returns.
 
-    `trials` is None when nothing was sampled.
+    Attributes
+    ----------
+    reliability, unreliability : Estimate
+        The chances that the criterion holds and that it does not, each with all its digits.
+    causes : mapping of str to Estimate
+        The unreliability of service, split by verdict. Empty for the other criteria.
+    trials : int or None
+        How many trials ran; None when nothing was sampled.
+
+    Examples
+    --------
+    >>> from netavail import Scenario, read_network, reliability
+    >>> ring = Scenario(read_network("cycle:4"), reliability=0.9)
+    >>> found = reliability(ring, method="monte-carlo", trials=10_000, seed=1)
+    >>> found.trials, found.reliability.low < 0.9477 < found.reliability.high
+    (10000, True)
     """
 
     measure: ClassVar[str] = "reliability"
@@ -63,8 +86,8 @@ def reliability(
     scenario: Scenario,
     *,
     terminals: Terminals = None,
-    criterion: str = "connected",
-    method: str = "auto",
+    criterion: Criterion = "connected",
+    method: ReliabilityMethod = "auto",
     trials: int | str | None = None,
     precision: float | str | None = None,
     seed: int | None = None,
@@ -73,15 +96,47 @@ def reliability(
 ) -> Reliability:
     """The chance that the network works when each link, node and group is drawn once.
 
-    terminals: the nodes that must be up and joined; by default, all.
-    criterion: "connected"; "survivors", for the nodes that are up; or "service", for the verdict
-        ok under the scenario's traffic.
-    method: "auto" is exact if that is quick, and samples otherwise. "exact" picks among
-        "enumeration", "frontier" and "subsets". "monte-carlo" and "rare-event" sample.
-    trials, precision: when to stop sampling. A precision of "1%" asks for a 95% interval within
-        1% of the unreliability.
-    memory_limit: for exact methods, such as "500MB"; by default 4 GB. A run that would pass it
-        raises `LimitError`.
+    Parameters
+    ----------
+    scenario : Scenario
+        The network, and the reliability of each link, node and group.
+    terminals : list of str or int, optional
+        The nodes that must be up and joined; by default, all. Only for the criterion "connected".
+    criterion : {"connected", "survivors", "service"}, default "connected"
+        "connected": the terminals are up and joined. "survivors": some node is up, and those that
+        are up are joined. "service": the verdict under the scenario's traffic is ok.
+    method : {"auto", "exact", "enumeration", "frontier", "subsets", "monte-carlo", "rare-event"}
+        "auto", the default, is exact if that is quick, and samples otherwise. "exact" picks the
+        quickest of "enumeration", "frontier" and "subsets". The last two methods sample.
+    trials : int or str, optional
+        How many trials to sample; with `precision`, the most.
+    precision : float or str, optional
+        Stop once the 95% interval is within this share of the unreliability, such as "1%".
+    seed : int, optional
+        Makes a sampled run repeatable. By default a fresh one is drawn, and given in the result.
+    memory_limit : float or str, optional
+        For the methods that do not sample, such as "500MB". A bare number is in GB; by default 4.
+    **execution
+        `workers`, `scheduler`, `checkpoint` and `progress`, none of which changes a figure.
+
+    Returns
+    -------
+    Reliability
+        The reliability and the unreliability, with intervals if they were sampled.
+
+    Raises
+    ------
+    LimitError
+        If an exact method would pass `memory_limit`, or take more than an hour.
+
+    Examples
+    --------
+    >>> from netavail import Scenario, read_network, reliability
+    >>> ring = Scenario(read_network("cycle:4"), reliability=0.9)
+    >>> round(reliability(ring).reliability.value, 4)
+    0.9477
+    >>> round(reliability(ring, terminals=[0, 2]).reliability.value, 4)
+    0.9639
     """
     problem = pose(scenario, terminals, criterion)
     method = one_of(method, METHODS, "method")

@@ -22,7 +22,7 @@ from netavail.measures.reliability.answer import Answer, exact_answer
 from netavail.measures.reliability.connectivity import (
     ConnectivityCheck,
     Wiring,
-    joined_lanes,
+    joined_bits,
     new_scratch,
 )
 from netavail.measures.reliability.monte_carlo import Draws, Effort, monte_carlo, sample_until
@@ -31,7 +31,7 @@ from netavail.model.notes import assume
 from netavail.runtime.jit import kernel, kernel_part, trailing_zeros
 from netavail.runtime.runner import MAX_SEED, Runner
 from netavail.runtime.tally import Tally
-from netavail.states.bit_sliced import ALL, NONE, ONE, WORD_BITS, kept_lanes, thin, unpack
+from netavail.states.bit_sliced import ALL, NONE, ONE, WORD_BITS, kept_bits, thin, unpack
 from netavail.stats.estimates import Estimate, proportion
 from netavail.stats.gamma_intervals import gamma_mean
 from netavail.stats.streams import mix, trial_key, uniform
@@ -53,8 +53,8 @@ class _Process(NamedTuple):
 
 class _Scratch(NamedTuple):
     down: Indices  # the components that are down in the state being followed
-    lanes: Words  # (components,)
-    search: Words
+    slices: Words  # (components,): 64 offspring of that state
+    search: Words  # (2, components)
 
 
 def split(plain: Draws, check: ConnectivityCheck, effort: Effort, runner: Runner) -> Answer:
@@ -100,9 +100,8 @@ def _stage_lengths(plain: Draws, check: ConnectivityCheck) -> list[float]:
         down, cut = offspring(step)
         states = np.flatnonzero(unpack(cut, _PILOT_WORDS * WORD_BITS))
         chosen = states[np.arange(_PILOT_WORDS) * len(states) // _PILOT_WORDS]
-        parents = (
-            down[chosen // WORD_BITS] >> (chosen % WORD_BITS).astype(np.uint64)[:, None] & ONE
-        ) * ALL
+        rows, places = np.divmod(chosen, WORD_BITS)
+        parents = (down[rows] >> places.astype(np.uint64)[:, None] & ONE) * ALL
         steps.append(step)
     return steps
 
@@ -144,27 +143,27 @@ def _read(tally: Tally, trials: int) -> Answer:
 def _run_trials(
     wiring: Wiring, process: _Process, scratch: _Scratch, seed: int, first: int, logs: Floats
 ) -> None:
-    """Fill `logs` with the logarithm of each trial's unbiased estimate."""
-    down, lanes = scratch.down, scratch.lanes
+    """Fill `logs` (trials,) with the logarithm of each trial's unbiased estimate."""
+    down, slices = scratch.down, scratch.slices
     for trial in range(len(logs)):
-        key, count = trial_key(seed, first + trial), len(lanes)
+        key, count = trial_key(seed, first + trial), len(slices)
         for component in range(count):
             down[component] = component
         left, stage, log = 1.0, 0, 0.0
         while left > 0:
             step = min(left, process.steps[min(stage, len(process.steps) - 1)])
             key, left, stage = mix(key + ONE), left - step, stage + 1
-            _fill(lanes, down[:0])
+            _fill(slices, down[:0])
             for component in down[:count]:
                 chance = math.exp(process.log_chances[component] * step)
-                lanes[component] = kept_lanes(key, process.streams[component], chance, ALL)
-            cut = ~joined_lanes(wiring, lanes, scratch.search)
+                slices[component] = kept_bits(key, process.streams[component], chance, ALL)
+            cut = ~joined_bits(wiring, slices, scratch.search)
             if not cut:
                 log = -math.inf
                 break
-            lane, choices = _pick_lane(cut, uniform(key, _CHOICE_STREAM, 0))
+            chosen, choices = _pick_bit(cut, uniform(key, _CHOICE_STREAM, 0))
             log += math.log(choices / WORD_BITS)
-            count = _keep_lane(down, count, lanes, lane)
+            count = _follow(down, count, slices, chosen)
             pivots = _pivotal_cut(wiring, scratch, count) if left > 0 else 0
             if pivots:
                 for component in down[:pivots]:
@@ -174,32 +173,33 @@ def _run_trials(
 
 
 @kernel_part
-def _fill(lanes: Words, down: Indices) -> None:
-    """Put in every lane the state that has these components down."""
-    for component in range(len(lanes)):
-        lanes[component] = NONE
+def _fill(slices: Words, down: Indices) -> None:
+    """Make all 64 states the one that has these components down."""
+    for component in range(len(slices)):
+        slices[component] = NONE
     for failed in down:
-        lanes[failed] = ALL
+        slices[failed] = ALL
 
 
 @kernel_part
-def _pick_lane(lanes: np.uint64, random: float) -> tuple[np.uint64, int]:
+def _pick_bit(bits: np.uint64, random: float) -> tuple[np.uint64, int]:
     """One of the set bits at random, and how many there are."""
-    count, rest = 0, lanes
+    count, rest = 0, bits
     while rest:
         rest &= rest - ONE
         count += 1
     for _ in range(int(random * count)):
-        lanes &= lanes - ONE
-    return lanes & (NONE - lanes), count
+        bits &= bits - ONE
+    return bits & (NONE - bits), count
 
 
 @kernel_part
-def _keep_lane(down: Indices, count: int, lanes: Words, lane: np.uint64) -> int:
+def _follow(down: Indices, count: int, slices: Words, chosen: np.uint64) -> int:
+    """Keep in `down[:count]` those that are down in the `chosen` state, and count them."""
     kept = 0
     for place in range(count):
         down[kept] = down[place]
-        kept += (lanes[down[place]] & lane) != NONE
+        kept += (slices[down[place]] & chosen) != NONE
     return kept
 
 
@@ -209,17 +209,17 @@ def _pivotal_cut(wiring: Wiring, scratch: _Scratch, count: int) -> int:
 
     Returns their number if they cut the network by themselves, and 0 otherwise.
     """
-    down, lanes = scratch.down, scratch.lanes
+    down, slices = scratch.down, scratch.slices
     pivots = 0
     for first in range(0, count, WORD_BITS):
-        _fill(lanes, down[:count])
+        _fill(slices, down[:count])
         for place in range(first, min(count, first + WORD_BITS)):
-            lanes[down[place]] = ~(ONE << np.uint64(place - first))
-        joined = joined_lanes(wiring, lanes, scratch.search)
+            slices[down[place]] = ~(ONE << np.uint64(place - first))
+        joined = joined_bits(wiring, slices, scratch.search)
         while joined:
             place = first + int(np.int64(trailing_zeros(joined)))
             down[pivots], down[place] = down[place], down[pivots]
             pivots += 1
             joined &= joined - ONE
-    _fill(lanes, down[:pivots])
-    return 0 if joined_lanes(wiring, lanes, scratch.search) else pivots
+    _fill(slices, down[:pivots])
+    return 0 if joined_bits(wiring, slices, scratch.search) else pivots

@@ -1,7 +1,8 @@
 """Rare failure under any criterion, by the number of components that are down.
 
 Every state with at most a few failures is judged, and only the states with more are sampled (Van
-Slyke and Frank, 1971). Nothing is assumed of how verdicts depend on failures.
+Slyke and Frank, 1971). The chance of that remainder is known exactly, so the sampling error is
+scaled down by it. Nothing is assumed of how verdicts depend on failures.
 """
 
 import math
@@ -103,15 +104,19 @@ class _DeepDraws(Draws):
 def _draw_deep(
     seed: int, first_word: int, streams: Words, chances: Floats, tails: Floats, down: Words
 ) -> None:
+    """Fill `down` (words, components), deciding each component given the failures still owed.
+
+    `streams` and `chances` are (components,), and `tails` is (components + 1, failures + 1).
+    """
     for row in range(len(down)):
         for i in range(len(streams)):
             down[row, i] = ALL if chances[i] >= 1 else NONE
-        for lane in range(WORD_BITS):
-            key = trial_key(seed, (first_word + row) * WORD_BITS + lane)
+        for bit in range(WORD_BITS):
+            key = trial_key(seed, (first_word + row) * WORD_BITS + bit)
             owed = tails.shape[1] - 1
             for i in range(len(streams)):
                 if 0 < chances[i] < 1:
                     joint = chances[i] * tails[i + 1, max(owed - 1, 0)]
                     if uniform(key, streams[i], 0) * tails[i, owed] < joint:
-                        down[row, i] |= ONE << np.uint64(lane)
+                        down[row, i] |= ONE << np.uint64(bit)
                         owed = max(owed - 1, 0)

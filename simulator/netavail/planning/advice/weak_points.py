@@ -1,34 +1,45 @@
 """The sets of failures that end service."""
 
 import math
-from collections.abc import Iterator
-from itertools import combinations, islice
-from typing import Any
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+from typing import TypedDict
 
 import numpy as np
 
+from netavail.model.arrays import Bools
 from netavail.model.notes import Notes, assume
 from netavail.model.scenario import Scenario
 from netavail.planning.advice.objective import Objective
 from netavail.planning.advice.result import FailureSet
 from netavail.routing.tables import OK, VERDICTS
+from netavail.states.k_failures import k_failures, mask_of
 from netavail.states.most_probable import most_probable_states
 
 MOST_LISTED = 100
 _NANOSECONDS = 3e9
 _CELLS_A_CALL = 1 << 22
-_LIKELY_STATES = 5000
+_PROBABLE_STATES = 5000
 _MOST_SETS_A_SIZE = 2 * 10**6
 
 
-def failure_sets(scenario: Scenario, objective: Objective) -> tuple[dict[str, Any], Notes]:
-    """Try every set, size by size, until some end service; and then the likeliest states.
+class FailureSets(TypedDict):
+    """The fields of `Advice` that list sets, each the most probable first."""
+
+    single_points: tuple[FailureSet, ...]
+    smallest_sets: tuple[FailureSet, ...]
+    likeliest_sets: tuple[FailureSet, ...]
+
+
+def failure_sets(scenario: Scenario, objective: Objective) -> tuple[FailureSets, Notes]:
+    """Try every set, size by size, until some end service; and then the most probable states.
 
     A set is listed only if no part of it ends service. Verdicts are not monotone, so a part is
-    never assumed to: each was judged, being both smaller and likelier.
+    never assumed to: each was judged, being both smaller and more probable.
     """
     up, down = objective.chances(scenario)
-    failing = np.flatnonzero(down).tolist()
+    failing = np.flatnonzero(down)
+    batch = max(1, _CELLS_A_CALL // len(down))
     affordable = min(_MOST_SETS_A_SIZE, _NANOSECONDS / objective.state_cost(scenario))
     found: dict[tuple[int, ...], int] = {}
     size = 0
@@ -36,12 +47,16 @@ def failure_sets(scenario: Scenario, objective: Objective) -> tuple[dict[str, An
         if size and math.comb(len(failing), size + 1) > affordable:
             break
         size += 1
-        found |= _ending(scenario, objective, combinations(failing, size))
+        masks = (mask_of(sets, len(down)) for sets in k_failures(failing, size, batch))
+        found |= _ending(scenario, objective, masks)
     smallest = set(found)
     # Capped at even odds, so that the search starts from all up.
-    likely = most_probable_states(np.maximum(up, down), down, int(min(_LIKELY_STATES, affordable)))
-    rows = likely.listed(1, len(likely.chances) - 1)
-    larger = (members for row in rows if len(members := tuple(np.flatnonzero(row).tolist())) > size)
+    probable = most_probable_states(
+        np.maximum(up, down), down, int(min(_PROBABLE_STATES, affordable))
+    )
+    rows = probable.listed(1, len(probable.chances) - 1)
+    rows = rows[rows.sum(axis=1) > size]
+    larger = (rows[first : first + batch] for first in range(0, len(rows), batch))
     for members, verdict in sorted(_ending(scenario, objective, larger).items(), key=_by_size):
         if not any(set(part) <= set(members) for part in _parts_among(members, found)):
             found[members] = verdict
@@ -63,7 +78,7 @@ def failure_sets(scenario: Scenario, objective: Objective) -> tuple[dict[str, An
         "likeliest_sets": records(ranked[:MOST_LISTED]),
     }, assume(
         failure_sets=f"every set of up to {size} was tried, and {len(smallest):,} end service; so "
-        f"were the likeliest {len(likely.chances):,} states; up to {MOST_LISTED} are listed"
+        f"were the likeliest {len(probable.chances):,} states; up to {MOST_LISTED} are listed"
     )
 
 
@@ -82,15 +97,12 @@ def _parts_among(
 
 
 def _ending(
-    scenario: Scenario, objective: Objective, sets: Iterator[tuple[int, ...]]
+    scenario: Scenario, objective: Objective, masks: Iterable[Bools]
 ) -> dict[tuple[int, ...], int]:
-    """Those of the sets that end service, with their verdicts."""
+    """The components that are down, and the verdict, of each state that ends service."""
     found: dict[tuple[int, ...], int] = {}
-    components = len(scenario.components)
-    while part := list(islice(sets, max(1, _CELLS_A_CALL // components))):
-        mask = np.zeros((len(part), components), np.bool_)
-        rows = np.repeat(np.arange(len(part)), [len(members) for members in part])
-        mask[rows, [component for members in part for component in members]] = True
+    for mask in masks:
         verdicts = objective.verdicts(scenario, mask)
-        found |= {part[row]: int(verdicts[row]) for row in np.flatnonzero(verdicts != OK)}
+        for row in np.flatnonzero(verdicts != OK):
+            found[tuple(np.flatnonzero(mask[row]).tolist())] = int(verdicts[row])
     return found

@@ -1,4 +1,9 @@
-"""A graph taken apart at its cut nodes, into pieces that fail independently."""
+"""A graph taken apart at its cut nodes, into pieces that fail independently.
+
+A path from one block to another must pass the cut nodes between them. So the terminals are joined
+exactly when each block joins its own terminals and cut nodes, and if the blocks share no risk their
+reliabilities multiply.
+"""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
@@ -56,7 +61,7 @@ def _solid_links(graph: Graph) -> list[tuple[int, int]]:
 
 
 def _needed_blocks(graph: Graph, terminals: frozenset[int]) -> list[Graph]:
-    """The blocks on the way between terminals, with their cut nodes as terminals too.
+    """The blocks between terminals, with their cut nodes as terminals too.
 
     There are none if the terminals have no path.
     """

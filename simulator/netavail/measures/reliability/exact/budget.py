@@ -16,6 +16,10 @@ class OverBudget(LimitError):
     """The message is a clause, such as "would need about 9 GB", for the caller to complete."""
 
 
+class OverMemoryLimit(OverBudget):
+    """A higher `memory_limit` would help."""
+
+
 @dataclass(frozen=True)
 class Budget:
     """Times are estimated from counts, never read from a clock, so that a run is repeatable."""
@@ -33,7 +37,7 @@ class Budget:
 
     def check(self, memory: float, seconds: float) -> None:
         if memory > self.memory:
-            raise OverBudget(
+            raise OverMemoryLimit(
                 f"would need {_size(memory)} or more, over the memory limit of {_size(self.memory)}"
             )
         if seconds > self.seconds:

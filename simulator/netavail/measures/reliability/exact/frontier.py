@@ -1,10 +1,13 @@
 """The frontier dynamic program (Sekine and Imai, 1995; Hardy, Lucet and Limnios, 2007).
 
-Parts are decided one at a time, and histories that look alike from the undecided side are merged.
+Parts are decided one at a time. The *frontier* is the nodes that have both decided and undecided
+links. The rest of the graph can tell only how those are joined to each other, so histories that
+agree on that are merged, and the work is exponential in the frontier's width alone.
+
 A state is two words. The first has four bits a slot, which name the *leader* of the slot's block:
 the member that stays longest, so that no departure renames a block. The second holds the flags.
 
-`Layers` knows only which state leads to which. What flows along those arrows is up to its user:
+`layers` knows only which state leads to which. What flows along those arrows is up to its user:
 chances here, and counts for the reliability polynomial.
 """
 
@@ -115,6 +118,7 @@ class _Forecast:
 
 @kernel
 def _flow(before: Floats, arrows: Rows, down: float, up: float, after: Floats) -> None:
+    """Send the chances `before` (rows,) along `arrows` (rows, 2) into `after` (next rows,)."""
     for row in range(len(after)):
         after[row] = 0
     for row in range(FIRST_STATE, len(before)):
@@ -135,7 +139,9 @@ def _expand(
 ) -> int:
     """Add the successors of `states` to the next layer, each once, and return its rows.
 
-    `merged` is that layer's hash table, its states, and room for one block of successors.
+    `states` and `arrows` are (states, 2). `plan` is a `Rule`, and then each slot's time to leave.
+    `merged` is that layer's hash table (a power of 2,), its states (rows, 2), and room for one
+    block of successors (2 · _BLOCK, 4).
     """
     rule = Rule(
         plan[0], plan[1], plan[2], plan[3], plan[4], plan[5], plan[6], plan[7], plan[8], plan[9]

@@ -42,7 +42,7 @@ class _Beam(NamedTuple):
 
 
 class _Moves(NamedTuple):
-    """Ways to place one more node."""
+    """The candidates for the next node to place."""
 
     steps: Ints  # (moves, 2): the row of the beam, and the node
     cost: Floats

@@ -27,7 +27,7 @@ _BELL_EXPONENT = 0.28  # at the widths that matter, Bell numbers are Catalan num
 
 @dataclass(frozen=True)
 class Task:
-    """One piece, and the way to solve it."""
+    """One piece, and the method that solves it."""
 
     method: str
     memory: float

@@ -1,6 +1,6 @@
 """Series, parallel and pendant reductions (Satyanarayana and Wood, 1985).
 
-Each takes the graph to a smaller one, and what had to be up on the way into a factor.
+Each takes the graph to a smaller one, and what had to be up for that into a factor.
 """
 
 from collections.abc import Iterable

@@ -158,7 +158,7 @@ class _Frontier:
         return leaving, forget
 
     def _most_states(self) -> float:
-        """A planar frontier's partitions, times the ways to mark them and to have parts down."""
+        """A planar frontier's partitions, times the choices of marks and of parts that are down."""
         width = len(self._slots)
         joinings = _CATALAN[width] * 1.3**self._failing if self._links_fail else 2.7**self._failing
         markings = min(

@@ -106,6 +106,7 @@ def _extend(
 
     hanging[s]: the chance that s is joined by itself and has a link up to the top node.
     apart[2^v + s]: the chance that node v has no link up to a set s of lower nodes.
+    `hanging` and `joined` are (2^top,), `apart` is (2^nodes,), and the last two are scratch.
     Returns the next set to do: it stops early so that Ctrl-C gets through.
     """
     terms = 0
