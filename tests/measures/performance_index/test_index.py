@@ -50,17 +50,17 @@ def test_a_split_graph_is_solved_within_the_sources_part(method):
 
 
 @pytest.mark.parametrize(
-    ("options", "way_out"),
+    ("options", "remedy"),
     [
-        ({"method": "exact"}, "decomposition with --precision"),
+        ({"method": "exact"}, "`method='decomposition'` with `precision`"),
         ({"method": "enumeration"}, r"2\^112 states.*decomposition"),
         ({"method": "cutsets"}, "49 independent cycles.*decomposition"),
         ({"method": "decomposition", "memory_limit": 1e-8}, "monte-carlo"),
         ({"method": "monte-carlo", "trials": 10**15}, "decomposition"),
     ],
 )
-def test_a_hopeless_run_is_refused_with_a_way_out(options, way_out):
-    with pytest.raises(LimitError, match=way_out):
+def test_a_hopeless_run_is_refused_with_a_remedy(options, remedy):
+    with pytest.raises(LimitError, match=remedy):
         performance_index(twin.unequal("grid:8x8", 0.9), source=0, target=63, **options)
 
 

@@ -62,11 +62,11 @@ def cases(draw, nodes=5, links=6, groups=2):
         node_data=[Node(i, **failing(st.just(1.0) | CHANCES)) for i in range(size)],
         groups=risks,
     )
-    questions = [st.just({}), st.just({"criterion": "survivors"})]
+    choices = [st.just({}), st.just({"criterion": "survivors"})]
     if size > 1:
         terminals = st.lists(node, min_size=2, max_size=4, unique=True)
-        questions.append(st.fixed_dictionaries({"terminals": terminals}))
-    return Scenario(network), draw(st.one_of(questions))
+        choices.append(st.fixed_dictionaries({"terminals": terminals}))
+    return Scenario(network), draw(st.one_of(choices))
 
 
 def naive_holds(scenario, down, terminals=None, criterion="connected"):
@@ -86,14 +86,14 @@ def naive_holds(scenario, down, terminals=None, criterion="connected"):
     return any(needed <= part for part in nx.connected_components(graph))
 
 
-def naive_reliability(scenario, **question):
+def naive_reliability(scenario, **keywords):
     """Reliability and unreliability."""
     sides = zip(scenario.chances.up, scenario.chances.down, strict=True)
     options = [[(bit, p) for bit, p in enumerate(side) if p] for side in sides]
     totals = {True: 0.0, False: 0.0}
     for state in product(*options):
         down, chances = zip(*state, strict=True)
-        totals[naive_holds(scenario, down, **question)] += math.prod(chances)
+        totals[naive_holds(scenario, down, **keywords)] += math.prod(chances)
     return totals[True], totals[False]
 
 

@@ -42,15 +42,15 @@ def test_defaults_are_shown_and_traffic_is_not():
 @pytest.mark.parametrize(
     ("name", "options", "message"),
     [
-        ("grid:30x30", {"method": "exact"}, "Use --method monte-carlo"),
+        ("grid:30x30", {"method": "exact"}, "Use `method='monte-carlo'`"),
         ("grid:12x12", {"method": "exact", "memory_limit": "5MB"}, "memory limit of 5 MB"),
-        ("grid:6x6", {"method": "enumeration"}, r"2\^60 states. Use --method frontier"),
-        ("grid:9x9", {"method": "enumeration"}, "Use --method frontier"),
-        ("grid:9x9", {"method": "subsets"}, "Use --method frontier"),
-        ("complete:17", {"method": "frontier"}, "Use --method subsets"),
-        ("complete:15", {"method": "frontier"}, "Use --method subsets"),
-        ("complete:30", {"method": "exact"}, "Use --method rare-event"),
-        ("grid:6x6", {"method": "exact", "criterion": "service"}, "Use --method monte-carlo"),
+        ("grid:6x6", {"method": "enumeration"}, r"2\^60 states. Use `method='frontier'`"),
+        ("grid:9x9", {"method": "enumeration"}, "Use `method='frontier'`"),
+        ("grid:9x9", {"method": "subsets"}, "Use `method='frontier'`"),
+        ("complete:17", {"method": "frontier"}, "Use `method='subsets'`"),
+        ("complete:15", {"method": "frontier"}, "Use `method='subsets'`"),
+        ("complete:30", {"method": "exact"}, "Use `method='rare-event'`"),
+        ("grid:6x6", {"method": "exact", "criterion": "service"}, "Use `method='monte-carlo'`"),
     ],
 )
 def test_refusal_names_a_method_that_works(name, options, message):
@@ -106,3 +106,13 @@ def test_split_network(method):
         assert (result.reliability.value, result.unreliability.value) == (0, pytest.approx(1))
         assert "no path from a to" in result.warnings[0]
     assert not reliability(split, terminals=("a", "b"), method=method, trials=100).warnings
+
+
+def test_a_higher_memory_limit_is_advised_only_where_it_helps():
+    scenario = named("grid:9x9")
+    with pytest.raises(LimitError, match="or raise `memory_limit`"):
+        reliability(scenario, method="frontier", memory_limit="0.1MB")
+    assert reliability(scenario, method="frontier", memory_limit="100MB").method == "frontier"
+    with pytest.raises(LimitError) as refusal:
+        reliability(scenario, method="enumeration")
+    assert "memory_limit" not in str(refusal.value)

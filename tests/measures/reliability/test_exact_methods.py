@@ -65,37 +65,37 @@ def random_case(seed):
 @quick(200)
 @given(cases())
 def test_every_exact_method_matches_the_twin(case):
-    scenario, question = case
-    expected = naive_reliability(scenario, **question)
+    scenario, keywords = case
+    expected = naive_reliability(scenario, **keywords)
     for method in ("enumeration", "frontier", "subsets"):
-        assert figures(reliability(scenario, method=method, **question)) == same(expected), method
-    assert bare_frontier(scenario, **question) == same(expected)
+        assert figures(reliability(scenario, method=method, **keywords)) == same(expected), method
+    assert bare_frontier(scenario, **keywords) == same(expected)
 
 
 def test_exact_methods_agree_on_larger_networks():
     for seed in range(450):
-        scenario, question = random_case(seed)
-        expected = bare_frontier(scenario, **question)
+        scenario, keywords = random_case(seed)
+        expected = bare_frontier(scenario, **keywords)
         is_small = len(scenario.chances.failing) <= 20
         for method in ("frontier", "subsets", *["enumeration"] * is_small):
-            found = figures(reliability(scenario, method=method, **question))
+            found = figures(reliability(scenario, method=method, **keywords))
             assert found == same(expected), (seed, method)
 
 
 @quick(60)
 @given(cases(nodes=12, links=70, groups=3))
 def test_holds_matches_the_twin(case):
-    scenario, question = case
+    scenario, keywords = case
     down = np.random.default_rng(0).random((70, len(scenario.components))) < 0.1
-    expected = [naive_holds(scenario, state, **question) for state in down]
-    assert holds(scenario, down, **question).tolist() == expected
+    expected = [naive_holds(scenario, state, **keywords) for state in down]
+    assert holds(scenario, down, **keywords).tolist() == expected
 
 
 def test_dense_graph_by_frontier_and_by_subsets():
     scenario = named("complete:9", np.linspace(0.1, 0.9, 36), node_reliability=0.9)
-    for question in ({}, {"terminals": (2, 5)}, {"criterion": "survivors"}):
-        expected = figures(reliability(scenario, method="subsets", **question))
-        assert figures(reliability(scenario, method="frontier", **question)) == same(expected)
+    for keywords in ({}, {"terminals": (2, 5)}, {"criterion": "survivors"}):
+        expected = figures(reliability(scenario, method="subsets", **keywords))
+        assert figures(reliability(scenario, method="frontier", **keywords)) == same(expected)
 
 
 def test_frontier_uses_all_its_slots():

@@ -47,7 +47,7 @@ def test_state_table_shows_a_failure_that_helps():
 @quick(60)
 @given(cases())
 def test_polynomial_matches_the_twin(case):
-    scenario, question = case
+    scenario, keywords = case
     for kind in ("link", "node"):
         span = scenario.components.span[kind]
         expected = tuple(
@@ -55,13 +55,13 @@ def test_polynomial_matches_the_twin(case):
                 naive_holds(
                     scenario,
                     [i in span and i not in up for i in range(len(scenario.components))],
-                    **question,
+                    **keywords,
                 )
                 for up in combinations(span, size)
             )
             for size in range(len(span) + 1)
         )
-        assert reliability_polynomial(scenario, over=f"{kind}s", **question).counts == expected
+        assert reliability_polynomial(scenario, over=f"{kind}s", **keywords).counts == expected
 
 
 @pytest.mark.parametrize(("n", "total"), [(2, 5), (3, 431), (4, 555195), (5, 10286937043)])
@@ -192,3 +192,19 @@ def test_results_describe_themselves_and_load_again(measure, options):
 def test_refusals(measure, name, options, error, message):
     with pytest.raises(error, match=message):
         measure(named(name), **options)
+
+
+@pytest.mark.parametrize(
+    ("run", "given"),
+    [
+        (convergence, {"trials": 10, "repeats": 2}),
+        (status_errors, {"flips": 2, "repeats": 2}),
+        (reliability_polynomial, {"over": "links"}),
+        (random_links, {"added_reliability": 0.9, "repeats": 1}),
+    ],
+)
+def test_only_an_option_that_is_left_out_is_called_a_default(run, given):
+    scenario = named("cycle:4", 0.9)
+    for left_out in given:
+        said = run(scenario, **{k: v for k, v in given.items() if k != left_out}).assumptions
+        assert [option for option in given if said[option].endswith(" (default)")] == [left_out]

@@ -11,8 +11,8 @@ EXACT = ("enumeration", "frontier", "subsets")
 CHORDS = [(1, 10, 0.8), (5, 15, 0.7), (3, 8, 0.4), (8, 13, 0.4), (13, 18, 0.4), (3, 18, 0.4)]
 
 
-def value(scenario, method="exact", **question):
-    return reliability(scenario, method=method, **question).reliability.value
+def value(scenario, method="exact", **keywords):
+    return reliability(scenario, method=method, **keywords).reliability.value
 
 
 @pytest.mark.parametrize(

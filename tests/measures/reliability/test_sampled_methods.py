@@ -31,15 +31,15 @@ class PicklingExecutor(ThreadPoolExecutor):
 @quick(60)
 @given(cases(nodes=7, links=12))
 def test_sampled_methods_find_the_exact_value(case):
-    scenario, question = case
-    true = reliability(scenario, method="exact", **question)
+    scenario, keywords = case
+    true = reliability(scenario, method="exact", **keywords)
     for method in SAMPLED:
-        found = reliability(scenario, method=method, trials=4000, seed=1, **question)
+        found = reliability(scenario, method=method, trials=4000, seed=1, **keywords)
         assert is_near(found.unreliability, true.unreliability.value), method
 
 
 @pytest.mark.parametrize(
-    ("name", "options", "question", "method", "trials"),
+    ("name", "options", "keywords", "method", "trials"),
     [
         ("petersen", {"reliability": 0.9}, {}, "monte-carlo", 1000),
         ("dodecahedron", {"reliability": 0.999999}, {"terminals": (0, 15)}, "rare-event", 500),
@@ -56,11 +56,11 @@ def test_sampled_methods_find_the_exact_value(case):
         ),
     ],
 )
-def test_intervals_cover(name, options, question, method, trials):
+def test_intervals_cover(name, options, keywords, method, trials):
     scenario = named(name, **options)
-    true = reliability(scenario, method="exact", **question).unreliability.value
+    true = reliability(scenario, method="exact", **keywords).unreliability.value
     runs = [
-        reliability(scenario, method=method, trials=trials, seed=seed, workers=1, **question)
+        reliability(scenario, method=method, trials=trials, seed=seed, workers=1, **keywords)
         for seed in range(150)
     ]
     assert sum(covers(run.unreliability, true) for run in runs) >= 135
