@@ -40,7 +40,7 @@ def test_every_result_has_a_report_that_fits_a_phone(visit, report_of, measure):
     page = visit(report_of(measure))
     assert page.locator("h1").text_content() == result.summary()
     assert json.loads(page.locator("#figures").text_content()) == result.to_dict()
-    assert page.locator(".atlas .link").count() >= 5
+    assert page.locator(".overview .link").count() >= 5
     assert page.evaluate("[...document.images].every((image) => image.naturalWidth > 0)")
     tables = [t for _, part in result.sections() for t in part.tables() if t.rows]
     assert page.locator("table").count() == len(tables)
@@ -128,7 +128,7 @@ def test_the_largest_part_stands_out_when_the_network_splits(visit):
 def test_a_comparison_shows_the_network_that_is_chosen(visit, report_of):
     page = visit(report_of("compare"))
     for number, entry in enumerate(sample("compare").entries):
-        page.locator(".scene").select_option(index=number)
+        page.locator(".network").select_option(index=number)
         assert page.locator(".replay .link").count() == entry.links
 
 
@@ -136,11 +136,11 @@ def test_the_map_changes_its_layer_and_zooms(visit, report_of):
     page = visit(report_of("simulate"))
     page.get_by_role("button", name="Load").click()
     assert page.locator(".leaders b").first.text_content() == "33.3%"
-    link = page.locator(".atlas .link").first
+    link = page.locator(".overview .link").first
     whole = link.get_attribute("d")
-    page.locator(".atlas").get_by_label("Zoom in").click()
+    page.locator(".overview").get_by_label("Zoom in").click()
     assert link.get_attribute("d") != whole
-    page.locator(".atlas").get_by_label("Show the whole network").click()
+    page.locator(".overview").get_by_label("Show the whole network").click()
     assert link.get_attribute("d") == whole
 
 
@@ -149,7 +149,7 @@ def test_a_name_that_looks_like_markup_stays_text(visit, tmp_path):
     netavail.write_report(result, tmp_path / "odd.html", command=MARKUP)
     page = visit(tmp_path / "odd.html")
     page.click(".skip")
-    assert MARKUP in page.locator(".atlas .labels text").all_text_contents()
+    assert MARKUP in page.locator(".overview .labels text").all_text_contents()
     assert MARKUP in page.locator("h1").text_content()
     assert page.locator("#command").text_content() == MARKUP
     assert page.locator("b", has_text="x").count() == 0

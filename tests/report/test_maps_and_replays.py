@@ -9,11 +9,12 @@ from scipy.spatial.distance import pdist
 
 import netavail
 from netavail import Link, Network, Node
+from netavail.report.errors import NothingToDraw
 from netavail.report.maps import layers
 from netavail.report.maps.layout import lay_out
-from netavail.report.maps.network_map import NothingToDraw, atlas_of
-from netavail.report.replay import frames as reel
-from netavail.report.replay.choice import reel_of
+from netavail.report.maps.network_map import network_map_of
+from netavail.report.replay import frames as frame_limits
+from netavail.report.replay.choice import animation_of
 from tests.report.samples import odd_names, sample, scenario
 
 
@@ -52,7 +53,7 @@ def test_a_large_layout_keeps_neighbours_close():
 
 
 def test_parallel_links_do_not_lie_on_each_other():
-    curves = atlas_of(netavail.info(odd_names())).curves
+    curves = network_map_of(netavail.info(odd_names())).curves
     assert (curves[0, ::2] == curves[-1, ::2]).all()
     assert np.linalg.norm(curves[0, 1] - curves[-1, 1]) > 0.05
 
@@ -102,8 +103,8 @@ def test_frames_with_failing_nodes_and_groups_are_what_evaluate_gives():
     groups = {"groups": {"duct": ["0-1", "node 3"]}, "group_mttf": 200, "group_mttr": 9}
     ring = scenario("cycle:5", mttf=100, mttr=9, node_mttf=300, node_mttr=9, **groups)
     result = netavail.availability(ring, trials=1, seed=1, horizon=1000)
-    (film,), down, seen = reel_of(result).films, set(), set()
-    for frame, event in zip(film.frames, result.examples[0], strict=True):
+    (timeline,), down, seen = animation_of(result).timelines, set(), set()
+    for frame, event in zip(timeline.frames, result.examples[0], strict=True):
         down = down - set(event.repaired) | set(event.failed)
         seen |= down
         links = netavail.evaluate(ring, fail=down).links
@@ -123,8 +124,8 @@ def test_loads_are_left_out_when_the_traffic_changed():
     series = scenario("cycle:5", mttf=100, mttr=5, traffic_series=[1, 0.5])
     varied = netavail.availability(series, trials=1, seed=1, horizon=20)
     for result, states in ((hooked, hooked.states), (varied, varied.examples[0])):
-        found = reel_of(result)
-        frames = found.films[0].frames
+        found = animation_of(result)
+        frames = found.timelines[0].frames
         assert [frame.value for frame in frames] == [state.delay for state in states]
         assert {frame.shares for frame in frames} == {None}
         assert "not shown" in found.note
@@ -132,26 +133,26 @@ def test_loads_are_left_out_when_the_traffic_changed():
 
 def test_a_run_that_kept_no_trials_gets_none_made_up():
     with pytest.raises(NothingToDraw, match="kept no trials"):
-        reel_of(replace(sample("simulate"), examples=()))
+        animation_of(replace(sample("simulate"), examples=()))
 
 
 def test_exact_results_get_trials_that_are_labelled_as_illustration():
     ring = scenario("cycle:5", mttf=1e8, mttr=1)
     for measure in (netavail.simulate, netavail.availability, netavail.reliability):
         result = measure(ring, method="exact")
-        found = reel_of(result)
+        found = animation_of(result)
         assert "seed 1" in found.note
         assert "illustration" in found.note
-        assert any(frame.links_down for frame in found.films[0].frames)
-        assert found == reel_of(result)
+        assert any(frame.links_down for frame in found.timelines[0].frames)
+        assert found == animation_of(result)
 
 
 def test_a_thinned_trial_keeps_its_end(monkeypatch):
-    monkeypatch.setattr(reel, "_CELLS", 1)
+    monkeypatch.setattr(frame_limits, "_CELLS", 1)
     roomy = scenario("complete:12", reliability=0.999, capacity=1000, t_max="inf")
     result = netavail.replay(roomy, seed=1, trial=0)
-    found = reel_of(result)
-    frames = found.films[0].frames
+    found = animation_of(result)
+    frames = found.timelines[0].frames
     assert len(frames) < len(result.states)
     assert frames[-1].verdict == result.cause
     assert len(frames[-1].links_down) == sum(len(state.failed) for state in result.states)
@@ -162,7 +163,7 @@ def test_a_thinned_trial_keeps_its_end(monkeypatch):
 def test_the_draws_shown_are_the_runs_own(criterion):
     options = {"criterion": criterion, "method": "monte-carlo", "trials": 150, "seed": 9}
     result = netavail.reliability(scenario(reliability=0.7), **options)
-    frames, answer = reel_of(result).films[0].frames, result.unreliability
+    frames, answer = animation_of(result).timelines[0].frames, result.unreliability
     assert (frames[-1].value, frames[-1].interval) == (answer.value, (answer.low, answer.high))
     assert sum(frame.verdict != "ok" for frame in frames) / 150 == answer.value
     assert all(bool(frame.cut_off) == (frame.verdict == "disconnected") for frame in frames)
@@ -171,7 +172,7 @@ def test_the_draws_shown_are_the_runs_own(criterion):
 def test_each_draws_flow_is_the_maximum():
     result = sample("performance-index")
     ends = result.scenario.network.ends.tolist()
-    for frame in reel_of(result).films[0].frames:
+    for frame in animation_of(result).timelines[0].frames:
         graph = nx.empty_graph(10)
         graph.add_edges_from(pair for i, pair in enumerate(ends) if i not in frame.links_down)
         assert frame.value == nx.edge_connectivity(graph, 0, 7) / 3

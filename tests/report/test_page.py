@@ -38,7 +38,7 @@ def test_a_loaded_result_keeps_its_figures_and_says_why_it_has_no_map(page_of, t
     sample("replay").save(tmp_path / "saved.json")
     page = page_of(netavail.load_result(tmp_path / "saved.json"))
     assert 'data-kind="delay"' in page
-    assert 'class="scenes"' not in page
+    assert 'class="views"' not in page
     assert "does not hold its network" in page
 
 

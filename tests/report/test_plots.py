@@ -10,7 +10,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import netavail
-from netavail.report.maps.network_map import atlas_of
+from netavail.report.maps.network_map import network_map_of
 from netavail.report.plots import KINDS, check_kind, save_plot
 from netavail.study.load import RESULT_CLASSES
 from tests.report.samples import DOLLARS, MAKERS, odd_names, sample, scenario
@@ -150,9 +150,9 @@ def test_the_polynomial_and_the_states_agree_with_their_results():
 
 def test_the_load_map_colours_the_links_that_are_up_and_dots_the_rest():
     ax, result = draw("evaluate"), sample("evaluate")
-    atlas = atlas_of(result)
+    drawn = network_map_of(result)
     link_at = {
-        curve[::2].tobytes(): link for curve, link in zip(atlas.curves, result.links, strict=True)
+        curve[::2].tobytes(): link for curve, link in zip(drawn.curves, result.links, strict=True)
     }
 
     def links(collection):
@@ -167,7 +167,7 @@ def test_the_load_map_colours_the_links_that_are_up_and_dots_the_rest():
 
 def test_the_plan_joins_the_nodes_that_it_names():
     ax, advice = draw("advise", "plan"), sample("advise")
-    points = atlas_of(advice).points
+    points = network_map_of(advice).points
     for step, drawn in zip(advice.plan, ax.collections[1:3], strict=True):
         ends = points[sorted([int(step.source), int(step.target)])]
         np.testing.assert_allclose(drawn.get_segments()[0][[0, -1]], ends)

@@ -2,19 +2,26 @@
 
 import base64
 import io
+import math
 import warnings
 from collections.abc import Iterator
 from importlib.resources import files
-from typing import Any
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib import rc_context
 
+from netavail.measures.evaluate.evaluate import Evaluation
+from netavail.measures.experiments.random_links import RandomLinks
 from netavail.model.errors import InputError
-from netavail.report.figures.words import interval_name, is_lower_bound, name_of
-from netavail.report.maps.network_map import NothingToDraw
-from netavail.report.plots import KINDS, figure_of
-from netavail.report.scenes import ramp, scenes_of
+from netavail.planning.advice.result import Advice
+from netavail.planning.runs import Study
+from netavail.report.errors import NothingToDraw
+from netavail.report.figures.words import interval_name, name_of
+from netavail.report.plots import MAP_KINDS, figure_of, kinds_of
+from netavail.report.traits import causes_of, is_lower_bound
+from netavail.report.views import NetworkView, ramp, views_of
+from netavail.results.encoding import encode
 from netavail.results.result import Result
 from netavail.results.table import Cell, Table, cell_text
 from netavail.runtime.files import AnyPath, check_writable, write_whole
@@ -26,10 +33,85 @@ _FIGURE_SIZE = (5.4, 3.7)
 _SCRIPTS = ("elements.js", "map.js", "chart.js", "replay.js", "page.js")
 
 
-def write_report(result: Result, path: AnyPath, *, command: str | None = None) -> None:
-    """Write the answer, map, replay, figures, tables and assumptions as one HTML page.
+class _Tile(NamedTuple):
+    """One leading estimate, at the head of the page. An exact one has an empty `interval`."""
 
-    command: the command line that reproduces the result, to be shown at the end.
+    key: str
+    label: str
+    value: str
+    interval_name: str
+    interval: str
+
+
+class _Image(NamedTuple):
+    kind: str
+    title: str
+    source: str
+
+
+class _Column(NamedTuple):
+    name: str
+    is_text: bool
+
+
+class _ShownTable(NamedTuple):
+    """The first rows of a table of `total` rows. A cell is its text and its sort key."""
+
+    name: str
+    title: str
+    is_open: bool
+    total: int
+    columns: list[_Column]
+    rows: list[list[tuple[str, str | None]]]
+
+
+class _Section(NamedTuple):
+    """What the page shows of one result. `absences` say why a map or a replay is left out."""
+
+    name: str
+    result: Result
+    tiles: list[_Tile]
+    views: list[NetworkView]
+    absences: list[str]
+    figures: list[_Image]
+    tables: list[_ShownTable]
+
+
+def write_report(result: Result, path: AnyPath, *, command: str | None = None) -> None:
+    """Write a result as one HTML page that needs no network.
+
+    The page has the answer, the map, the replay, the figures, the tables and the assumptions. A
+    loaded result does not hold its network, so its page has no replay, and says so.
+
+    Parameters
+    ----------
+    result : Result
+        What a measure, a comparison, a sweep or `load_result` returned.
+    path : str or path-like
+        The file to write, in a folder that exists. A file that is there is replaced.
+    command : str, optional
+        The command line that reproduces the result, to be shown at the end of the page.
+
+    Returns
+    -------
+    None
+        The file is written whole or not at all.
+
+    Raises
+    ------
+    InputError
+        If `result` is not a result, or `path` cannot be written.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> import netavail
+    >>> result = netavail.info(netavail.Scenario(netavail.read_network("cycle:5")))
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "ring.html")
+    ...     netavail.write_report(result, path)
+    ...     "<h2>Map</h2>" in path.read_text(encoding="utf-8")
+    True
     """
     if not isinstance(result, Result):
         raise InputError(
@@ -45,8 +127,10 @@ def write_report(result: Result, path: AnyPath, *, command: str | None = None) -
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters["encode"] = encode
     page = environment.get_template("page.html").render(
         result=result,
+        is_study=isinstance(result, Study),
         figures=result.to_dict(),
         sections=[_section(name, part) for name, part in result.sections()],
         command=command,
@@ -61,45 +145,52 @@ def _asset(name: str) -> str:
     return files("netavail.report").joinpath("assets", name).read_text(encoding="utf-8")
 
 
-def _section(name: str, result: Result) -> dict[str, Any]:
-    scenes, absences = scenes_of(result)
-    return {
-        "name": name,
-        "result": result,
-        "tiles": list(_tiles(result))[:_MOST_TILES],
-        "scenes": scenes,
-        "absences": absences,
-        "figures": list(_figures(result)),
-        "tables": [_table(table) for table in result.tables() if table.rows],
-    }
+def _section(name: str, result: Result) -> _Section:
+    views, absences = views_of(result)
+    # One state's figures are in its summary, and none is an estimate of anything.
+    estimates = {} if isinstance(result, Evaluation) else result.estimates()
+    return _Section(
+        name=name,
+        result=result,
+        tiles=[_tile(result, *pair) for pair in estimates.items()][:_MOST_TILES],
+        views=views,
+        absences=absences,
+        figures=list(_figures(result)),
+        tables=[_table(table) for table in result.tables() if table.rows],
+    )
 
 
-def _tiles(result: Result) -> Iterator[dict[str, str]]:
-    """The leading estimates, with the digits that their intervals support."""
-    for key, estimate in result.estimates().items():
-        if not isinstance(estimate, Estimate) or result.measure == "evaluate":
-            continue
-        value, _, interval = str(estimate).partition(" ")
-        if estimate.is_exact and not 0.99 < estimate.value < 1:  # the tables have every digit
-            value = format_number(estimate.value)
-        label = name_of(key)
-        if key in getattr(result, "causes", ()):
-            label += " (share of trials)" if result.measure == "simulate" else " (chance)"
-        elif key in ("before", "after"):
-            label += f": {name_of(getattr(result, 'figure', 'reliability')).lower()}"
-        yield {
-            "key": key,
-            "label": label,
-            "value": "≥ " * (key == "mean_time" and is_lower_bound(result)) + value,
-            "interval_name": interval_name([result]) if interval else "exact",
-            "interval": interval,
-        }
+def _tile(result: Result, key: str, estimate: Estimate) -> _Tile:
+    """An estimate, with the digits that its interval supports."""
+    value, low, high = (
+        format_number(number, estimate.digits)
+        for number in (estimate.value, estimate.low, estimate.high)
+    )
+    if estimate.is_exact and not 0.99 < estimate.value < 1:  # the tables have every digit
+        value = format_number(estimate.value)
+    if key == "mean_time" and is_lower_bound(result):
+        value = f"≥ {value}"
+    label = _tile_label(result, key)
+    if estimate.is_exact or not math.isfinite(estimate.value):
+        return _Tile(key, label, value, "exact", "")
+    return _Tile(key, label, value, interval_name([result]), f"[{low}, {high}]")
 
 
-def _figures(result: Result) -> Iterator[dict[str, str]]:
+def _tile_label(result: Result, key: str) -> str:
+    label, causes = name_of(key), causes_of(result)
+    if key in causes.shares:
+        return f"{label} ({'share of trials' if causes.are_of_trials else 'chance'})"
+    if isinstance(result, Advice) and key in ("before", "after"):
+        return f"{label}: {name_of(result.figure).lower()}"
+    if isinstance(result, RandomLinks) and key == "before":
+        return f"{label}: reliability"
+    return label
+
+
+def _figures(result: Result) -> Iterator[_Image]:
     """Each as an image, in which no name can act on the page. The page draws its own maps."""
-    for kind, painter in KINDS[result.measure].items():
-        if painter.startswith("maps:"):
+    for kind in kinds_of(result.measure):
+        if kind in MAP_KINDS:
             continue
         try:
             figure = figure_of(result, kind, _FIGURE_SIZE)
@@ -112,22 +203,22 @@ def _figures(result: Result) -> Iterator[dict[str, str]]:
             warnings.filterwarnings("ignore", "Glyph .* missing")
             figure.savefig(svg, format="svg", dpi=150, metadata={"Date": None})
         source = f"data:image/svg+xml;base64,{base64.b64encode(svg.getvalue()).decode()}"
-        yield {"kind": kind, "title": figure.axes[0].get_title("left"), "source": source}
+        yield _Image(kind, figure.axes[0].get_title("left"), source)
 
 
-def _table(table: Table) -> dict[str, Any]:
+def _table(table: Table) -> _ShownTable:
     rows = table.rows[:MOST_ROWS]
-    return {
-        "name": table.name,
-        "title": table.title,
-        "is_open": table.preview > 0,
-        "total": len(table.rows),
-        "columns": [
-            (name, any(isinstance(row[place], str) for row in rows))
+    return _ShownTable(
+        name=table.name,
+        title=table.title,
+        is_open=table.preview > 0,
+        total=len(table.rows),
+        columns=[
+            _Column(name, any(isinstance(row[place], str) for row in rows))
             for place, name in enumerate(table.columns)
         ],
-        "rows": [[(cell_text(cell), _sort_key(cell)) for cell in row] for row in rows],
-    }
+        rows=[[(cell_text(cell), _sort_key(cell)) for cell in row] for row in rows],
+    )
 
 
 def _sort_key(cell: Cell) -> str | None:

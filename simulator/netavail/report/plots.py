@@ -3,12 +3,13 @@
 Matplotlib is imported only when something is drawn.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from netavail.model.errors import InputError, one_of
+from netavail.report.errors import NothingToDraw
 from netavail.results.result import Result
 from netavail.runtime.files import AnyPath, whole_file
 
@@ -62,8 +63,14 @@ KINDS: dict[str, dict[str, str]] = {
     "states": {"failures": "states:failures", **_MAPS},
     "status-errors": {"flips": "static:flips", **_NETWORK},
 }
+MAP_KINDS = ("network", "load", "criticality", "plan")  # the page draws these for itself
 _FORMATS = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}  # no time stamps
 _SIZE = (6.4, 4.2)
+
+
+def kinds_of(measure: str) -> Mapping[str, str]:
+    """A measure's kinds of plot, the main one first, with the function in `figures` for each."""
+    return KINDS[measure]
 
 
 def check_kind(measure: str, kind: str | None) -> None:
@@ -115,13 +122,11 @@ def save_plot(result: Result, path: AnyPath, kind: str | None = None) -> None:
 
 
 def _draw(result: Result, kind: str | None, ax: "Axes") -> "Axes":
-    from netavail.report.maps.network_map import NothingToDraw
-
     check_kind(result.measure, kind)
     refusals = []
-    for part, painter in _painters(result, kind):
+    for part, draw in _candidates(result, kind):
         try:
-            painter(part, ax)
+            draw(part, ax)
         except NothingToDraw as refusal:  # raised before anything is drawn
             refusals.append(refusal)
         else:
@@ -129,9 +134,10 @@ def _draw(result: Result, kind: str | None, ax: "Axes") -> "Axes":
     raise refusals[0] if refusals else InputError(f"No run of this study has a {kind!r} plot.")
 
 
-def _painters(result: Result, kind: str | None) -> Iterator[tuple[Result, Callable[..., Any]]]:
+def _candidates(result: Result, kind: str | None) -> Iterator[tuple[Result, Callable[..., Any]]]:
+    """Each part of the result that has the kind, or any kind, with the function that draws it."""
     for _, part in result.sections():
-        for name, place in KINDS[part.measure].items():
+        for name, place in kinds_of(part.measure).items():
             if kind in (None, name):
                 module, function = place.split(":")
                 yield part, getattr(import_module(f"netavail.report.figures.{module}"), function)

@@ -1,6 +1,11 @@
-// The replay's chart: a film's values against the reel's reference level, with a cursor.
+// The replay's chart: a timeline's values against the animation's reference level, with a cursor.
 
 const CHART = { width: 360, height: 220, left: 52, right: 352, top: 34, bottom: 184 };
+const CLOCK_NAMES = { step: "Step", hour: "Hour", draw: "Draw" };
+
+function valueLabel({ value_name, value_unit }) {
+  return value_unit ? `${value_name} (${value_unit})` : value_name;
+}
 
 function ticksTo(most, least = 0) {
   const power = 10 ** Math.floor(Math.log10(most / 4));
@@ -9,20 +14,20 @@ function ticksTo(most, least = 0) {
 }
 
 class Chart {
-  constructor(root, reel, film, seek) {
-    this.root = setAll(root, { viewBox: `0 0 ${CHART.width} ${CHART.height}`, "aria-label": reel.value_name });
-    this.film = film;
-    const highest = Math.max(reel.reference ?? 0, ...film.frames.map((frame) => frame.value ?? 0));
-    const lastBand = film.frames.at(-1).interval?.[1] ?? 0;
+  constructor(root, animation, timeline, seek) {
+    this.root = setAll(root, { viewBox: `0 0 ${CHART.width} ${CHART.height}`, "aria-label": valueLabel(animation) });
+    this.timeline = timeline;
+    const highest = Math.max(animation.reference ?? 0, ...timeline.frames.map((frame) => frame.value ?? 0));
+    const lastBand = timeline.frames.at(-1).interval?.[1] ?? 0;
     this.top = 1.1 * Math.max(highest, Math.min(1, 2 * lastBand)) || 1;
-    this.end = film.end || 1;
+    this.end = timeline.end || 1;
     root.replaceChildren();
-    this.drawAxes(reel);
-    this.drawFilm();
+    this.drawAxes(animation);
+    this.drawTimeline();
     root.onclick = (event) => {
       const box = root.getBoundingClientRect();
       const x = ((event.clientX - box.left) * CHART.width) / box.width;
-      const gaps = film.frames.map((frame) => Math.abs(this.x(frame.time) - x));
+      const gaps = timeline.frames.map((frame) => Math.abs(this.x(frame.time) - x));
       seek(gaps.indexOf(Math.min(...gaps)));
     };
   }
@@ -41,23 +46,23 @@ class Chart {
     return y;
   }
 
-  drawAxes(reel) {
+  drawAxes(animation) {
     const write = (x, y, anchor, text) => svg(this.root, "text", { x, y, "text-anchor": anchor }, text);
     for (const tick of ticksTo(this.top)) {
       write(CHART.left - 6, this.level(tick, "grid") + 4, "end", numberText(tick, 3));
     }
-    for (const tick of ticksTo(this.end, reel.clock === "Hour" ? 0 : 1)) {
+    for (const tick of ticksTo(this.end, animation.clock === "hour" ? 0 : 1)) {
       write(this.x(tick), CHART.bottom + 15, tick > 0.95 * this.end ? "end" : "middle", numberText(tick));
     }
-    write(0, 12, "start", reel.value_name);
-    write((CHART.left + CHART.right) / 2, CHART.height - 4, "middle", reel.clock);
-    if (reel.reference === null) return;
-    this.level(reel.reference, "reference");
-    write(CHART.right, 12, "end", `- - ${reel.reference_name} ${numberText(reel.reference)}`);
+    write(0, 12, "start", valueLabel(animation));
+    write((CHART.left + CHART.right) / 2, CHART.height - 4, "middle", CLOCK_NAMES[animation.clock]);
+    if (animation.reference === null) return;
+    this.level(animation.reference, "reference");
+    write(CHART.right, 12, "end", `- - ${animation.reference_name} ${numberText(animation.reference)}`);
   }
 
-  drawFilm() {
-    const { frames } = this.film;
+  drawTimeline() {
+    const { frames } = this.timeline;
     if (frames[0].interval) {
       const edge = (side) => frames.map((frame) => `${this.x(frame.time)},${this.y(frame.interval[side])}`);
       svg(this.root, "polygon", { class: "band", points: [...edge(0), ...edge(1).reverse()].join(" ") });
@@ -66,7 +71,7 @@ class Chart {
       const x = this.x(frame.time);
       svg(this.root, "line", { class: "outage", x1: x, x2: x, y1: CHART.top - 12, y2: CHART.top - 3 });
     }
-    svg(this.root, "path", { class: "ahead", d: this.stairs(frames.length - 1, this.film.end) });
+    svg(this.root, "path", { class: "ahead", d: this.stairs(frames.length - 1, this.timeline.end) });
     this.past = svg(this.root, "path", { class: "past" });
     this.cursor = svg(this.root, "line", { class: "cursor", y1: CHART.top, y2: CHART.bottom });
     this.now = svg(this.root, "circle", { class: "now" });
@@ -74,7 +79,7 @@ class Chart {
 
   // A value holds until the next frame; a frame with none leaves a gap.
   stairs(last, until) {
-    const frames = this.film.frames.slice(0, last + 1);
+    const frames = this.timeline.frames.slice(0, last + 1);
     const pieces = frames.map((frame, index) => {
       if (frame.value === null) return "";
       const move = index && frames[index - 1].value !== null ? "L" : "M";
@@ -84,7 +89,7 @@ class Chart {
   }
 
   show(index) {
-    const { time, value } = this.film.frames[index];
+    const { time, value } = this.timeline.frames[index];
     const x = this.x(time);
     this.past.setAttribute("d", this.stairs(index, time));
     setAll(this.cursor, { x1: x, x2: x });

@@ -17,7 +17,7 @@ function describe(card, title, note) {
 }
 
 function showLayer(card, map, layer) {
-  const { links, note } = map.scene;
+  const { links, note } = map.view;
   const text = layer.is_share ? percentText : (value) => numberText(value, 3);
   map.paint({ ...layer, text });
   map.showKey({ low: text(layer.limits[0]), high: text(layer.limits[1]) }, [
@@ -40,7 +40,7 @@ function showLayer(card, map, layer) {
 }
 
 function showPlan(card, map) {
-  const { plan, note } = map.scene;
+  const { plan, note } = map.view;
   map.paint({ plan });
   map.showKey(null, []);
   const legend = "New links are dashed, upgrades blue, and hardened components green.";
@@ -48,10 +48,10 @@ function showPlan(card, map) {
   plan.forEach((step, index) => leader(list, `${index + 1}. ${step.text}`, step.gain));
 }
 
-function showAtlas(card, scene) {
-  const map = new NetworkMap(card.querySelector(".stage"), scene);
-  const views = scene.layers.map((layer) => [layer.title, () => showLayer(card, map, layer)]);
-  if (scene.plan.length) views.unshift(["Plan", () => showPlan(card, map)]);
+function showMap(card, view) {
+  const map = new NetworkMap(card.querySelector(".panel"), view);
+  const views = view.layers.map((layer) => [layer.title, () => showLayer(card, map, layer)]);
+  if (view.plan.length) views.unshift(["Plan", () => showPlan(card, map)]);
   const tabs = card.querySelector(".tabs");
   tabs.replaceChildren();
   for (const [title, show] of views) {
@@ -61,27 +61,27 @@ function showAtlas(card, scene) {
       show();
     };
   }
-  describe(card, `${scene.nodes.length} nodes, ${scene.links.length} links`, scene.note);
+  describe(card, `${view.nodes.length} nodes, ${view.links.length} links`, view.note);
   map.showKey(null, []);
   tabs.firstChild?.click();
   return map;
 }
 
-function startScenes(article, scenes) {
+function startViews(article, views) {
   let map, replay;
-  function show(scene) {
+  function show(view) {
     const card = article.querySelector(".replay");
     replay?.pause();
-    card.hidden = !scene.reel;
-    map = showAtlas(article.querySelector(".atlas"), scene);
-    replay = scene.reel && new Replay(card, scene);
+    card.hidden = !view.animation;
+    map = showMap(article.querySelector(".overview"), view);
+    replay = view.animation && new Replay(card, view);
   }
-  const choice = article.querySelector(".scene");
+  const choice = article.querySelector(".network");
   if (choice) {
-    choice.replaceChildren(...scenes.map((scene) => new Option(scene.name)));
-    choice.onchange = () => show(scenes[choice.selectedIndex]);
+    choice.replaceChildren(...views.map((view) => new Option(view.name)));
+    choice.onchange = () => show(views[choice.selectedIndex]);
   }
-  show(scenes[0]);
+  show(views[0]);
   addEventListener("resize", () => {
     for (const each of [map, replay?.map]) if (each && each.width !== each.root.clientWidth) each.fit();
   });
@@ -106,8 +106,8 @@ function sortBy(header) {
   body.append(...entries.map((entry) => entry.row));
 }
 
-for (const data of document.querySelectorAll("script.scenes")) {
-  startScenes(data.closest("article"), JSON.parse(data.textContent));
+for (const data of document.querySelectorAll("script.views")) {
+  startViews(data.closest("article"), JSON.parse(data.textContent));
 }
 for (const header of document.querySelectorAll(".sortable th")) header.onclick = () => sortBy(header);
 document.getElementById("download").onclick = () => {

@@ -1,37 +1,37 @@
-// Plays a scene's reel: the map, the chart and the facts of one frame at a time.
+// Plays an animation: the map, the chart and the facts of one frame at a time.
 
-const FILM_MILLISECONDS = 25000;
+const TIMELINE_MILLISECONDS = 25000;
 
 class Replay {
-  constructor(card, scene) {
+  constructor(card, view) {
     this.find = (selector) => card.querySelector(selector);
-    this.scene = scene;
-    this.reel = scene.reel;
-    this.isDraws = this.reel.clock === "Draw";
-    this.map = new NetworkMap(this.find(".stage"), scene);
+    this.view = view;
+    this.animation = view.animation;
+    this.isDraws = this.animation.clock === "draw";
+    this.map = new NetworkMap(this.find(".panel"), view);
     this.slider = this.find(".slider");
     this.slider.oninput = () => this.seek(Number(this.slider.value));
     this.find(".play").onclick = () => (this.timer ? this.pause() : this.play());
     this.find(".skip").onclick = () => this.seek(this.nextOutage());
     this.find(".skip").textContent = this.isDraws ? "Next failure" : "Next outage";
-    this.find(".side .note").textContent = this.reel.note;
+    this.find(".side .note").textContent = this.animation.note;
     const choice = this.find(".trial");
-    choice.replaceChildren(...this.reel.films.map((film) => new Option(film.title)));
+    choice.replaceChildren(...this.animation.timelines.map((timeline) => new Option(timeline.title)));
     choice.onchange = () => this.load(choice.selectedIndex);
     this.load(0);
   }
 
   load(number) {
-    const film = this.reel.films[number];
-    this.frames = film.frames;
+    const timeline = this.animation.timelines[number];
+    this.frames = timeline.frames;
     this.slider.max = this.frames.length - 1;
-    this.chart = new Chart(this.find(".chart"), this.reel, film, (index) => this.seek(index));
+    this.chart = new Chart(this.find(".chart"), this.animation, timeline, (index) => this.seek(index));
     const ever = (list) => this.frames.some((frame) => frame[list].length);
-    const scale = { low: `${this.reel.share_name} 0%`, high: "100%" };
+    const scale = { low: `${this.animation.share_name} 0%`, high: "100%" };
     this.map.showKey(this.frames[0].shares && scale, [
       ["down", "down", true],
-      ["fresh", "just failed", !this.isDraws],
-      ["mended", "just repaired", ever("repaired")],
+      ["failed", "just failed", !this.isDraws],
+      ["repaired", "just repaired", ever("repaired")],
       ["alarm", "overloaded", ever("overloaded")],
       ["dot", "largest part", ever("cut_off")],
       ["dot apart", "cut off", ever("cut_off")],
@@ -44,7 +44,7 @@ class Replay {
     const last = this.frames.length - 1;
     if (this.index === last) this.show(0);
     const advance = () => (this.index + 1 < last ? this.show(this.index + 1) : this.seek(last));
-    this.timer = setInterval(advance, Math.max(200, Math.min(900, FILM_MILLISECONDS / this.frames.length)));
+    this.timer = setInterval(advance, Math.max(200, Math.min(900, TIMELINE_MILLISECONDS / this.frames.length)));
     this.find(".play").textContent = "Pause";
   }
 
@@ -73,12 +73,12 @@ class Replay {
       limits: [0, 1],
       text: percentText,
       alarms: frame.overloaded,
-      fresh: this.isDraws ? [] : frame.links_down.filter((link) => !before.has(link)),
-      mended: this.isDraws ? [] : [...before].filter((link) => !now.has(link)),
+      failed: this.isDraws ? [] : frame.links_down.filter((link) => !before.has(link)),
+      repaired: this.isDraws ? [] : [...before].filter((link) => !now.has(link)),
     });
     this.chart.show(index);
     this.find(".skip").disabled = this.nextOutage() < 0;
-    this.find(".clock").textContent = `${this.reel.clock} ${numberText(frame.time, 6)}`;
+    this.find(".clock").textContent = `${CLOCK_NAMES[this.animation.clock]} ${numberText(frame.time, 6)}`;
     setAll(this.find(".verdict"), { "data-verdict": frame.verdict }).textContent = frame.verdict.replace("_", " ");
     const facts = this.find(".facts");
     facts.replaceChildren();
@@ -89,12 +89,12 @@ class Replay {
   }
 
   facts(frame) {
-    const { links, nodes } = this.scene;
+    const { links, nodes } = this.view;
     const interval = frame.interval ? ` [${frame.interval.map((end) => numberText(end, 3)).join(", ")}]` : "";
     const busiest = frame.shares?.reduce((best, share, link) => (share > frame.shares[best] ? link : best), 0);
     const largest = nodes.length - frame.cut_off.length - frame.nodes_down.length;
     return [
-      [this.reel.value_name.split(" (")[0], frame.value === null ? "not finite" : numberText(frame.value) + interval],
+      [this.animation.value_name, frame.value === null ? "not finite" : numberText(frame.value) + interval],
       ["Links down", `${frame.links_down.length} of ${links.length}`],
       ["Busiest", frame.shares?.[busiest] && `${links[busiest]}, ${percentText(frame.shares[busiest])}`],
       ["Failed", listText(frame.failed)],

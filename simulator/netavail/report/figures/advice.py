@@ -1,7 +1,5 @@
 """Figures of advice."""
 
-from typing import Any
-
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -40,14 +38,13 @@ def worst_case(result: Advice, ax: Axes) -> None:
     links = result.worst_case.links if result.worst_case else ()
     marks.require(links, result, "worst case")
     shown = sorted(links, key=lambda link: -link.single)[:MOST_ROWS]
-    for field, label, marker, size, colour in (
-        ("double", "Up to two down", "D", 8, marks.ORANGE),
-        ("single", "One down", "s", 5.5, marks.BLUE),
-        ("intact", "Intact", "o", 4, marks.GREY),
+    for values, label, marker, size, colour in (
+        ([link.double for link in shown], "Up to two down", "D", 8, marks.ORANGE),
+        ([link.single for link in shown], "One down", "s", 5.5, marks.BLUE),
+        ([link.intact for link in shown], "Intact", "o", 4, marks.GREY),
     ):
-        values: Any = [getattr(link, field) for link in shown]
         if None not in values:
-            ax.plot(values, np.arange(len(shown)), marker, color=colour, ms=size, label=label)
+            ax.plot(np.array(values), range(len(shown)), marker, color=colour, ms=size, label=label)
     ax.axvline(1, color=marks.RED, linestyle="--", linewidth=1, label="Full")
     ax.set_yticks(range(len(shown)), [marks.literal(link.link, 32) for link in shown])
     ax.invert_yaxis()

@@ -3,7 +3,7 @@
 import math
 import textwrap
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
@@ -12,7 +12,7 @@ from matplotlib.colors import ListedColormap
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from netavail.model.arrays import Floats
-from netavail.report.maps.network_map import NothingToDraw
+from netavail.report.errors import NothingToDraw
 from netavail.report.terminal import plain
 from netavail.results.result import Result
 from netavail.stats.estimates import Estimate, format_number
@@ -47,6 +47,7 @@ def literal(text: str, most: int = 200) -> str:
 
 
 def require(figures: object, result: Result, what: str) -> None:
+    """Raise `NothingToDraw` if `figures` is empty or None; `what` names them in the message."""
     if not figures:
         raise NothingToDraw(f"This {result.measure} result on {result.network} has no {what}.")
 
@@ -66,7 +67,8 @@ def entitle(ax: Axes, result: Result, title: str, detail: str = "") -> None:
     ax.annotate(below, (0, 1), (0, 5), va="bottom", fontsize=8.5, color="#55616E", **place)
 
 
-def dress(ax: Axes, x: str, y: str = "", grid: Any = "both") -> None:
+def dress(ax: Axes, x: str, y: str = "", grid: Literal["both", "x", "y"] = "both") -> None:
+    """Label the axes, and give them the frame, ticks and grid that every figure has."""
     ax.set(xlabel=literal(x), ylabel=literal(y), axisbelow=True)
     ax.spines[["top", "right"]].set_visible(False)
     ax.spines[["left", "bottom"]].set_color(GREY)

@@ -11,10 +11,10 @@ from netavail.planning.sweep import Point, Sweep
 from netavail.report.figures import marks
 from netavail.report.figures.marks import MOST_ROWS, VERDICT_COLOURS, VERDICT_MARKERS
 from netavail.report.figures.trials import survival_curve
-from netavail.report.figures.words import interval_name, is_lower_bound, name_of
+from netavail.report.figures.words import interval_name, name_of
+from netavail.report.traits import causes_of, is_lower_bound
 
 _SMALL_CHANCES = ("unreliability", "unavailability", "shortfall")
-_CAUSE_NAMES = {"simulate": "Share of trials", "availability": "Unavailability"}
 _MOST_RANKED = 20
 
 
@@ -63,10 +63,10 @@ def survivals(result: Comparison, ax: Axes) -> None:
 
 def causes_by_network(result: Comparison, ax: Axes) -> None:
     entries = result.entries[:_MOST_RANKED]
-    names = list(getattr(entries[0].result, "causes", ()))
-    marks.require(names, result, "causes")
+    causes = causes_of(entries[0].result)
+    marks.require(causes.shares, result, "causes")
     y, start = np.arange(len(entries)), np.zeros(len(entries))
-    for cause in names:
+    for cause in causes.shares:
         shares = np.array([entry.result.estimates()[cause].value for entry in entries])
         if shares.any():
             ax.barh(y, shares, 0.6, start, color=VERDICT_COLOURS[cause], label=name_of(cause))
@@ -74,7 +74,7 @@ def causes_by_network(result: Comparison, ax: Axes) -> None:
     ax.set_yticks(y, [marks.literal(entry.name, 32) for entry in entries])
     ax.invert_yaxis()
     ax.locator_params(axis="x", nbins=4)
-    marks.dress(ax, _CAUSE_NAMES.get(result.compared, "Unreliability"), grid="x")
+    marks.dress(ax, causes.total_name, grid="x")
     marks.legend(ax, outside=True)
     marks.entitle(ax, result, "Causes", marks.first_of(len(result.entries), "networks", len(y)))
 
@@ -99,17 +99,18 @@ def curve(result: Sweep, ax: Axes) -> None:
 
 def causes_by_value(result: Sweep, ax: Axes) -> None:
     points = _in_order(result)
-    found = [getattr(point.result, "causes", {}) for point in points]
+    found = [causes_of(point.result).shares for point in points]
     series = {cause: [each.get(cause) for each in found] for each in found for cause in each}
     series = {cause: row for cause, row in series.items() if any(e and e.value for e in row)}
     marks.require(series, result, "causes")
+    causes = next(causes_of(point.result) for point in points if point.result)
     every = [estimate for row in series.values() for estimate in row]
     figures = marks.columns(every)
-    scale = marks.scale_for(figures, may_log=result.swept != "simulate", from_zero=True)
+    scale = marks.scale_for(figures, may_log=not causes.are_of_trials, from_zero=True)
     for cause, row in series.items():
         style = {"color": VERDICT_COLOURS[cause], "marker": VERDICT_MARKERS.get(cause, "o")}
         marks.band(ax, [p.value for p in points], row, scale, label=name_of(cause), ms=4, **style)
-    _dress_sweep(ax, result, _CAUSE_NAMES.get(result.swept, "Unreliability"))
+    _dress_sweep(ax, result, causes.total_name)
     detail = marks.details(every, "95% bands", marks.off_scale_note(figures, scale))
     marks.entitle(ax, result, "Causes", detail)
 

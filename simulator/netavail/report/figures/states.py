@@ -9,8 +9,7 @@ from netavail.measures.evaluate.evaluate import Evaluation, Evaluations
 from netavail.measures.experiments.states import StateTable
 from netavail.report.figures import marks
 from netavail.report.figures.marks import MOST_ROWS, VERDICT_COLOURS, VERDICT_MARKERS
-from netavail.report.figures.words import name_of
-from netavail.report.replay.frames import delay_name
+from netavail.report.figures.words import delay_name, name_of
 from netavail.routing.tables import VERDICTS
 from netavail.stats.estimates import exact
 

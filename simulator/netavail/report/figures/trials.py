@@ -11,8 +11,7 @@ from netavail.measures.lifetime.result import Lifetime, Replay
 from netavail.model.units import HOURS_A_YEAR, complement
 from netavail.report.figures import marks
 from netavail.report.figures.marks import VERDICT_COLOURS, VERDICT_MARKERS
-from netavail.report.figures.words import name_of
-from netavail.report.replay.frames import delay_name
+from netavail.report.figures.words import delay_name, name_of
 from netavail.report.replay.trials import recorded_trials
 from netavail.stats.estimates import format_number
 

@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 
+from netavail.model.scenario import Scenario
+from netavail.report.replay.frames import delay_unit
+from netavail.report.traits import has_bounds
 from netavail.results.result import Result
 
 _NAMES = {
@@ -22,15 +25,10 @@ def name_of(key: str) -> str:
 
 def interval_name(results: Iterable[Result]) -> str:
     """What the ends of these results' estimates are."""
-    names = {
-        "guaranteed bounds"
-        if result.measure == "performance-index" and getattr(result, "bounds", None)
-        else "95% interval"
-        for result in results
-    }
+    names = {"guaranteed bounds" if has_bounds(result) else "95% interval" for result in results}
     return " or ".join(sorted(names))
 
 
-def is_lower_bound(result: Result) -> bool:
-    """Whether a horizon cut trials short, so that the true mean time is higher."""
-    return bool(getattr(result, "mean_time_is_lower_bound", False))
+def delay_name(scenario: Scenario | None) -> str:
+    """With its unit, which only the scenario knows."""
+    return "Mean delay" if scenario is None else f"Mean delay ({delay_unit(scenario)})"

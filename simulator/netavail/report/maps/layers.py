@@ -1,13 +1,20 @@
-"""A figure for each link, to colour a map by."""
+"""A figure for each link, to colour a map by.
+
+`load` and `criticality` work for any result that holds its scenario: by default they route its
+traffic, with everything up and then with each link down in turn. A result class that has a better
+answer registers it.
+"""
 
 import math
 from dataclasses import dataclass, replace
+from functools import singledispatch
 from typing import Any, cast
 
 import networkx as nx
 import numpy as np
 
 from netavail.measures.evaluate.evaluate import Evaluation
+from netavail.measures.info.info import Info
 from netavail.measures.performance_index.result import PerformanceIndex
 from netavail.measures.reliability.check import check_for, verdicts_of
 from netavail.measures.reliability.monte_carlo import draws_of
@@ -16,13 +23,17 @@ from netavail.model.arrays import Bools, Floats
 from netavail.model.errors import InputError, counted
 from netavail.model.scenario import Scenario
 from netavail.planning.advice.result import Advice
+from netavail.planning.sweep import Sweep
+from netavail.report.errors import NothingToDraw
 from netavail.report.maps.flows import Flows
-from netavail.report.maps.network_map import SEED, NothingToDraw, scenario_of
+from netavail.report.maps.network_map import SEED
 from netavail.report.maps.states import cut_off, judged, mask_of
+from netavail.report.traits import HasCriterion, is_routed, scenario_of
 from netavail.results.result import Result
 from netavail.routing.tables import DISCONNECTED, OK, TOLERANCE
 from netavail.service.baseline import baseline_of, intact_fault
-from netavail.states.bit_sliced import LANES, count_lanes
+from netavail.states import k_failures
+from netavail.states.bit_sliced import WORD_BITS, count_bits
 
 _NANOSECONDS = 1e10  # of estimated work for one layer
 _MOST_ROUTED_NODES = 3000
@@ -32,7 +43,12 @@ _SINGLE_POINT = "its failure alone ends service"
 
 @dataclass(frozen=True, eq=False)
 class Layer:
-    """`values` is NaN where a link has none. `alarms` are the links that `alarm` is true of."""
+    """A value for each link, NaN where it has none, and what else the map should mark.
+
+    `label` names the values, and `note` says how they were had. `alarms` is true for the links
+    that the phrase `alarm` describes. Shares are shown as percentages. The three masks are given
+    when the layer shows one state. Without `from_zero`, the colours start at the least value.
+    """
 
     label: str
     note: str
@@ -56,45 +72,33 @@ class Layer:
         return least, most if most > least else least + 1
 
 
-def is_routed(result: Any) -> bool:
-    """Whether traffic takes part in the result's figures."""
-    if result.measure == "advise":
-        return result.worst_case is not None
-    if result.measure == "sweep":
-        return is_routed(next(point.result for point in result.points if point.result))
-    is_service = getattr(result, "criterion", "service") == "service"
-    return is_service and result.measure != "performance-index"
-
-
 def is_overloaded(utilisation: Floats) -> Bools:
     return utilisation >= 1 - TOLERANCE
 
 
+@singledispatch
 def load(result: Result) -> Layer:
     """Each link's utilisation: in the state that was evaluated, or else with everything up."""
-    if isinstance(result, Evaluation):
-        return _evaluated(result)
     scenario = _routable(result)
-    note = "With everything up" + ", before the sweep" * (result.measure == "sweep")
+    note = "With everything up" + ", before the sweep" * isinstance(result, Sweep)
     note += ", under the traffic that fixes capacity" * bool(scenario.traffic_series)
-    return _utilisation(judged(scenario, mask_of(scenario, ())[None])[1][0], f"{note}.")
+    _, utilisation = judged(scenario, mask_of(scenario, ())[None])
+    return _utilisation(utilisation[0], f"{note}.")
 
 
-def criticality(result: Any) -> Layer:
+@singledispatch
+def criticality(result: Result) -> Layer:
     """How much each link matters to what the result measures."""
-    if isinstance(result, Advice):
-        return _importance(result)
-    if isinstance(result, PerformanceIndex):
-        return _flow_lost(result)
-    if is_routed(result):
-        return _after_failure(_routable(result))
-    return _risk_when_down(scenario_of(result), result.criterion, result.terminals)
+    if isinstance(result, HasCriterion) and not is_routed(result):
+        return _risk_when_down(scenario_of(result), result)
+    return _after_failure(_routable(result))
 
 
 def _utilisation(values: Floats, note: str) -> Layer:
     return Layer("Utilisation", note, values, is_overloaded(values), "overloaded")
 
 
+@load.register
 def _evaluated(result: Evaluation) -> Layer:
     values = np.array([link.utilisation if link.up else np.nan for link in result.links])
     down = counted(int(np.isnan(values).sum()), "link")
@@ -107,9 +111,10 @@ def _evaluated(result: Evaluation) -> Layer:
 
 
 def _routable(result: Result) -> Scenario:
+    """The result's scenario, if its traffic can be routed."""
     scenario = scenario_of(result)
     nodes = len(scenario.network.nodes)
-    if result.measure == "info" and nodes > _MOST_ROUTED_NODES:
+    if isinstance(result, Info) and nodes > _MOST_ROUTED_NODES:
         raise NothingToDraw(f"info does not route {nodes:,} nodes; evaluate gives their loads.")
     try:
         baseline_of(scenario)
@@ -119,11 +124,14 @@ def _routable(result: Result) -> Scenario:
 
 
 def _each_alone(scenario: Scenario) -> Bools:
-    return np.eye(len(scenario.network.links), len(scenario.components), dtype=np.bool_)
+    """(links, components): the states in which one link is down."""
+    links = np.arange(len(scenario.network.links))
+    sets = next(k_failures.k_failures(links, 1, batch=len(links)), links[:, None])
+    return k_failures.mask_of(sets, len(scenario.components))
 
 
 def _afford(scenario: Scenario, nanoseconds_a_link: float) -> float:
-    """How many times over each link can be tried."""
+    """How many times over each link can be tried. Raises `NothingToDraw` if not even once."""
     links = len(scenario.network.links)
     times = _NANOSECONDS / (max(1, links) * nanoseconds_a_link)
     if times < 1 or links * len(scenario.components) > 2e8:
@@ -167,18 +175,18 @@ def _traffic_displaced(scenario: Scenario) -> Layer:
     )
 
 
-def _risk_when_down(scenario: Scenario, criterion: str, terminals: Any) -> Layer:
-    check = check_for(pose(scenario, terminals, criterion))
+def _risk_when_down(scenario: Scenario, asked: HasCriterion) -> Layer:
+    check = check_for(pose(scenario, asked.terminals, asked.criterion))
     if verdicts_of(check, mask_of(scenario, ())[None])[0] != OK:
         name = scenario.network.name
         raise NothingToDraw(f"{name} is split before anything fails, so no link is critical.")
     words = math.ceil(min(_MOST_WORDS, _afford(scenario, check.effort) / 10))
-    drawn, trials = draws_of(scenario, check, SEED).down(range(words)), words * LANES
+    drawn, trials = draws_of(scenario, check, SEED).down(range(words)), words * WORD_BITS
     values = np.empty(len(scenario.network.links))
     for link in range(len(values)):
         forced = drawn.copy()
         forced[:, link] = ~np.uint64(0)
-        values[link] = 1 - count_lanes(check(forced), 0, trials)[0] / trials
+        values[link] = 1 - count_bits(check(forced), 0, trials)[0] / trials
     return Layer(
         "Unreliability while this link is down",
         f"Estimated for this map from {trials:,} draws of seed {SEED}, so each figure is within "
@@ -189,6 +197,7 @@ def _risk_when_down(scenario: Scenario, criterion: str, terminals: Any) -> Layer
     )
 
 
+@criticality.register
 def _flow_lost(result: PerformanceIndex) -> Layer:
     scenario = scenario_of(result)
     flows = Flows(scenario, result.source, result.target)
@@ -200,6 +209,7 @@ def _flow_lost(result: PerformanceIndex) -> Layer:
     return Layer(label, note, 1 - kept, kept == 0, "its failure alone stops all flow")
 
 
+@criticality.register
 def _importance(advice: Advice) -> Layer:
     scenario = scenario_of(advice)
     links = scenario.components.names[: len(scenario.network.links)]

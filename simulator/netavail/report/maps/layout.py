@@ -1,4 +1,9 @@
-"""Where to draw each node: on its coordinates, or else where distances in hops put it."""
+"""Where to draw each node.
+
+If at least half of the nodes have coordinates, they are drawn there, and each of the others at the
+mean of its neighbours. Otherwise nodes are placed so that distances on the page follow distances in
+hops: a rough placing from the hops to a few pivots, which rounds of stress majorisation improve.
+"""
 
 import math
 from typing import Any, NamedTuple

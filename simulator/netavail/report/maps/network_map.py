@@ -1,31 +1,31 @@
-"""A result's network, ready to be drawn."""
+"""A result's network with a place for each node and a curve for each link."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
+from netavail.measures.evaluate.evaluate import Evaluation
+from netavail.measures.info.info import Info
 from netavail.model.arrays import Floats, Ints
-from netavail.model.errors import InputError
 from netavail.model.network import Link, Network
-from netavail.model.scenario import Scenario
 from netavail.planning.advice.result import Change
 from netavail.report.maps.layout import lay_out
+from netavail.report.traits import scenario_of, terminals_of
 from netavail.results.result import Result
 
 SEED = 1  # of everything that is sampled only to be shown
 _MOST_NAMES_INSIDE = 30
 
 
-class NothingToDraw(InputError):
-    """The result lacks what a figure needs. A report leaves that figure out."""
-
-
 @dataclass(frozen=True, eq=False)
-class Atlas:
-    """`curves` is (links, 3, 2): each link's quadratic Bézier curve. `marked` are terminals."""
+class NetworkMap:
+    """A network as it is drawn. Links and nodes keep the network's order.
+
+    `points` is (nodes, 2), and `ends` is (links, 2). `curves` is (links, 3, 2): the control points
+    of each link's quadratic Bézier curve. `marked` are the positions of the terminals, and `note`
+    says how the nodes were placed.
+    """
 
     nodes: tuple[str, ...]
     points: Floats
@@ -52,39 +52,30 @@ class Atlas:
         return self.curves[:0], nodes
 
 
-def atlas_of(result: Result) -> Atlas:
+def network_map_of(result: Result) -> NetworkMap:
+    """The map of the result's network. Raises `NothingToDraw` if the result does not hold one."""
     network, names = _network_of(result)
     points, note = lay_out(network)
-    marked = tuple(network.node_index[name] for name in _terminals(result))
+    marked = tuple(network.node_index[name] for name in terminals_of(result))
     curves = _curves(points, network.ends)
-    return Atlas(network.nodes, points, names, network.ends, curves, marked, note)
-
-
-def scenario_of(result: Result) -> Scenario:
-    if result.scenario is None:
-        raise NothingToDraw(
-            f"This {result.measure} result does not hold its network: a loaded result and a "
-            "sweep's point keep their figures alone. Run the measure again to draw it."
-        )
-    return result.scenario
+    return NetworkMap(network.nodes, points, names, network.ends, curves, marked, note)
 
 
 def _network_of(result: Result) -> tuple[Network, tuple[str, ...]]:
-    """With its links' names. Results that list their links can be drawn with no scenario."""
-    fields = {"evaluate": ("links", "name"), "info": ("link_details", "link")}
-    if result.scenario is None and result.measure in fields:
-        listed, name = fields[result.measure]
-        if rows := getattr(result, listed):
-            network = Network(tuple(Link(row.source, row.target) for row in rows))
-            return network, tuple(getattr(row, name) for row in rows)
+    """The network, and its links' names."""
+    if result.scenario is None and (listed := _listed_links(result)):
+        return Network(tuple(link for _, link in listed)), tuple(name for name, _ in listed)
     scenario = scenario_of(result)
     return scenario.network, scenario.components.names[: len(scenario.network.links)]
 
 
-def _terminals(result: Any) -> Iterable[str]:
-    if result.measure == "performance-index":
-        return result.source, result.target
-    return getattr(result, "terminals", None) or ()
+def _listed_links(result: Result) -> list[tuple[str, Link]]:
+    """The named links in a result's own figures, from which it can be drawn with no scenario."""
+    if isinstance(result, Evaluation):
+        return [(row.name, Link(row.source, row.target)) for row in result.links]
+    if isinstance(result, Info):
+        return [(row.link, Link(row.source, row.target)) for row in result.link_details]
+    return []
 
 
 def _curves(points: Floats, ends: Ints) -> Floats:

@@ -13,6 +13,7 @@ from netavail.service.judge import Judgements
 
 
 def mask_of(scenario: Scenario, names: Iterable[str]) -> Bools:
+    """A mask of the scenario's components that is true for these names."""
     mask = np.zeros(len(scenario.components), np.bool_)
     mask[[scenario.components.find(name, "A recorded component") for name in names]] = True
     return mask

@@ -1,7 +1,11 @@
-"""Sampled trials as frames that can be played."""
+"""What a replay is made of.
+
+An `Animation` holds a few timelines. A `Timeline` is one trial, or one series of draws, and each
+of its frames is one state of the network.
+"""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Literal
 
 import numpy as np
 
@@ -15,13 +19,16 @@ _CELLS = 300_000  # frames × links, which bounds the size of a page
 _NANOSECONDS = 3e9
 _FEWEST_FRAMES = 10
 
+Clock = Literal["step", "hour", "draw"]
+
 
 @dataclass(frozen=True)
 class Frame:
     """One state, from `time` on. Links and nodes are given by their positions.
 
     `shares` is what colours each link, and is None if it is not known. `value` is the point on the
-    reel's chart: a delay, a running estimate with its `interval`, or a flow.
+    chart: a delay, a running estimate with its `interval`, or a flow. `failed` and `repaired` name
+    the components that changed since the last frame; for a draw, `failed` names all that are down.
     """
 
     time: float
@@ -38,7 +45,7 @@ class Frame:
 
 
 @dataclass(frozen=True)
-class Film:
+class Timeline:
     """One trial, or one series of draws. `end` is when its last frame stops."""
 
     title: str
@@ -46,46 +53,71 @@ class Film:
     end: float
 
 
-@dataclass(frozen=True)
-class Reel:
-    """Films on one clock. Their chart plots `value_name` against the level `reference`."""
+@dataclass(frozen=True, kw_only=True)
+class Animation:
+    """Timelines of one network, with the words that the page shows beside them.
 
-    clock: str
+    `clock` is what a frame's time counts. The chart plots each frame's value, called `value_name`,
+    against the level `reference`. `share_name` says what colours the links, and `note` where the
+    timelines come from.
+    """
+
+    clock: Clock
     value_name: str
+    value_unit: str | None = None
     reference_name: str
     reference: float
     share_name: str
     note: str
-    films: tuple[Film, ...]
+    timelines: tuple[Timeline, ...]
 
 
 def frame_of(
-    scenario: Scenario, down: Bools, shares: Floats | None, *, is_load: bool = True, **known: Any
+    scenario: Scenario,
+    down: Bools,
+    shares: Floats | None,
+    *,
+    time: float,
+    verdict: str,
+    value: float | None,
+    interval: tuple[float, float] | None = None,
+    before: Bools | None = None,
+    is_load: bool = True,
 ) -> Frame:
-    """The frame of a mask of components. `known` are the fields that a mask does not give."""
+    """The frame of the state in which the components of the mask `down` are down.
+
+    Failures and repairs are named against the mask `before`, by default the intact network. If
+    `is_load`, the shares are utilisations, and full links are marked as overloaded.
+    """
 
     def positions(mask: Bools) -> tuple[int, ...]:
         return tuple(np.flatnonzero(mask).tolist())
 
+    def names(mask: Bools) -> tuple[str, ...]:
+        return tuple(scenario.components.names[component] for component in positions(mask))
+
     links, nodes = scenario.components.casualties(down)
-    if shares is not None:
-        known["shares"] = tuple(float(f"{share:.4g}") for share in shares.tolist())
-        known["overloaded"] = positions(is_overloaded(shares)) if is_load else ()
+    before = np.zeros_like(down) if before is None else before
     return Frame(
+        time=time,
+        verdict=verdict,
+        value=value,
         links_down=positions(links),
         nodes_down=positions(nodes),
         cut_off=positions(cut_off(scenario, links, nodes)),
-        **known,
+        shares=None if shares is None else tuple(float(f"{s:.4g}") for s in shares.tolist()),
+        overloaded=positions(is_overloaded(shares)) if is_load and shares is not None else (),
+        interval=interval,
+        failed=names(down & ~before),
+        repaired=names(before & ~down),
     )
 
 
 def most_frames(scenario: Scenario, nanoseconds: float) -> int:
-    """How many frames of this cost a reel can have."""
+    """How many frames of this cost an animation can have."""
     affordable = min(_CELLS / len(scenario.components), _NANOSECONDS / nanoseconds)
     return max(_FEWEST_FRAMES, int(affordable))
 
 
-def delay_name(scenario: Scenario | None) -> str:
-    if scenario is None:
-        return "Mean delay"
-    return f"Mean delay ({'s' if baseline_of(scenario).delay_is_seconds else '1 / traffic unit'})"
+def delay_unit(scenario: Scenario) -> str:
+    return "s" if baseline_of(scenario).delay_is_seconds else "1 / traffic unit"

@@ -1,4 +1,8 @@
-"""Reels of trials in time, with and without repair."""
+"""Replays of trials in time, with and without repair.
+
+A result records each trial's events, but no loads. So each state is judged again here, and its
+loads are shown only if the verdict, delay and utilisation come out as they were recorded.
+"""
 
 import math
 from collections.abc import Sequence
@@ -17,9 +21,12 @@ from netavail.measures.lifetime.simulate import replay
 from netavail.model.arrays import Bools
 from netavail.model.errors import counted
 from netavail.model.scenario import Scenario
-from netavail.report.maps.network_map import SEED, NothingToDraw, scenario_of
+from netavail.planning.advice.result import Advice
+from netavail.report.errors import NothingToDraw
+from netavail.report.maps.network_map import SEED
 from netavail.report.maps.states import judged, mask_of
-from netavail.report.replay.frames import Film, Reel, delay_name, frame_of, most_frames
+from netavail.report.replay.frames import Animation, Timeline, delay_unit, frame_of, most_frames
+from netavail.report.traits import scenario_of
 from netavail.results.result import Result
 from netavail.routing.tables import VERDICTS
 from netavail.runtime.runner import open_runner
@@ -47,7 +54,7 @@ class Trial(NamedTuple):
 
 
 def recorded_trials(result: Lifetime | Replay | Availability) -> list[Trial]:
-    """The trials that the result kept."""
+    """The trials that the result kept. Raises `NothingToDraw` if it kept none."""
     if isinstance(result, Replay):
         return [_from_steps(result)]
     if not result.examples:
@@ -61,27 +68,38 @@ def recorded_trials(result: Lifetime | Replay | Availability) -> list[Trial]:
     return [_from_events(*pair) for pair in enumerate(result.examples)]
 
 
-def trial_reel(result: Result, *, with_repair: bool) -> Reel:
+def trial_animation(result: Result, *, with_repair: bool) -> Animation:
     """The result's own trials; or, if its method samples none, a few for illustration."""
     scenario = scenario_of(result)
-    has_own = result.method == "monte-carlo" or bool(getattr(result, "examples", None))
-    if has_own and isinstance(result, Lifetime | Replay | Availability):
+    if isinstance(result, Lifetime | Replay | Availability) and _has_own_trials(result):
         trials = recorded_trials(result)
         notes = [f"From this run's own trials, with seed {result.seed}."]
     else:
-        horizon = getattr(result, "horizon", None)
+        horizon = result.horizon if isinstance(result, Lifetime) else None
         trials = _with_repair(scenario) if with_repair else _without_repair(scenario, horizon)
-        notes = [_ILLUSTRATION] + ["They are before any change."] * (result.measure == "advise")
+        notes = [_ILLUSTRATION] + ["They are before any change."] * isinstance(result, Advice)
     base = baseline_of(scenario)
     most = max(2, most_frames(scenario, base.judge.effort) // len(trials))
-    films = tuple(_film(scenario, trial, most) for trial in trials)
+    timelines = tuple(_timeline(scenario, trial, most) for trial in trials)
     if any(len(trial.events) > most for trial in trials):
         notes.append(f"A long trial is thinned to {most} of its states, evenly spaced.")
-    if any(film.frames[0].shares is None for film in films):
+    if any(timeline.frames[0].shares is None for timeline in timelines):
         notes.append(_SERIES if scenario.traffic_series else _PROCESSES)
-    clock = "Hour" if with_repair else "Step"
-    name, note = delay_name(scenario), " ".join(notes)
-    return Reel(clock, name, "T_max", base.t_max, "Utilisation", note, films)
+    return Animation(
+        clock="hour" if with_repair else "step",
+        value_name="Mean delay",
+        value_unit=delay_unit(scenario),
+        reference_name="T_max",
+        reference=base.t_max,
+        share_name="Utilisation",
+        note=" ".join(notes),
+        timelines=timelines,
+    )
+
+
+def _has_own_trials(result: Lifetime | Replay | Availability) -> bool:
+    """Whether it sampled plain trials. If it did and kept none, none are made up."""
+    return isinstance(result, Replay) or result.method == "monte-carlo" or bool(result.examples)
 
 
 def _from_steps(trace: TrialTrace | Replay) -> Trial:
@@ -115,12 +133,13 @@ def _with_repair(scenario: Scenario) -> list[Trial]:
     if not workload.event_rate(scenario):
         raise NothingToDraw(f"Nothing in {scenario.network.name} can fail, so nothing happens.")
     with open_runner("illustration", SEED) as runner:
-        question = pose(scenario, 0.0, runner, per_demand=False)
-        found = Simulator(question, "compiled", Span(math.inf)).examples(_ILLUSTRATIONS)
+        problem = pose(scenario, 0.0, runner, per_demand=False)
+        found = Simulator(problem, "compiled", Span(math.inf)).examples(_ILLUSTRATIONS)
     return [_from_events(*pair) for pair in enumerate(found.figures["examples"])]
 
 
-def _film(scenario: Scenario, trial: Trial, most: int) -> Film:
+def _timeline(scenario: Scenario, trial: Trial, most: int) -> Timeline:
+    """At most `most` of the trial's states, evenly spaced from its first to its last."""
     count = len(trial.events)
     shown = np.linspace(0, count - 1, min(count, most)).round().astype(np.int64).tolist()
     events = [trial.events[index] for index in shown]
@@ -129,7 +148,6 @@ def _film(scenario: Scenario, trial: Trial, most: int) -> Film:
     is_true = not scenario.traffic_series and all(
         map(_agrees, events, found.verdict, found.delay, found.utilisation)
     )
-    names = np.array(scenario.components.names, dtype=object)
     before = np.vstack([np.zeros_like(down[:1]), down[:-1]])
     frames = tuple(
         frame_of(
@@ -139,12 +157,11 @@ def _film(scenario: Scenario, trial: Trial, most: int) -> Film:
             time=event.time,
             verdict=event.verdict,
             value=event.delay,
-            failed=tuple(names[now & ~then]),
-            repaired=tuple(names[then & ~now]),
+            before=then,
         )
         for event, now, then, shares in zip(events, down, before, utilisation, strict=True)
     )
-    return Film(f"Trial {trial.number}: {trial.outcome}", frames, trial.end)
+    return Timeline(f"Trial {trial.number}: {trial.outcome}", frames, trial.end)
 
 
 def _agrees(event: Event, verdict: int, delay: float, utilisation: float) -> bool:
@@ -155,6 +172,7 @@ def _agrees(event: Event, verdict: int, delay: float, utilisation: float) -> boo
 
 
 def _masks(scenario: Scenario, events: Sequence[Event], shown: set[int]) -> Bools:
+    """(shown, components): what is down after each of the events that are shown."""
     now, masks = mask_of(scenario, ()), []
     for index, event in enumerate(events):
         now = now & ~mask_of(scenario, event.repaired) | mask_of(scenario, event.failed)
