@@ -1,12 +1,18 @@
 """What a report holds, read without a browser."""
 
+import json
 import re
+from dataclasses import dataclass
 
 import numpy as np
 import pytest
 
 import netavail
+from netavail.measures.record import MAPS, Measure
+from netavail.measures.registry import MEASURES
 from netavail.report.page import MOST_ROWS
+from netavail.results.table import Table
+from netavail.stats.estimates import exact
 from tests.report.samples import sample, scenario
 
 
@@ -49,6 +55,54 @@ def test_guaranteed_bounds_are_not_called_an_interval(page_of):
     )
     assert result.bounds
     assert re.findall(r'class="interval">([^<]*) <', page_of(result)) == ["guaranteed bounds"] * 3
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Girth(netavail.Result):
+    """The result of a measure that the renderers have never met."""
+
+    measure = "girth"
+    girth: netavail.Estimate
+
+    def summary(self):
+        return f"The shortest cycle has {self.girth} links."
+
+    def tables(self):
+        return [Table("girth", "Girth", ("links",), [[self.girth]])]
+
+
+def new_result(monkeypatch, **record):
+    monkeypatch.setitem(MEASURES, "girth", Measure(name="girth", help="", result="", **record))
+    return Girth(network="petersen", method="exact", girth=exact(5), scenario=scenario())
+
+
+def only_view(page):
+    (view,) = json.loads(re.search(r'class="views">(.*?)</script>', page)[1])
+    return view
+
+
+def test_a_new_measure_with_no_plots_has_a_page_with_a_plain_map(page_of, monkeypatch):
+    result = new_result(monkeypatch)
+    page = page_of(result)
+    assert 'data-figure="girth"' in page
+    assert 'data-table="girth"' in page
+    view = only_view(page)
+    assert (len(view["links"]), view["layers"], view["animation"]) == (15, [], None)
+    for kind in (None, "load"):
+        with pytest.raises(netavail.InputError, match="This girth result has no plots"):
+            result.plot(kind)
+
+
+def test_a_new_measure_gets_the_maps_that_its_record_lists(page_of, monkeypatch):
+    layers = only_view(page_of(new_result(monkeypatch, plots=MAPS)))["layers"]
+    assert [layer["title"] for layer in layers] == ["Criticality", "Load"]
+    assert layers == only_view(page_of(sample("info")))["layers"]
+
+
+def test_a_tile_has_the_digits_that_the_estimate_prints(page_of):
+    pattern = r'data-figure="mean_time">.*?"value">(.*?)<.*?<span>(.*?)<'
+    shown = re.search(pattern, page_of(sample("simulate"))).groups()
+    assert " ".join(shown) == str(sample("simulate").mean_time)
 
 
 def test_bad_arguments_are_refused(tmp_path):

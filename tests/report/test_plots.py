@@ -10,9 +10,9 @@ import pytest
 from matplotlib.figure import Figure
 
 import netavail
+from netavail.measures.registry import MEASURES
 from netavail.report.maps.network_map import network_map_of
-from netavail.report.plots import KINDS, check_kind, save_plot
-from netavail.study.load import RESULT_CLASSES
+from netavail.report.plots import check_kind, save_plot
 from tests.report.samples import DOLLARS, MAKERS, odd_names, sample, scenario
 
 
@@ -41,13 +41,13 @@ def assert_band(ax, x, estimates):
             assert {(at, estimate.low), (at, estimate.high)} <= corners
 
 
-def test_every_result_class_has_kinds_and_a_sample():
-    assert {*KINDS, "run"} == set(RESULT_CLASSES) == set(MAKERS)
+def test_every_measure_has_a_sample():
+    assert set(MEASURES) == set(MAKERS)
 
 
-@pytest.mark.parametrize("measure", KINDS)
+@pytest.mark.parametrize("measure", [name for name, each in MEASURES.items() if each.plots])
 def test_every_kind_has_a_title_and_labelled_axes(measure):
-    for kind in KINDS[measure]:
+    for kind in MEASURES[measure].plots:
         ax = draw(measure, kind)
         assert ax.has_data()
         assert ax.get_title("left")

@@ -13,12 +13,13 @@ from matplotlib import rc_context
 
 from netavail.measures.evaluate.evaluate import Evaluation
 from netavail.measures.experiments.random_links import RandomLinks
+from netavail.measures.registry import MEASURES
 from netavail.model.errors import InputError
 from netavail.planning.advice.result import Advice
 from netavail.planning.runs import Study
 from netavail.report.errors import NothingToDraw
 from netavail.report.figures.words import interval_name, name_of
-from netavail.report.plots import MAP_KINDS, figure_of, kinds_of
+from netavail.report.plots import MAP_KINDS, figure_of
 from netavail.report.traits import causes_of, is_lower_bound
 from netavail.report.views import NetworkView, ramp, views_of
 from netavail.results.encoding import encode
@@ -189,7 +190,7 @@ def _tile_label(result: Result, key: str) -> str:
 
 def _figures(result: Result) -> Iterator[_Image]:
     """Each as an image, in which no name can act on the page. The page draws its own maps."""
-    for kind in kinds_of(result.measure):
+    for kind in MEASURES[result.measure].plots:
         if kind in MAP_KINDS:
             continue
         try:

@@ -1,14 +1,17 @@
-"""Figures of results: which kinds there are, and drawing or saving one.
+"""Drawing or saving one figure of a result.
 
+A measure's record lists its kinds of figure, and names the function in `figures` that draws each.
 Matplotlib is imported only when something is drawn.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from importlib import import_module
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from netavail.measures.registry import MEASURES
 from netavail.model.errors import InputError, one_of
+from netavail.model.lookup import look_up
+from netavail.planning.runs import Study
 from netavail.report.errors import NothingToDraw
 from netavail.results.result import Result
 from netavail.runtime.files import AnyPath, whole_file
@@ -17,68 +20,20 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_NETWORK = {"network": "maps:network"}
-_LOAD = {"load": "maps:load", **_NETWORK}
-_CRITICALITY = {"criticality": "maps:criticality", **_NETWORK}
-_MAPS = {"criticality": "maps:criticality", **_LOAD}
-
-# For each measure, its kinds with the main one first, and the function in `figures` for each.
-KINDS: dict[str, dict[str, str]] = {
-    "simulate": {
-        "survival": "trials:survival",
-        "causes": "trials:causes",
-        "delay": "trials:delay",
-        "culprits": "trials:culprits",
-        **_MAPS,
-    },
-    "replay": {"delay": "trials:delay", **_MAPS},
-    "availability": {
-        "causes": "trials:downtime",
-        "demands": "trials:demands",
-        "delay": "trials:delay",
-        **_MAPS,
-    },
-    "reliability": {"unreliability": "static:unreliability", "running": "static:running", **_MAPS},
-    "performance-index": {"distribution": "static:distribution", **_CRITICALITY},
-    "evaluate": {"load": "maps:load", "utilisation": "states:utilisation", **_NETWORK},
-    "evaluate-batch": {"verdicts": "states:verdicts", "delay": "states:delay", **_NETWORK},
-    "info": {**_NETWORK, **_MAPS},
-    "compare": {
-        "ranking": "several:ranking",
-        "survival": "several:survivals",
-        "causes": "several:causes_by_network",
-        "differences": "several:differences",
-    },
-    "sweep": {"curve": "several:curve", "causes": "several:causes_by_value", **_LOAD},
-    "advise": {
-        "gains": "advice:gains",
-        "plan": "maps:plan",
-        "importance": "advice:importance",
-        "worst-case": "advice:worst_case",
-        **_MAPS,
-    },
-    "convergence": {"error": "static:error", "estimates": "static:estimates", **_MAPS},
-    "polynomial": {"curve": "static:polynomial", "counts": "static:counts", **_NETWORK},
-    "random-links": {"unreliability": "static:random_links", **_NETWORK},
-    "states": {"failures": "states:failures", **_MAPS},
-    "status-errors": {"flips": "static:flips", **_NETWORK},
-}
 MAP_KINDS = ("network", "load", "criticality", "plan")  # the page draws these for itself
 _FORMATS = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}  # no time stamps
 _SIZE = (6.4, 4.2)
-
-
-def kinds_of(measure: str) -> Mapping[str, str]:
-    """A measure's kinds of plot, the main one first, with the function in `figures` for each."""
-    return KINDS[measure]
 
 
 def check_kind(measure: str, kind: str | None) -> None:
     """Refuse a kind that results of this measure do not have. A study has those of its runs."""
     if kind is None:
         return
-    measures = KINDS if measure == "run" else [one_of(measure, KINDS, "measure")]
-    kinds = dict.fromkeys(name for each in measures for name in KINDS[each])
+    record = MEASURES[one_of(measure, MEASURES, "measure")]
+    records = MEASURES.values() if record is MEASURES[Study.measure] else [record]
+    kinds = dict.fromkeys(name for each in records for name in each.plots)
+    if not kinds:
+        raise _no_plots(measure)
     one_of(kind, kinds, f"The plot kind for {measure}")
 
 
@@ -131,13 +86,20 @@ def _draw(result: Result, kind: str | None, ax: "Axes") -> "Axes":
             refusals.append(refusal)
         else:
             return ax
-    raise refusals[0] if refusals else InputError(f"No run of this study has a {kind!r} plot.")
+    if refusals:
+        raise refusals[0]
+    if kind is None:
+        raise _no_plots(result.measure)
+    raise InputError(f"No run of this study has a {kind!r} plot.")
+
+
+def _no_plots(measure: str) -> InputError:
+    return InputError(f"This {measure} result has no plots. Its report shows its tables.")
 
 
 def _candidates(result: Result, kind: str | None) -> Iterator[tuple[Result, Callable[..., Any]]]:
     """Each part of the result that has the kind, or any kind, with the function that draws it."""
     for _, part in result.sections():
-        for name, place in kinds_of(part.measure).items():
+        for name, place in MEASURES[part.measure].plots.items():
             if kind in (None, name):
-                module, function = place.split(":")
-                yield part, getattr(import_module(f"netavail.report.figures.{module}"), function)
+                yield part, look_up(place, within="netavail.report.figures")

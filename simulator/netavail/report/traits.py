@@ -10,6 +10,7 @@ from typing import NamedTuple, Protocol, runtime_checkable
 from netavail.measures.availability.result import Availability
 from netavail.measures.lifetime.result import Lifetime
 from netavail.measures.performance_index.result import PerformanceIndex
+from netavail.measures.registry import MEASURES
 from netavail.model.scenario import Scenario
 from netavail.planning.advice.result import Advice
 from netavail.planning.sweep import Sweep
@@ -80,9 +81,8 @@ def is_routed(result: Result) -> bool:
         return result.worst_case is not None
     if isinstance(result, Sweep):
         return is_routed(next(point.result for point in result.points if point.result))
-    if isinstance(result, HasCriterion):
-        return result.criterion == "service"
-    return not isinstance(result, PerformanceIndex)
+    criterion = result.criterion if isinstance(result, HasCriterion) else None
+    return MEASURES[result.measure].judges_traffic(criterion)
 
 
 def has_bounds(result: Result) -> bool:

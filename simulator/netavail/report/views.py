@@ -11,6 +11,7 @@ from typing import TypeVar
 import numpy as np
 from matplotlib.colors import to_hex
 
+from netavail.measures.registry import MEASURES
 from netavail.model.arrays import Bools, Floats, Ints
 from netavail.planning.advice.result import Advice
 from netavail.planning.compare import Comparison
@@ -18,7 +19,6 @@ from netavail.report.errors import NothingToDraw
 from netavail.report.figures.marks import RAMP
 from netavail.report.maps import layers
 from netavail.report.maps.network_map import NetworkMap, network_map_of
-from netavail.report.plots import kinds_of
 from netavail.report.replay.choice import animation_of
 from netavail.report.replay.frames import Animation
 from netavail.report.traits import is_routed
@@ -124,7 +124,7 @@ def _view(name: str, result: Result, absences: list[str]) -> NetworkView | None:
 
 def _layer_makers(result: Result) -> dict[str, Callable[[Result], layers.Layer]]:
     """The layers that suit the result, by the titles of their tabs."""
-    kinds = kinds_of(result.measure)
+    kinds = MEASURES[result.measure].plots
     makers: dict[str, Callable[[Result], layers.Layer]] = {}
     if "criticality" in kinds:
         makers["Criticality"] = layers.criticality
