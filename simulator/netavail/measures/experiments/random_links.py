@@ -19,7 +19,7 @@ from netavail.model.errors import InputError, counted, one_of
 from netavail.model.network import Link, Network
 from netavail.model.notes import Notes, assume, assume_default, warn
 from netavail.model.scenario import Scenario
-from netavail.results.result import Score, provenance
+from netavail.results.result import provenance
 from netavail.results.table import Table
 from netavail.runtime.runner import Execution, Runner, open_runner, related_seed
 from netavail.runtime.tally import Tally
@@ -98,9 +98,6 @@ class RandomLinks(StaticResult):
             Table("redrawn", "Links redrawn in each trial", ("before", *columns), figures),
             Table("sets", "Fixed sets, the best first", ("rank", "links", *columns), sets, 10),
         ]
-
-    def score(self) -> Score:
-        return Score("unreliability", self.unreliability, higher_is_better=False)
 
 
 def random_links(

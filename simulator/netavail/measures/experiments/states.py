@@ -12,7 +12,7 @@ from netavail.measures.reliability.problem import Criterion, Terminals, pose
 from netavail.measures.reliability.reliability import StaticResult
 from netavail.model.errors import LimitError, counted
 from netavail.model.scenario import Scenario
-from netavail.results.result import Score, provenance
+from netavail.results.result import provenance
 from netavail.results.table import Table
 from netavail.states.enumeration import StateSpace
 from netavail.stats.estimates import Estimate
@@ -72,9 +72,6 @@ class StateTable(StaticResult):
         ]
         columns = ("state", "failures", "down", "chance", "verdict")
         return [Table("states", "States", columns, rows, preview=64)]
-
-    def score(self) -> Score:
-        return Score("unreliability", self.unreliability, higher_is_better=False)
 
 
 def state_table(

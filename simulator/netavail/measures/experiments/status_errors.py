@@ -17,7 +17,7 @@ from netavail.model import units
 from netavail.model.errors import LimitError, counted
 from netavail.model.notes import Notes, assume, assume_default
 from netavail.model.scenario import Scenario
-from netavail.results.result import Score, provenance
+from netavail.results.result import provenance
 from netavail.results.table import Table
 from netavail.runtime.runner import Execution, open_runner
 from netavail.runtime.tally import Tally
@@ -87,9 +87,6 @@ class StatusErrors(StaticResult):
 
     def estimates(self) -> dict[str, Estimate]:
         return {"reliability": self.reliability, "with_errors": self.points[-1].mean}
-
-    def score(self) -> Score:
-        return Score("with_errors", self.points[-1].mean, higher_is_better=True)
 
 
 def status_errors(

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import ClassVar, Literal, TypeAlias
 
-from netavail.results.result import Result, Score
+from netavail.results.result import Result
 from netavail.results.table import Table
 from netavail.stats.estimates import Estimate, format_number
 
@@ -109,6 +109,3 @@ class PerformanceIndex(Result):
             if rows := [(len(links), ", ".join(links)) for links in sets]:
                 tables.append(Table(name, f"Minimal {name}", ("size", "links"), rows))
         return tables
-
-    def score(self) -> Score:
-        return Score("shortfall", self.shortfall, higher_is_better=False)

@@ -11,7 +11,7 @@ from netavail.measures.reliability.monte_carlo import Effort
 from netavail.measures.reliability.problem import Criterion, Terminals, condition, pose
 from netavail.model.errors import one_of
 from netavail.model.scenario import Scenario
-from netavail.results.result import Result, Score, provenance
+from netavail.results.result import BY_CAUSE, Result, provenance
 from netavail.results.table import Table
 from netavail.routing.tables import VERDICTS
 from netavail.runtime.runner import Execution, open_runner
@@ -62,7 +62,7 @@ class Reliability(StaticResult):
 
     reliability: Estimate
     unreliability: Estimate
-    causes: Mapping[str, Estimate] = field(default_factory=dict)
+    causes: Mapping[str, Estimate] = field(default_factory=dict, metadata=BY_CAUSE)
     trials: int | None = None
 
     def summary(self) -> str:
@@ -77,9 +77,6 @@ class Reliability(StaticResult):
         if self.causes:
             tables.append(Table("causes", "Causes", ("cause", "chance"), list(self.causes.items())))
         return tables
-
-    def score(self) -> Score:
-        return Score("unreliability", self.unreliability, higher_is_better=False)
 
 
 def reliability(
