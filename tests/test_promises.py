@@ -13,6 +13,7 @@ from tests.cases import scenario
 from tests.interface import PINNED, interface, lost
 
 SAMPLES = Path(__file__).parent / "samples"
+STORED_RESULTS = sorted(file.name for file in SAMPLES.glob("result-*.json"))
 READ = {".csv": pd.read_csv, ".parquet": pd.read_parquet}
 
 
@@ -33,7 +34,7 @@ def test_all_that_is_public_is_pinned():
     assert lost(interface(), json.loads(PINNED.read_text())) == [], "run python -m tests.interface"
 
 
-@pytest.mark.parametrize("name", ["result-1.json", "result-batch-1.json"])
+@pytest.mark.parametrize("name", STORED_RESULTS)
 def test_a_stored_result_opens_whole(name):
     result = netavail.load_result(SAMPLES / name)
     assert is_within(json.loads((SAMPLES / name).read_text(encoding="utf-8")), result.to_dict())
@@ -44,10 +45,10 @@ def test_a_stored_result_opens_whole(name):
 
 
 def test_the_stored_results_cover_every_measure():
-    stored = {
-        section.measure for _, section in netavail.load_result(SAMPLES / "result-1.json").sections()
-    }
-    assert stored | {"run", "evaluate-batch"} == set(MEASURES)
+    results = [netavail.load_result(SAMPLES / name) for name in STORED_RESULTS]
+    parts = [part for result in results for _, part in result.sections()]
+    stored = {result.measure for result in results + parts}
+    assert stored == set(MEASURES), "save one of a new measure as samples/result-NAME-1.json"
 
 
 def test_a_stored_scenario_file_gives_its_stored_exact_figures(folder):

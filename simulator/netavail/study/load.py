@@ -13,8 +13,6 @@ from netavail.results.encoding import decode
 from netavail.results.result import FORMAT_VERSION, Result
 from netavail.runtime.files import AnyPath
 
-RESULT_CLASSES = {name: record.result for name, record in MEASURES.items()}
-
 
 def load_result(path: AnyPath) -> Result:
     """Open a saved result.
