@@ -44,10 +44,10 @@ def nearly(plain):
     return pytest.approx(plain, rel=1e-9) if isinstance(plain, float) else plain
 
 
-def random_scenario(seed, most_nodes=6, most_extra=4, **options):
+def random_scenario(seed, most_nodes=6, most_extra=4, least_nodes=2, **options):
     """A connected multigraph with tied weights, uneven directions, groups and sparse traffic."""
     rng = random.Random(seed)
-    size = rng.randint(2, most_nodes)
+    size = rng.randint(least_nodes, most_nodes)
     pairs = [(node, rng.randrange(node)) for node in range(1, size)]
     pairs += [rng.sample(range(size), 2) for _ in range(rng.randint(0, most_extra))]
     rng.shuffle(pairs)

@@ -5,6 +5,7 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
+import networkx as nx
 import numpy as np
 
 
@@ -41,10 +42,10 @@ def route(scenario, down):
             arcs.append((u, v, i, 0, Fraction(str(link.weight or 1))))
             arcs.append((v, u, i, 1, Fraction(str(link.reverse_weight or link.weight or 1))))
     far = [[0 if u == v else math.inf for v in range(size)] for u in range(size)]
-    for u, v, _, _, weight in arcs:
-        far[u][v] = min(far[u][v], weight)
-    for via, u, v in itertools.product(range(size), repeat=3):
-        far[u][v] = min(far[u][v], far[u][via] + far[via][v])
+    graph = nx.MultiDiGraph((u, v, {"weight": weight}) for u, v, _, _, weight in arcs)
+    for u, lengths in nx.all_pairs_dijkstra_path_length(graph):
+        for v, length in lengths.items():
+            far[u][v] = length
 
     def send(node, target, amount, flow):
         ways = sorted(

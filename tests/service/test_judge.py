@@ -2,6 +2,7 @@
 
 import pickle
 import random
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -12,8 +13,10 @@ from hypothesis import strategies as st
 
 import netavail
 from netavail.formats.catalogue import catalogue_names
-from netavail.service.baseline import baseline_of, judge_for_traffic, pinned
-from netavail.service.unserved import demands_down
+from netavail.routing.router import Pairs
+from netavail.service.baseline import baseline_of, pinned
+from netavail.service.judge import Judge
+from netavail.service.outcome import VERDICTS
 from tests import naive
 from tests.cases import random_scenario, scenario
 
@@ -42,17 +45,78 @@ def test_loads_delay_and_verdict_match_the_twin(seed):
             assert found.delay[row] == pytest.approx(expected.delay)
 
 
+def both_judges(case):
+    fused = baseline_of(case).judge
+    return fused, Judge(fused.casualties, fused.router, fused.rules)
+
+
+def check_against_the_twin(case, masks):
+    case = case.replace(capacity=float(baseline_of(case).capacity.max()) / 3.1, t_max="inf")
+    twin = naive.Judge(case.replace(t_max=np.inf))
+    pairs = Pairs(*np.nonzero(case.demand.matrix))
+    expected = [twin(np.flatnonzero(mask)) for mask in masks]
+    for judge in both_judges(case):
+        states = judge.states(masks)
+        found, unserved = judge.many(states, with_loads=True), judge.unserved(states, pairs)
+        for row, state in enumerate(expected):
+            assert set(map(tuple, np.transpose(pairs)[unserved[row]].tolist())) == state.unserved
+            assert VERDICTS[found.verdict[row]] == state.verdict
+            assert found.loads[row] == pytest.approx(state.loads)
+            assert found.lost[row] == pytest.approx(state.lost)
+
+
 @settings(max_examples=60)
 @given(st.integers(0, 10**6))
 def test_unserved_demands_match_the_twin(seed):
     case = random_scenario(seed, most_extra=8)
-    case = case.replace(capacity=float(baseline_of(case).capacity.max()) / 2)
-    twin, masks, judge = naive.Judge(case), random_masks(case, seed), baseline_of(case).judge
-    size = len(case.network.nodes)
-    found = demands_down(judge, judge.states(masks), np.arange(size**2).reshape(size, -1), size**2)
-    for mask, row in zip(masks, found, strict=True):
-        pairs = {divmod(int(index), size) for index in np.flatnonzero(row)}
-        assert pairs == twin(np.flatnonzero(mask)).unserved
+    check_against_the_twin(case, random_masks(case, seed))
+
+
+@pytest.mark.parametrize(("nodes", "routing"), [(32, "single"), (33, "ecmp"), (66, "ecmp")])
+def test_several_blocks_of_destinations_match_the_twin(nodes, routing):
+    case = random_scenario(nodes, nodes, nodes, least_nodes=nodes, routing=routing)
+    assert len(case.components) > 64
+    masks = random_masks(case, nodes, 2) & (np.arange(len(case.components)) % 3 == 1)
+    check_against_the_twin(case, masks)
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 10**6))
+def test_forwarding_gives_each_pairs_share_of_each_channel(seed):
+    case = random_scenario(seed, most_extra=8)
+    judge, (mask,) = baseline_of(case).judge, random_masks(case, seed, 1)
+    pairs = Pairs(*np.nonzero(case.demand.matrix))
+    forwarding = judge.router.route(judge.survivors(judge.states(mask[None])), pairs).forwarding
+    flows, _ = naive.route(case, np.flatnonzero(mask))
+    for number, pair in enumerate(zip(*pairs, strict=True)):
+        expected = np.zeros((judge.links, 2))
+        for arc, amount in (flows[pair] or {}).items():
+            expected[arc] = amount / case.demand.matrix[pair]
+        assert forwarding.shares(0, number, judge.links) == pytest.approx(expected)
+
+
+@settings(max_examples=30)
+@given(st.integers(0, 10**6))
+def test_a_changed_judge_is_that_of_the_changed_scenario(seed):
+    case = pinned(random_scenario(seed, most_extra=8, duplex=True))
+    rng, network = np.random.default_rng(seed), case.network
+    weights = rng.choice([0.1, 0.2, 0.3] if seed % 2 else [1, 2], (len(network.links), 2))
+    capacity = rng.uniform(1, 30, weights.shape)
+    traffic = rng.uniform(0, 2, case.demand.matrix.shape) * (1 - np.eye(len(network.nodes)))
+    links = [
+        replace(link, weight=w[0], reverse_weight=w[1], capacity=c[0], reverse_capacity=c[1])
+        for link, w, c in zip(network.links, weights, capacity, strict=True)
+    ]
+    fresh = baseline_of(case.replace(network=replace(network, links=links), traffic=traffic)).judge
+    states = fresh.states(random_masks(case, seed))
+    expected = fresh.many(states, with_loads=True)
+    for judge in both_judges(case):
+        before = judge.one(states[0])
+        changed = judge.with_(weights=weights, capacity=capacity, traffic=traffic)
+        for column, wanted in zip(changed.many(states, with_loads=True), expected, strict=True):
+            assert column == pytest.approx(wanted, nan_ok=True)
+        assert changed.one(states[0], in_full=True) == pytest.approx(expected.row(0), nan_ok=True)
+        assert judge.one(states[0]) == pytest.approx(before, nan_ok=True)
 
 
 @pytest.mark.parametrize("weights", [[1], [1, 2, 3]])
@@ -79,10 +143,14 @@ def test_ecmp_loads_match_topohub(name):
         assert 100 * loads / loads.max() == pytest.approx(np.array(published), abs=0.00501)
 
 
-def test_the_cache_changes_no_outcome():
-    case = scenario("grid:4x5", routing="ecmp")
-    judge = baseline_of(case).judge
+@pytest.mark.parametrize("which", [0, 1])
+def test_the_cache_changes_no_outcome(which, monkeypatch):
+    monkeypatch.setattr("netavail.service.fused._CACHE_SLOTS", 4)
+    monkeypatch.setattr("netavail.service.judge._MOST_REMEMBERED", 4)
+    case = scenario("complete:13", routing="ecmp")  # its links fill more than a word
+    judge = both_judges(case)[which]
     states = judge.states(random_masks(case, 1, 300))
+    states[::2, 0] = states[0, 0]
     plain = judge.many(states)
     for in_full in (False, True, False):
         cached = [judge.one(state, in_full=in_full) for state in states]
@@ -114,6 +182,6 @@ def test_pinning_changes_nothing_and_holds_under_other_traffic(options):
     assert (after.delay, after.t_max) == pytest.approx((before.delay, before.t_max))
     grown = fixed.replace(traffic_scale=1.2 * fixed.traffic_scale)
     base = baseline_of(case)
-    judge = judge_for_traffic(base.judge, 1.2 * base.traffic)
+    judge = base.judge.with_(traffic=1.2 * base.traffic)
     assert judge.one(judge.state()).delay == pytest.approx(netavail.evaluate(grown).delay)
     assert netavail.evaluate(grown).max_utilisation == pytest.approx(1.2 * base.intact.utilisation)

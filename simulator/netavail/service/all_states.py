@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netavail.model.arrays import Ints, Words
 from netavail.model.errors import LimitError
 from netavail.runtime.memory import allowed_bytes
 from netavail.runtime.runner import Runner
 from netavail.runtime.tally import Tally
 from netavail.service.judge import Judge
+from netavail.states.enumeration import StateSpace
 
 MOST_COMPONENTS = 32
 _STORED_AS = {"verdict": np.int8, "busiest": np.int32, "lost": np.float64}
@@ -28,21 +28,11 @@ def check_enumerable(
         )
 
 
-def numbered_states(judge: Judge, failing: Ints, first: int, count: int) -> Words:
-    """States `first` onwards, where bit i of a state's number says that `failing[i]` is down."""
-    numbers = np.arange(first, first + count, dtype=np.uint64)
-    states = np.zeros((count, judge.words), np.uint64)
-    for bit, component in enumerate(failing.tolist()):
-        word, place = divmod(component, 64)
-        states[:, word] |= (numbers >> np.uint64(bit) & np.uint64(1)) << np.uint64(place)
-    return states
-
-
-def judge_all(judge: Judge, failing: Ints, runner: Runner, fields: tuple[str, ...]) -> Tally:
-    """The named fields of each numbered state's outcome: "verdict", "busiest" or "lost"."""
+def judge_all(judge: Judge, space: StateSpace, runner: Runner, fields: tuple[str, ...]) -> Tally:
+    """The named fields of each state's outcome, by its number: "verdict", "busiest" or "lost"."""
     return runner.without_checkpoint().map(
-        _AllStates(judge, failing, fields),
-        items=2 ** len(failing),
+        _AllStates(judge, space, fields),
+        items=space.size,
         batch=min(2**14, max(16, 2 * 10**7 // judge.effort)),
         label="states",
     )
@@ -51,10 +41,10 @@ def judge_all(judge: Judge, failing: Ints, runner: Runner, fields: tuple[str, ..
 @dataclass(frozen=True)
 class _AllStates:
     judge: Judge
-    failing: Ints
+    space: StateSpace
     fields: tuple[str, ...]
 
     def __call__(self, first: int, count: int) -> Tally:
-        states = numbered_states(self.judge, self.failing, first, count)
+        states = self.space.packed(np.arange(first, first + count))
         found = self.judge.many(states, in_full="lost" in self.fields)
         return {name: getattr(found, name).astype(_STORED_AS[name]) for name in self.fields}

@@ -11,21 +11,15 @@ from netavail.model.capacities import in_traffic_unit
 from netavail.model.errors import InputError, IntactError, listing
 from netavail.model.notes import Notes, assume
 from netavail.model.scenario import Scenario, check_scenario
-from netavail.routing.blocks import build_blocks
-from netavail.routing.graph import build_graph, weight_notes
-from netavail.routing.tables import (
-    DISCONNECTED,
-    OK,
-    OVERLOADED,
-    TOLERANCE,
-    Blocks,
-    Graph,
-    Outcome,
-    Rules,
-    Tables,
-)
-from netavail.service import defaults as options
+from netavail.model.tolerance import TOLERANCE
+from netavail.routing.choice import router_of, weight_notes
+from netavail.routing.shortest_paths.router import ShortestPaths
+from netavail.service import defaults
+from netavail.service.fused import new_judge
 from netavail.service.judge import Judge
+from netavail.service.outcome import DISCONNECTED, OK, OVERLOADED, Outcome
+from netavail.service.verdict import Rules, is_full
+from netavail.states.casualties import casualties_of
 
 SECONDS_A_KM = 5e-6
 _TIE_NANOSECONDS = 10**7
@@ -50,13 +44,9 @@ class Baseline:
     has_ties: bool  # single-path routing has to choose between equal paths
     notes: Notes
 
-    def channel_loads(self, loads: Floats) -> Floats:
-        """For loads of (..., links, 2), the load on the channel that each direction uses."""
-        return _on_channels(loads, self.duplex)
-
     def utilisation(self, loads: Floats) -> Floats:
         """For loads of (..., links, 2), that of each link's fuller channel."""
-        channels = self.channel_loads(loads) / self.capacity
+        channels = self.judge.rules.utilisation(loads)
         return np.maximum(channels[..., 0], channels[..., 1])
 
 
@@ -96,14 +86,6 @@ def pinned(scenario: Scenario) -> Scenario:
     )
 
 
-def judge_for_traffic(judge: Judge, matrix: Floats) -> Judge:
-    """A judge of other traffic, in the same unit, at the same capacity and T_max."""
-    graph, blocks, rules = judge.tables
-    change = judge.traffic / float(matrix.sum())
-    rules = rules._replace(transit=rules.transit * change, per_packet=rules.per_packet * change)
-    return Judge(Tables(graph, build_blocks(graph, matrix, like=blocks), rules))
-
-
 def intact_fault(scenario: Scenario) -> str | None:
     """Why the network is out of service with everything up, and the way out; or None."""
     base = baseline_of(scenario)
@@ -120,13 +102,13 @@ def intact_fault(scenario: Scenario) -> str | None:
             f"Add links, or use `largest_component=True`{or_else}."
         )
     if base.intact.verdict == OVERLOADED:
-        loads = base.channel_loads(base.loads)
+        loads = base.judge.rules.channel_loads(base.loads)
         utilisation = loads / base.capacity
         full = [
             f"{scenario.components.names[link]} ({loads[link, way]:g} of "
             f"{base.capacity[link, way]:g})"
             for link in np.argsort(-utilisation.max(axis=1), kind="stable")
-            if utilisation[link, way := utilisation[link].argmax()] >= 1 - TOLERANCE
+            if is_full(utilisation[link])[way := utilisation[link].argmax()]
         ]
         return (
             f"{start} it is overloaded on {listing(full, 5)}. Raise `capacity`, or scale the "
@@ -152,45 +134,46 @@ def _build(scenario: Scenario) -> Baseline:
         scenario.packet_bits,
         is_scaled=scenario.utilisation is not None,
     )
-    duplex, notes = options.choose_duplex(scenario, given.values)
-    graph = build_graph(scenario.components, splits=scenario.routing == "ecmp")
-    blocks = build_blocks(graph, matrix)
-    loads = _intact_loads(graph, blocks)
-    factor = options.utilisation_factor(scenario, _on_channels(loads, duplex), given.values)
+    duplex, notes = defaults.choose_duplex(scenario, given.values)
+    casualties, router = casualties_of(scenario.components), router_of(scenario, matrix)
+    links = len(scenario.network.links)
+    unlimited = Rules(np.full((links, 2), np.inf), np.zeros(links), duplex, False, 0.0, math.inf)
+    loads = _loads(new_judge(casualties, router, unlimited), [()])[0]
+    factor = defaults.utilisation_factor(scenario, unlimited.channel_loads(loads), given.values)
     if scenario.utilisation is not None:
         matrix, loads = matrix * factor, loads * factor
-        blocks = build_blocks(graph, matrix, like=blocks)
+        router = router.with_(traffic=matrix)
         notes |= assume(
             utilisation=f"traffic times {factor:.6g}, which fills the busiest channel to "
             f"{100 * float(scenario.utilisation) * float(scenario.traffic_scale):g}%"
         )
-    busiest = float(_on_channels(loads, duplex).max(initial=0)) or float(matrix.sum())
-    capacity = np.nan_to_num(given.values, nan=options.CAPACITY_FACTOR * busiest)
-    per_unit = options.packets_a_unit(scenario, given.unit)
+    busiest = float(unlimited.channel_loads(loads).max(initial=0)) or float(matrix.sum())
+    capacity = np.nan_to_num(given.values, nan=defaults.CAPACITY_FACTOR * busiest)
+    per_unit = defaults.packets_a_unit(scenario, given.unit)
     total = float(matrix.sum())
-    if not math.isfinite(options.CAPACITY_FACTOR * total) or not math.isfinite(1 / total):
+    if not math.isfinite(defaults.CAPACITY_FACTOR * total) or not math.isfinite(1 / total):
         raise InputError(f"The traffic adds up to {total:g}; rescale it to an ordinary range.")
     rules = Rules(
         capacity=capacity,
-        transit=options.transit_lengths(scenario) * SECONDS_A_KM / total,
+        transit=defaults.transit_lengths(scenario) * SECONDS_A_KM / total,
         duplex=duplex,
         needs_all=scenario.connect == "all",
         per_packet=1 / (total * (per_unit or 1.0)),
         t_max=math.inf,
     )
-    t_max, t_max_notes = options.choose_t_max(
-        scenario, _intact(Judge(Tables(graph, blocks, rules))).delay
+    t_max, t_max_notes = defaults.choose_t_max(
+        scenario, _intact(new_judge(casualties, router, rules)).delay
     )
-    judge = Judge(Tables(graph, blocks, rules._replace(t_max=t_max)))
+    judge = new_judge(casualties, router, rules._replace(t_max=t_max))
     has_ties = _has_ties(judge)
     notes = (
         demand.notes
-        | options.routing_notes(scenario, has_ties)
-        | weight_notes(scenario.components)
+        | defaults.routing_notes(scenario, has_ties)
+        | weight_notes(scenario)
         | notes
         | given.notes
-        | options.capacity_notes(
-            scenario, given.values, options.CAPACITY_FACTOR * busiest, given.unit
+        | defaults.capacity_notes(
+            scenario, given.values, defaults.CAPACITY_FACTOR * busiest, given.unit
         )
         | t_max_notes
     )
@@ -213,32 +196,23 @@ def _build(scenario: Scenario) -> Baseline:
 
 
 def _intact(judge: Judge) -> Outcome:
-    found = judge.many(judge.state()[None])
-    return Outcome(*(column[0].item() for column in found[:-1]))
+    return judge.many(judge.state()[None]).row(0)
 
 
-def _intact_loads(graph: Graph, blocks: Blocks) -> Floats:
-    links = len(graph.link_arcs)
-    unlimited = Rules(np.full((links, 2), np.inf), np.zeros(links), False, False, 0.0, math.inf)
-    judge = Judge(Tables(graph, blocks, unlimited))
-    loads: Floats = judge.many(judge.state()[None], with_loads=True).loads[0]
-    return loads
+def _loads(judge: Judge, failures: list[tuple[int, ...]]) -> Floats:
+    return judge.many(np.array(list(map(judge.state, failures))), with_loads=True).loads
 
 
 def _has_ties(judge: Judge) -> bool:
     """Whether splitting would change the loads, with all up or after one of some link failures."""
-    graph = judge.tables.graph
-    if graph.splits:
+    router = judge.router
+    if not isinstance(router, ShortestPaths) or router.graph.splits:
         return False
-    splitting = Judge(judge.tables._replace(graph=graph._replace(splits=True)))
-    links = len(graph.link_arcs)
-    some = range(0, links, 1 + links * judge.effort // _TIE_NANOSECONDS)
-    for states in ([judge.state()], [judge.state([link]) for link in some] or [judge.state()]):
-        one, other = (each.many(np.array(states), with_loads=True) for each in (judge, splitting))
-        if not np.allclose(one.loads, other.loads, rtol=TOLERANCE, atol=0):
-            return True
-    return False
-
-
-def _on_channels(loads: Floats, duplex: bool) -> Floats:
-    return loads if duplex else loads + loads[..., ::-1]
+    ecmp = replace(router, graph=router.graph._replace(splits=True))
+    splitting = new_judge(judge.casualties, ecmp, judge.rules)
+    some = range(0, judge.links, 1 + judge.links * judge.effort // _TIE_NANOSECONDS)
+    rounds: list[list[tuple[int, ...]]] = [[()], [(link,) for link in some] or [()]]
+    return not all(
+        np.allclose(_loads(judge, failures), _loads(splitting, failures), rtol=TOLERANCE, atol=0)
+        for failures in rounds
+    )

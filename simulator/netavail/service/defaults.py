@@ -1,6 +1,7 @@
 """What a scenario's options mean for its judge, with the defaults and how they are worded."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,11 +9,17 @@ from netavail.model import units
 from netavail.model.arrays import Floats
 from netavail.model.capacities import conversion
 from netavail.model.errors import InputError, counted, listing
-from netavail.model.notes import Notes, assume, warn
+from netavail.model.notes import Notes, assume, assume_default, warn
 from netavail.model.scenario import Scenario
+from netavail.routing.choice import ROUTINGS
 
 CAPACITY_FACTOR = 3
 T_MAX_FACTOR = 2
+
+_CONNECT = {
+    "all": "every node must be up and joined",
+    "demands": "only the pairs that have a demand must be joined",
+}
 
 
 def choose_duplex(scenario: Scenario, capacity: Floats) -> tuple[bool, Notes]:
@@ -27,9 +34,11 @@ def choose_duplex(scenario: Scenario, capacity: Floats) -> tuple[bool, Notes]:
             "cannot share a channel. Use `duplex=True`, or one `capacity`."
         )
     text = "each direction is a channel" if duplex else "both directions share a link's capacity"
-    if scenario.duplex is None:
-        text += " (as the file lists them)" if duplex else " (default)"
-    return bool(duplex), assume(duplex=text)
+    if scenario.duplex is not None:
+        return bool(duplex), assume(duplex=text)
+    if duplex:
+        return True, assume(duplex=f"{text} (as the file lists them)")
+    return False, assume_default(duplex=text)
 
 
 def utilisation_factor(scenario: Scenario, loads: Floats, capacity: Floats) -> float:
@@ -76,19 +85,20 @@ def choose_t_max(scenario: Scenario, intact_delay: float) -> tuple[float, Notes]
     if not math.isfinite(intact_delay):
         return math.inf, assume(t_max="none: the intact network has no delay to take it from")
     t_max = T_MAX_FACTOR * intact_delay
-    return t_max, assume(t_max=f"{t_max:.6g}, {T_MAX_FACTOR} × the intact delay (default)")
+    return t_max, assume_default(t_max=f"{t_max:.6g}, {T_MAX_FACTOR} × the intact delay")
 
 
 def routing_notes(scenario: Scenario, has_ties: bool) -> Notes:
-    text = "ecmp: traffic splits equally over shortest paths"
-    if scenario.routing == "single":
-        text = "single: one shortest path (default)"
+    def said(option: str, text: str) -> Notes:
+        return (assume if scenario.is_given(option) else assume_default)(**{option: text})
+
+    routing = said("routing", f"{scenario.routing}: {ROUTINGS[scenario.routing].description}")
     if has_ties:
-        text += "; paths can tie, so the result depends on node order, which under ecmp it does not"
-    connect = "all: every node must be up and joined (default)"
-    if scenario.connect == "demands":
-        connect = "demands: only the pairs that have a demand must be joined"
-    return assume(routing=text, connect=connect)
+        ties = "paths can tie, so the result depends on node order, which under ecmp it does not"
+        routing = replace(
+            routing, assumptions={"routing": f"{routing.assumptions['routing']}; {ties}"}
+        )
+    return routing | said("connect", f"{scenario.connect}: {_CONNECT[scenario.connect]}")
 
 
 def capacity_notes(scenario: Scenario, given: Floats, default: float, unit: str | None) -> Notes:
@@ -100,12 +110,10 @@ def capacity_notes(scenario: Scenario, given: Floats, default: float, unit: str 
         return assume(capacity=f"{span} {unit or ''}".strip())
     if len(lacking) == len(given):
         hidden = "traffic_scale changes little, since the default capacity grows with the traffic."
-        return assume(capacity=f"{rule}, for every link (default)") | warn(
+        return assume_default(capacity=f"{rule}, for every link") | warn(
             *[f"{hidden} Give `capacity`, or sweep it."] * (scenario.traffic_scale != 1)
         )
-    return assume(
-        capacity=f"{rule}, for {counted(len(lacking), 'link')} with none (default)"
-    ) | warn(
+    return assume_default(capacity=f"{rule}, for {counted(len(lacking), 'link')} with none") | warn(
         f"No capacity is given for {listing(lacking)}; the default is {rule}. "
         "Set another with `default_capacity`."
     )

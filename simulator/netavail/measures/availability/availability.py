@@ -2,35 +2,36 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Unpack
+from typing import TYPE_CHECKING, Literal, Unpack, get_args
 
 from netavail.measures.availability import workload
 from netavail.measures.availability.bounded import bounded_findings, state_cost
 from netavail.measures.availability.demands import MOST_DEMANDS
 from netavail.measures.availability.exact import exact_findings
 from netavail.measures.availability.figures import Findings
-from netavail.measures.availability.history import Log, Span
+from netavail.measures.availability.history import Span
 from netavail.measures.availability.problem import Problem, pose
 from netavail.measures.availability.result import Availability
 from netavail.measures.availability.simulated import Simulator
 from netavail.measures.availability.trace import TRACE_TYPES, trace_rows
-from netavail.measures.simulation.engines import choose_engine, read_hooks, round_trials
+from netavail.measures.simulation.engines import EngineName, choose_engine, read_hooks, round_trials
+from netavail.measures.simulation.event_log import EventLog
 from netavail.model import units
 from netavail.model.errors import InputError, one_of
-from netavail.model.notes import Notes, assume, warn
+from netavail.model.notes import Notes, assume, assume_default, warn
 from netavail.model.scenario import Scenario
 from netavail.results.result import provenance
 from netavail.results.rows import row_writer
 from netavail.runtime.files import AnyPath
 from netavail.runtime.runner import Execution, open_runner
-from netavail.runtime.tally import ROWS, Tally
+from netavail.runtime.tally import Tally
 from netavail.service.baseline import working_baseline
 from netavail.stats.stopping import StoppingRule, choose_stopping_rule
 
 if TYPE_CHECKING:
     from netavail.measures.simulation.trial import Observer, Process
 
-METHODS = ("auto", "exact", "bounded", "monte-carlo")
+Method = Literal["auto", "exact", "bounded", "monte-carlo"]
 DEFAULT_SLA = 0.9999
 _DEFAULT_PRECISION = 0.01
 _EXACT_NANOSECONDS = 5e8
@@ -41,8 +42,8 @@ _IN_TIME = ("outage_hours", "yearly_downtime_hours", "sla_miss")
 def availability(
     scenario: Scenario,
     *,
-    method: str = "auto",
-    engine: str = "auto",
+    method: Method = "auto",
+    engine: EngineName = "auto",
     trials: int | None = None,
     precision: float | str | None = None,
     seed: int | None = None,
@@ -58,17 +59,49 @@ def availability(
 ) -> Availability:
     """Availability, outages and downtime, for the network and for each demand.
 
-    method: "exact" sums every state; "bounded" sums the likeliest `states` and samples the rest;
-        "monte-carlo" simulates. "auto" simulates if the run needs it. Otherwise it takes one of
+    Each component alternates between up and under repair. Times are in hours.
+
+    Parameters
+    ----------
+    scenario : Scenario
+    method : {"auto", "exact", "bounded", "monte-carlo"}
+        "exact" sums every state. "bounded" sums the most probable ones, and samples the rest.
+        "monte-carlo" simulates. "auto" simulates if the run needs it; otherwise it takes one of
         the others, and adds from a simulation the figures that they cannot give.
-    engine: "compiled" or "simpy"; one seed gives the same events on both.
-    trials, precision: how many to run, or how tight the unavailability's 95% interval must be.
-    horizon: measure from all up over this time, such as "30d", in place of the long run.
-    sla: the availability that demands, months and years are held against; 99.99% by default.
-    per_demand: follow each demand's own availability.
-    trace: a CSV or Parquet file with a time-stamped row for each state.
-    processes, observers: as in `simulate`.
-    execution: `workers`, `scheduler`, `checkpoint` and `progress`, which change no figure.
+    engine : {"auto", "compiled", "simpy"}
+        One seed gives the same events on both.
+    trials : int, optional
+        How many trials to run, or states to draw; with `precision`, the most.
+    precision : float or str, optional
+        Stop once the unavailability's 95% interval is within this share of it, such as "1%".
+    seed : int, optional
+        By default a fresh one, which the result holds.
+    horizon : float or str, optional
+        Measure from all up over this time, such as "30d", in place of the long run.
+    sla : float or str, optional
+        The availability that demands, months and years are held against. By default 99.99%.
+    per_demand : bool
+        Follow each demand's own availability.
+    states : int, optional
+        How many of the most probable states "bounded" sums.
+    memory_limit : float or str, optional
+        For the exact method, such as "500MB". By default 4 GB.
+    trace : path, optional
+        A CSV or Parquet file, with a time-stamped row for each state.
+    processes, observers
+        As in `simulate`.
+    **execution
+        `workers`, `scheduler`, `checkpoint` and `progress`, which change no figure.
+
+    Returns
+    -------
+    Availability
+
+    Examples
+    --------
+    >>> ring = netavail.Scenario(netavail.read_network("cycle:10"), traffic=5, mttf=1000, mttr=12)
+    >>> f"{netavail.availability(ring, method='exact').unavailability:.3e}"
+    '5.939e-03'
     """
     processes, observers = read_hooks(processes, observers, execution.get("checkpoint"))
     base = working_baseline(scenario)
@@ -79,9 +112,11 @@ def availability(
     timed = ["a horizon"] * (horizon is not None) + ["a trace"] * bool(trace)
     timed += [f"the {engine} engine"] * (engine != "auto")
     engine, notes = choose_engine(engine, coupled)
-    chosen, why = _choose_method(scenario, one_of(method, METHODS, "method"), coupled + timed)
+    chosen, why = _choose_method(
+        scenario, one_of(method, get_args(Method), "method"), coupled + timed
+    )
     notes = scenario.repairs.notes | _operation_notes(scenario) | base.notes | notes | why
-    notes |= assume(sla=f"{100 * target:.12g}%" + " (default)" * (sla is None))
+    notes |= (assume_default if sla is None else assume)(sla=f"{100 * target:.12g}%")
     options = (method, chosen, engine, trials, precision, span, target, per_demand, states)
     identity = ("availability", scenario.fingerprint, options)
     with open_runner(identity, seed, **execution) as runner:
@@ -158,7 +193,9 @@ def _choose_method(scenario: Scenario, method: str, needs_events: list[str]) -> 
 
 
 def _operation_notes(scenario: Scenario) -> Notes:
-    notes = assume(crews=str(scenario.crews or "no repair waits for one (default)"))
+    notes = assume_default(crews="no repair waits for one")
+    if scenario.crews:
+        notes = assume(crews=str(scenario.crews))
     if series := scenario.demand_series:
         default = "" if scenario.traffic_interval else " (default)"
         notes |= Notes(warnings=tuple(text for each in series for text in each.notes.warnings))
@@ -167,6 +204,7 @@ def _operation_notes(scenario: Scenario) -> Notes:
             f"{workload.traffic_interval(scenario):g} h{default}; capacity and T_max are fixed on "
             + ("the largest" if scenario.traffic is None else "the traffic below")
         )
+        notes |= Notes(defaults=frozenset(["traffic_series"] if default else []))
     return notes
 
 
@@ -194,7 +232,7 @@ def _simulate(
     with row_writer(trace, TRACE_TYPES) as write:
 
         def rows(tally: Tally) -> None:
-            log = Log._make(tally[ROWS + name] for name in Log._fields)
+            log = EventLog.from_rows(tally)
             write(trace_rows(log, span.hours, scenario.components.names))
 
         return simulator.findings(stopping, rows)

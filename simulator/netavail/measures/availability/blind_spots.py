@@ -8,7 +8,7 @@ from netavail.model.arrays import Floats
 from netavail.model.errors import listing
 from netavail.model.laws import LOGNORMAL, WEIBULL
 from netavail.model.notes import Notes, warn
-from netavail.routing.tables import OK
+from netavail.service.outcome import OK
 
 _FEW_FAILURES = 20  # with fewer to expect, a run to a precision could stop by luck
 _SLOWER = 10  # a repair this many times as long as the commonest is of another kind

@@ -5,10 +5,11 @@ that plus all the rest. Nothing here assumes that verdicts are monotone.
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from netavail.measures.availability.crossings import crossings
 from netavail.measures.availability.demands import Demands
 from netavail.measures.availability.figures import (
     ENOUGH_FOR_A_RATIO,
@@ -18,13 +19,11 @@ from netavail.measures.availability.figures import (
 )
 from netavail.measures.availability.problem import Problem
 from netavail.measures.simulation.engines import power_of_two
-from netavail.model.arrays import Bools, Floats, Words
+from netavail.model.arrays import Bools, Floats
 from netavail.model.notes import assume
-from netavail.routing.tables import OK, VERDICTS, Scratch, Tables
-from netavail.runtime.jit import kernel
 from netavail.runtime.tally import Sample, Tally
 from netavail.service.judge import Judge
-from netavail.service.verdict import Cache, flip, is_down, judge_cached
+from netavail.service.outcome import VERDICTS
 from netavail.states.most_probable import ProbableStates, most_probable_states
 from netavail.stats.estimates import (
     Estimate,
@@ -40,14 +39,6 @@ _LISTING_NANOSECONDS = 4e8
 _MOST_LISTED = 50_000
 _LEAST_SAMPLED = 1024
 _ROUNDING = 1e-12  # the bounds move out by this much, so that rounding cannot break them
-
-
-class _Judged(NamedTuple):
-    """A row a state. Column 0 is the total, and the others are by cause."""
-
-    down: Floats  # 1 where the state is out of service
-    rates: Floats  # outages an hour between it and the states that are one repair away
-    lost: Floats
 
 
 @dataclass(frozen=True)
@@ -68,11 +59,7 @@ class _StateJob:
 
     def _sums(self, mask: Bools, weights: Floats) -> Tally:
         judge, states = self.judge, self.judge.states(mask)
-        shape = (len(states), len(VERDICTS))
-        out = _Judged(np.zeros(shape), np.zeros(shape), np.zeros(len(states)))
-        _judge_with_neighbours(
-            judge.tables, judge.scratch, judge.cache, states, self.repair_rates, out
-        )
+        out = crossings(judge, states, self.repair_rates)
 
         def moments(values: Any) -> Floats:
             return np.array([(values.T**power * weights).sum(axis=-1) for power in (1, 2)])
@@ -201,25 +188,3 @@ class _Combined:
             trials,
         )
         return hours.widened(unseen_share(trials) * hours.value * down / (down + trials * a))
-
-
-@kernel
-def _judge_with_neighbours(
-    tables: Tables, scratch: Scratch, cache: Cache, states: Words, rates: Floats, out: _Judged
-) -> None:
-    """Two states one repair apart pass to each other equally often. Where just one of them is ok,
-    outages begin at the rate of that repair, which is booked to the state with more down."""
-    for row in range(len(states)):
-        state = states[row]
-        outcome = judge_cached(tables, scratch, cache, state, True)
-        verdict, out.lost[row] = outcome.verdict, outcome.lost
-        if verdict != OK:
-            out.down[row, 0] = out.down[row, verdict] = 1
-        for component in range(len(rates)):
-            if is_down(state, component):
-                flip(state, component)
-                other = judge_cached(tables, scratch, cache, state, False).verdict
-                flip(state, component)
-                if (verdict == OK) != (other == OK):
-                    out.rates[row, 0] += rates[component]
-                    out.rates[row, verdict + other] += rates[component]

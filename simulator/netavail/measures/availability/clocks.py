@@ -25,6 +25,7 @@ class Clocks(NamedTuple):
     scale: Floats
     shape: Floats
     down_share: Floats
+    cycle: Floats  # the mean time from one failure to the next
 
 
 def clocks_of(scenario: Scenario) -> Clocks:
@@ -45,6 +46,7 @@ def clocks_of(scenario: Scenario) -> Clocks:
         scale=np.array([law.scale(mean) for law, mean in phases], np.float64).reshape(-1, 2),
         shape=np.array([law.shape for law, _ in phases], np.float64).reshape(-1, 2),
         down_share=repairs.down[failing],
+        cycle=(repairs.mttf + repairs.mttr)[failing],
     )
 
 

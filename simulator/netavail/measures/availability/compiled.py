@@ -1,47 +1,54 @@
-"""The compiled engine: the SimPy model's events, for components that are independent."""
+"""The compiled engine: the SimPy model's events, for components that are independent.
+
+With plain shortest paths, one kernel makes each event and judges its state at once.
+"""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from netavail.measures.availability.clocks import Clocks, opening, period
+from netavail.measures.availability.clocks import Clocks
 from netavail.measures.availability.demands import Demands
-from netavail.measures.availability.history import History, Log, Span, Spells, new_log, new_spells
-from netavail.model.arrays import Floats, Indices, Ints, Words
-from netavail.routing.tables import OK, Scratch, Tables
-from netavail.runtime.jit import kernel, kernel_part
+from netavail.measures.availability.events import (
+    FIRST_ROWS,
+    EventQueue,
+    Plan,
+    new_queue,
+    next_event,
+    open_trial,
+)
+from netavail.measures.availability.general import GeneralEngine
+from netavail.measures.availability.history import Engine, History, Span, Spells, new_spells
+from netavail.measures.simulation.event_log import EventLog, concatenated, new_log, selected
+from netavail.model.arrays import Words
+from netavail.routing.shortest_paths.tables import Scratch
+from netavail.runtime.jit import kernel
+from netavail.service.fused import Cache, FusedJudge, Tables, judge_cached
 from netavail.service.judge import Judge
-from netavail.service.verdict import Cache, flip, judge_cached
-
-_FIRST_ROWS = 1 << 13
-
-
-class _Plan(NamedTuple):
-    clocks: Clocks
-    seed: int
-    hours: float
-    is_stationary: bool
-    ends_at_outage: bool
-    traffic: float
-
-
-class _Work(NamedTuple):
-    due: Floats  # when each clock's period ends; padded with infinities to a power of two
-    winner: Indices  # a tournament tree over `due`: entry 1 is the earliest
-    number: Ints  # the period that each clock is in
-    state: Words
+from netavail.service.outcome import OK
 
 
 class _Output(NamedTuple):
     spells: Spells
     states: Words  # (spells, words)
-    log: Log
+    log: EventLog
+    ends_at_outage: bool
+    traffic: float  # what lost traffic is a share of
+
+
+def compiled_engine(
+    judge: Judge, clocks: Clocks, seed: int, span: Span, demands: Demands | None
+) -> Engine:
+    """The fastest engine for this judge. All give the same histories."""
+    if isinstance(judge, FusedJudge):
+        return _FusedEngine(judge, clocks, seed, span, demands)
+    return GeneralEngine(judge, clocks, seed, span, demands)
 
 
 @dataclass(frozen=True)
-class CompiledEngine:
-    judge: Judge
+class _FusedEngine:
+    judge: FusedJudge
     clocks: Clocks
     seed: int
     span: Span
@@ -49,43 +56,29 @@ class CompiledEngine:
 
     def run(self, first: int, count: int, *, logged: bool) -> History:
         judge, span = self.judge, self.span
-        plan = _Plan(
-            self.clocks,
-            self.seed,
-            span.hours,
-            span.is_stationary,
-            span.ends_at_outage,
-            judge.traffic,
-        )
-        leaves = 1 << len(self.clocks.component).bit_length()
-        winner = np.tile(np.arange(leaves, dtype=np.uint32), 2)
-        work = _Work(np.full(leaves, np.inf), winner, np.zeros(leaves, np.int64), judge.state())
-        parts: list[tuple[Any, ...]] = []
+        plan = Plan(self.clocks, self.seed, span.hours, span.is_stationary)
+        queue = new_queue(self.clocks, judge.words)
+        spells, states, logs = [], [], []
         done = events = 0
-        rows = _FIRST_ROWS + leaves
+        rows = FIRST_ROWS + len(queue.due)
         while done < count:
-            states = np.empty((rows, judge.words), np.uint64)
-            out = _Output(new_spells(rows), states, new_log(rows if logged else 0))
+            out = _Output(
+                new_spells(rows),
+                np.empty((rows, judge.words), np.uint64),
+                new_log(rows if logged else 0, np.float64),
+                span.ends_at_outage,
+                judge.traffic,
+            )
             trials = (first + done, count - done)
-            ran, spells, lines, more = _run(
-                judge.tables, judge.scratch, judge.cache, plan, work, trials, out
-            )
-            parts.append(
-                (states[:spells], *(a[:spells] for a in out.spells), *(a[:lines] for a in out.log))
-            )
+            ran, used, lines, more = _run(*judge.arrays, plan, queue, trials, out)
+            spells.append(selected(out.spells, slice(used)))
+            states.append(out.states[:used])
+            logs.append(selected(out.log, slice(lines)))
             done, events, rows = done + ran, events + more, 2 * rows
-        states, *columns = map(np.concatenate, zip(*parts, strict=True))
-        found = Spells._make(columns[: len(Spells._fields)])
-        log = Log._make(columns[len(Spells._fields) :])
-        return History(found, self._unserved(states, found.verdict), log, events)
-
-    def _unserved(self, states: Words, verdicts: Ints) -> Any:
-        if self.demands is None:
-            return None
-        keys = states[:, 0] if self.judge.words == 1 else states.view(f"V{8 * self.judge.words}")
-        _, firsts, which = np.unique(keys.ravel(), return_index=True, return_inverse=True)
-        rows = [self.demands.unserved(self.judge, states[i], verdicts[i]) for i in firsts]
-        return self.demands.mask(rows)[which]
+        found, unserved = concatenated(spells), None
+        if self.demands is not None:
+            unserved = self.demands.by_spell(judge, np.concatenate(states), found.verdict)
+        return History(found, unserved, concatenated(logs), events)
 
 
 @kernel
@@ -93,8 +86,8 @@ def _run(
     tables: Tables,
     scratch: Scratch,
     cache: Cache,
-    plan: _Plan,
-    work: _Work,
+    plan: Plan,
+    queue: EventQueue,
     trials: tuple[int, int],
     out: _Output,
 ) -> tuple[int, int, int, int]:
@@ -104,79 +97,36 @@ def _run(
     spells = lines = events = 0
     for index in range(count):
         trial, before = first + index, (index, spells, lines, events)
-        if is_logged and lines + len(work.due) >= len(log.trial):
+        if is_logged and lines + len(queue.due) >= len(log.trial):
             return before
         unjudged, now, was_ok = lines, 0.0, not plan.is_stationary
-        lines = _open(plan, work, trial, log, lines)
+        lines = open_trial(plan, queue, trial, log, lines)
         while now < plan.hours:
-            outcome = judge_cached(tables, scratch, cache, work.state, True)
+            outcome = judge_cached(tables, scratch, cache, queue.state, True)
             for line in range(unjudged, lines):
                 log.trial[line], log.time[line], log.verdict[line] = trial, now, outcome.verdict
                 log.delay[line], log.utilisation[line] = outcome.delay, outcome.utilisation
-            following = work.due[work.winner[1]]
+            following = queue.due[queue.winner[1]]
             if outcome.verdict != OK:
                 if spells == len(out.states):
                     return before
                 row = out.spells
                 row.trial[spells], row.verdict[spells] = trial, outcome.verdict
                 row.start[spells], row.end[spells] = now, min(following, plan.hours)
-                row.is_onset[spells], row.lost[spells] = was_ok, outcome.lost / plan.traffic
-                for word in range(len(work.state)):
-                    out.states[spells, word] = work.state[word]
+                row.is_onset[spells], row.lost[spells] = was_ok, outcome.lost / out.traffic
+                for word in range(len(queue.state)):
+                    out.states[spells, word] = queue.state[word]
                 spells += 1
-                if plan.ends_at_outage:
+                if out.ends_at_outage:
                     break
             unjudged, now, was_ok = lines, following, outcome.verdict == OK
-            while now < plan.hours and work.due[work.winner[1]] == now:
-                clock = _turn(plan, work, trial)
+            while now < plan.hours and queue.due[queue.winner[1]] == now:
+                clock = next_event(plan, queue, trial)
                 events += 1
                 if is_logged:
                     if lines == len(log.trial):
                         return before
                     log.component[lines] = plan.clocks.component[clock]
-                    log.is_failure[lines] = work.number[clock] & 1
+                    log.is_failure[lines] = queue.number[clock] & 1
                     lines += 1
     return count, spells, lines, events
-
-
-@kernel_part
-def _open(plan: _Plan, work: _Work, trial: int, log: Log, lines: int) -> int:
-    """Set the clocks for a trial, log what is down at its start, and return the lines used."""
-    clocks, first_line = plan.clocks, lines
-    for word in range(len(work.state)):
-        work.state[word] = 0
-    for clock in range(len(clocks.component)):
-        number, left = opening(clocks, plan.seed, trial, clock, plan.is_stationary)
-        work.number[clock], work.due[clock] = number, left
-        if number:
-            flip(work.state, clocks.component[clock])
-            if len(log.trial):
-                log.component[lines], log.is_failure[lines] = clocks.component[clock], 1
-                lines += 1
-    for node in range(len(work.due) - 1, 0, -1):
-        _play(work, np.uint32(node))
-    if len(log.trial) and lines == first_line:
-        log.component[lines], log.is_failure[lines] = -1, 0
-        lines += 1
-    return lines
-
-
-@kernel_part
-def _turn(plan: _Plan, work: _Work, trial: int) -> int:
-    """End the period that is due first, start that clock's next, and return the clock."""
-    clock = int(np.int64(work.winner[1]))
-    flip(work.state, plan.clocks.component[clock])
-    work.number[clock] += 1
-    work.due[clock] += period(plan.clocks, plan.seed, trial, clock, work.number[clock])
-    node = (len(work.due) + clock) >> 1
-    while node:
-        _play(work, np.uint32(node))
-        node >>= 1
-    return clock
-
-
-@kernel_part
-def _play(work: _Work, node: np.uint32) -> None:
-    left = work.winner[np.uint32(2) * node]
-    right = work.winner[np.uint32(2) * node + np.uint32(1)]
-    work.winner[node] = left if work.due[left] <= work.due[right] else right

@@ -1,19 +1,27 @@
 """The demands whose own availability is followed."""
 
-import threading
 from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from netavail.model.arrays import Floats, Ints, Words
-from netavail.routing.tables import DISCONNECTED, OVERLOADED
+from netavail.model.arrays import Bools, Floats, Ints, Words
+from netavail.routing.router import Pairs
+from netavail.runtime.per_thread import PerThread
 from netavail.service.judge import Judge
-from netavail.service.unserved import demands_down
+from netavail.service.outcome import DISCONNECTED, OVERLOADED
+from netavail.states.packing import distinct
 
 MOST_DEMANDS = 300_000
 _CELLS_A_CALL = 1 << 21
 _MOST_REMEMBERED = 1 << 23  # entries of 4 bytes, in each thread
+
+
+@dataclass
+class _Memory:
+    unserved: dict[tuple[Judge, bytes], Any] = field(default_factory=dict)
+    size: int = 0
 
 
 class Demands:
@@ -21,13 +29,11 @@ class Demands:
 
     def __init__(self, matrix: Floats) -> None:
         self.matrix = matrix
-        self.sources, self.targets = np.nonzero(matrix)
-        self._column = np.full(matrix.shape, -1, np.int64)
-        self._column[self.sources, self.targets] = np.arange(len(self))
-        self._local = threading.local()
+        self.pairs = Pairs(*np.nonzero(matrix))
+        self._memory = PerThread(_Memory)
 
     def __len__(self) -> int:
-        return len(self.sources)
+        return len(self.pairs.source)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Demands, (self.matrix,)
@@ -35,27 +41,35 @@ class Demands:
     def weighted(self, judge: Judge, states: Words, verdicts: Ints, weights: Floats) -> Floats:
         """For each demand, the total weight of the states that leave it unserved."""
         total = np.zeros(len(self))
-        harmful = np.flatnonzero(can_harm(verdicts))
-        step = max(1, _CELLS_A_CALL // self._column.size)
+        harmful = np.flatnonzero(_can_harm(verdicts))
+        step = max(1, _CELLS_A_CALL // self.matrix.size)
         for first in range(0, len(harmful), step):
             part = harmful[first : first + step]
-            down = demands_down(judge, states[part], self._column, len(self))
+            down = judge.unserved(states[part], self.pairs)
             total += np.einsum("s,sd->d", weights[part], down)  # not BLAS: its order varies
         return total
 
-    def unserved(self, judge: Judge, state: Words, verdict: int) -> Any:
-        """The numbers of the demands that a state leaves unserved."""
-        if verdict not in (DISCONNECTED, OVERLOADED):
-            return np.empty(0, np.int32)
-        memory = self._local.__dict__
-        if memory.get("size", _MOST_REMEMBERED) >= _MOST_REMEMBERED:
-            memory.update(known={}, size=0)
-        key = (judge, state.tobytes())
-        if key not in memory["known"]:
-            down = demands_down(judge, state[None], self._column, len(self))
-            found = memory["known"][key] = np.flatnonzero(down).astype(np.int32)
-            memory["size"] += len(found) + 100 + judge.tables.blocks.demand.size // 8
-        return memory["known"][key]
+    def by_spell(self, judge: Judge, states: Words, verdicts: Ints) -> Any:
+        """A sparse mask of (states, demands): those that each state leaves unserved."""
+        firsts, which = distinct(states)
+        return self.mask(self.unserved(judge, states[firsts], verdicts[firsts]))[which]
+
+    def unserved(self, judge: Judge, states: Words, verdicts: Ints) -> list[Any]:
+        """For each state, the numbers of the demands that it leaves unserved."""
+        memory = self._memory.get()
+        if memory.size >= _MOST_REMEMBERED:
+            memory.unserved, memory.size = {}, 0
+        keys = [(judge, state.tobytes()) for state in states]
+        harmful = np.flatnonzero(_can_harm(verdicts)).tolist()
+        new = [row for row in harmful if keys[row] not in memory.unserved]
+        step = max(1, _CELLS_A_CALL // self.matrix.size)
+        for first in range(0, len(new), step):
+            part = new[first : first + step]
+            for row, down in zip(part, judge.unserved(states[part], self.pairs), strict=True):
+                found = memory.unserved[keys[row]] = np.flatnonzero(down).astype(np.int32)
+                memory.size += len(found) + 100 + self.matrix.size // 8
+        none = np.empty(0, np.int32)
+        return [memory.unserved.get(key, none) for key in keys]
 
     def mask(self, rows: Sequence[Any]) -> Any:
         """Lists of demand numbers as the rows of a sparse matrix."""
@@ -66,6 +80,6 @@ class Demands:
         return csr_array((np.ones(len(columns), np.bool_), columns, starts), (len(rows), len(self)))
 
 
-def can_harm(verdicts: Ints) -> Any:
+def _can_harm(verdicts: Ints) -> Bools:
     """Where a verdict can cost a demand its service. Too much mean delay does not."""
-    return (verdicts == DISCONNECTED) | (verdicts == OVERLOADED)
+    return np.isin(verdicts, (DISCONNECTED, OVERLOADED))

@@ -13,12 +13,13 @@ from netavail.measures.availability.demands import Demands
 from netavail.measures.availability.figures import Findings, demand_figures, long_run_figures
 from netavail.measures.availability.first_outage import mean_time_to_failure
 from netavail.measures.availability.problem import Problem
-from netavail.model.arrays import Floats, Ints
+from netavail.model.arrays import Floats
 from netavail.model.laws import Law
-from netavail.routing.tables import OK, VERDICTS
 from netavail.runtime.tally import Tally
-from netavail.service.all_states import check_enumerable, judge_all, numbered_states
+from netavail.service.all_states import check_enumerable, judge_all
 from netavail.service.judge import Judge
+from netavail.service.outcome import OK, VERDICTS
+from netavail.states.enumeration import StateSpace
 from netavail.stats.estimates import Estimate, exact
 
 _BYTES_A_STATE = 64
@@ -30,17 +31,16 @@ def exact_findings(problem: Problem, memory_limit: float | str | None) -> Findin
     failing = repairs.failing
     check_enumerable(len(failing), _BYTES_A_STATE, memory_limit, "`method='bounded'`")
     mttf, mttr = repairs.mttf[failing], repairs.mttr[failing]
-    judged = judge_all(judge, failing, problem.runner, ("verdict", "lost"))
+    space = StateSpace(repairs.up, repairs.down, failing)
+    judged = judge_all(judge, space, problem.runner, ("verdict", "lost"))
     verdict = judged["verdict"]
-    chance = np.ones(1)
-    for up, down in zip(repairs.up[failing], repairs.down[failing], strict=True):
-        chance = np.concatenate([chance * up, chance * down])
+    chance = space.all_chances()
     shares = _with_total([chance[verdict == cause].sum() for cause in range(1, len(VERDICTS))])
     lost = exact((chance * judged["lost"]).sum() / judge.traffic)
     found = long_run_figures(shares, _with_total(_outage_rates(verdict, chance, mttr)), lost)
     found |= Findings({"bounds": (shares[0].value, shares[0].value)})
     if problem.demands is not None:
-        found |= _demands(problem, problem.demands, verdict, chance)
+        found |= _demands(problem, problem.demands, space, verdict, chance)
     laws = {law for c in failing for law in (repairs.failure_laws[c], repairs.repair_laws[c])}
     reason = "it is exact only for exponential times; `method='monte-carlo'` samples it"
     if laws <= {Law()}:
@@ -73,22 +73,24 @@ def _outage_rates(verdict: Any, chance: Floats, mttr: Floats) -> Floats:
 @dataclass(frozen=True)
 class _DemandJob:
     judge: Judge
-    failing: Ints
+    space: StateSpace
     demands: Demands
     verdict: Any
     chance: Floats
 
     def __call__(self, first: int, count: int) -> Tally:
-        states = numbered_states(self.judge, self.failing, first, count)
+        states = self.space.packed(np.arange(first, first + count))
         part = slice(first, first + count)
         down = self.demands.weighted(self.judge, states, self.verdict[part], self.chance[part])
         return {"demands": down}
 
 
-def _demands(problem: Problem, demands: Demands, verdict: Any, chance: Floats) -> Findings:
+def _demands(
+    problem: Problem, demands: Demands, space: StateSpace, verdict: Any, chance: Floats
+) -> Findings:
     scenario, judge = problem.scenario, problem.judge
     sample = problem.runner.without_checkpoint().sample(
-        _DemandJob(judge, scenario.repairs.failing, demands, verdict, chance),
+        _DemandJob(judge, space, demands, verdict, chance),
         trials=len(chance),
         batch=max(1, 10**7 // judge.effort),
         label="states, by demand",

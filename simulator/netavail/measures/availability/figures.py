@@ -11,8 +11,9 @@ from netavail.measures.availability.demands import Demands
 from netavail.measures.availability.result import DemandAvailability
 from netavail.model.arrays import Floats
 from netavail.model.notes import Notes, assume
+from netavail.model.tolerance import TOLERANCE
 from netavail.model.units import HOURS_A_YEAR
-from netavail.routing.tables import TOLERANCE, VERDICTS
+from netavail.service.outcome import VERDICTS
 from netavail.stats.estimates import Estimate
 
 MOST_LISTED = 5000
@@ -80,7 +81,7 @@ def demand_figures(
     listed = []
     # Rounded, so that demands that are equal by symmetry stay in their order.
     for index in np.argsort(-down.astype(np.float32), kind="stable")[:MOST_LISTED].tolist():
-        source, target = demands.sources[index], demands.targets[index]
+        source, target = demands.pairs.source[index], demands.pairs.target[index]
         share = estimate(index).clipped(0, 1)
         meets = True if share.high <= allowed else False if share.low > allowed else None
         traffic = float(demands.matrix[source, target])

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from netavail.measures.simulation.event_log import EventLog
 from netavail.model.arrays import Floats, Ints
 
 
@@ -20,33 +21,32 @@ class Span:
     ends_at_outage: bool = False
 
 
+class Spell(NamedTuple):
+    """A stretch of time in one state that is not ok."""
+
+    trial: int
+    verdict: int
+    is_onset: int  # 1 if the state before it was ok: an outage begins
+    start: float
+    end: float
+    lost: float  # the traffic with no path, as a share of the trial's mean traffic
+
+
 class Spells(NamedTuple):
-    """A row for each stretch of time in one state that is not ok, in order of trial and time."""
+    """The fields of `Spell` as columns, in order of trial and time."""
 
     trial: Ints
     verdict: Ints
-    is_onset: Ints  # 1 if the state before it was ok: an outage begins
+    is_onset: Ints
     start: Floats
     end: Floats
-    lost: Floats  # the traffic with no path, as a share of the trial's mean traffic
-
-
-class Log(NamedTuple):
-    """A row for each failure or repair, with the outcome of its instant; −1 where none was."""
-
-    trial: Ints
-    component: Ints
-    is_failure: Ints
-    verdict: Ints
-    time: Floats
-    delay: Floats
-    utilisation: Floats
+    lost: Floats
 
 
 class History(NamedTuple):
     spells: Spells
     unserved: Any  # a sparse mask of (spells, demands), or None if demands are not followed
-    log: Log
+    log: EventLog
     events: int
 
 
@@ -56,7 +56,3 @@ class Engine(Protocol):
 
 def new_spells(rows: int) -> Spells:
     return Spells._make(np.empty(rows, dtype) for dtype in [np.int64] * 3 + [np.float64] * 3)
-
-
-def new_log(rows: int) -> Log:
-    return Log._make(np.empty(rows, dtype) for dtype in [np.int64] * 4 + [np.float64] * 3)

@@ -7,9 +7,10 @@ import numpy as np
 
 from netavail.measures.availability.history import Engine, History, Span, Spells
 from netavail.model.arrays import Floats, Ints
+from netavail.model.tolerance import TOLERANCE
 from netavail.model.units import HOURS_A_YEAR
-from netavail.routing.tables import TOLERANCE, VERDICTS
-from netavail.runtime.tally import ROWS, Tally
+from netavail.runtime.tally import Tally
+from netavail.service.outcome import VERDICTS
 from netavail.stats.histogram import histogram
 
 PERIODS = {"month": HOURS_A_YEAR / 12, "year": HOURS_A_YEAR}
@@ -53,7 +54,7 @@ class AvailabilityJob:
         if history.unserved is not None:
             tally["demands"] = _by_demand(history, spells.trial, hours, count)
         if self.with_log:
-            tally |= {ROWS + name: column for name, column in history.log._asdict().items()}
+            tally |= history.log.as_rows()
         return tally
 
     def _durations(self, spells: Spells) -> Floats:

@@ -10,12 +10,13 @@ import simpy
 
 from netavail.measures.availability.clocks import Clocks, calendar_share, opening, period
 from netavail.measures.availability.demands import Demands
-from netavail.measures.availability.history import History, Log, Span, Spells, new_log, new_spells
+from netavail.measures.availability.history import History, Span, Spell, new_spells
+from netavail.measures.simulation.event_log import Event, filled, new_log
 from netavail.measures.simulation.trial import Hooks, Simulation, Steps
 from netavail.model.maintenance import Window
 from netavail.model.scenario import Scenario
-from netavail.routing.tables import OK
 from netavail.service.judge import Judge
+from netavail.service.outcome import OK
 
 _CALENDAR_CYCLES = 10_000
 
@@ -47,9 +48,9 @@ class SimPyEngine:
             log += trial.log
             events += trial.events
         return History(
-            Spells._make(map(np.array, zip(*spells, strict=True))) if spells else new_spells(0),
+            filled(new_spells(0), spells),
             None if self.demands is None else self.demands.mask(unserved),
-            Log._make(map(np.array, zip(*log, strict=True))) if log else new_log(0),
+            filled(new_log(0, np.float64), log),
             events,
         )
 
@@ -58,9 +59,10 @@ class _Trial(Simulation):
     def __init__(self, engine: SimPyEngine, trial: int, logged: bool) -> None:
         scenario = engine.scenario
         super().__init__(scenario, trial, engine.hooks)
-        self.spells: list[list[Any]] = []
+        self.spells: list[Spell] = []
+        self._open_spell: Spell | None = None
         self.unserved: list[Any] = []
-        self.log: list[tuple[Any, ...]] = []
+        self.log: list[Event] = []
         self.events = 0
         self._engine, self._span, self._is_logged = engine, engine.span, logged
         self._begin = engine.warm_up if self._span.is_stationary else 0.0
@@ -82,8 +84,8 @@ class _Trial(Simulation):
         end = self.env.timeout(self._begin + self._span.hours)
         self.env.run(monitor | end)
         self._close(self._span.hours)
-        for spell in self.spells:
-            spell[-1] /= self._offered / self._span.hours if self._is_varied else self._traffic_now
+        mean = self._offered / self._span.hours if self._is_varied else self._traffic_now
+        self.spells = [spell._replace(lost=spell.lost / mean) for spell in self.spells]
 
     def _component(self, clock: int) -> Steps:
         engine, component = self._engine, int(self._engine.clocks.component[clock])
@@ -144,24 +146,24 @@ class _Trial(Simulation):
 
     def _record(self, now: float, was_ok: bool) -> None:
         failed, repaired = self._judge_now(in_full=True)
-        verdict, delay, utilisation, _, lost = self._outcome
+        verdict, lost = self._outcome.verdict, self._outcome.lost
         self._is_varied |= self._judge is not self._baseline.judge
         self._traffic_now = self._judge.traffic
         if verdict != OK:
-            self.spells.append([self.trial, verdict, int(was_ok), now, math.nan, lost])
+            self._open_spell = Spell(self.trial, verdict, int(was_ok), now, math.nan, lost)
             if (demands := self._engine.demands) is not None:
                 state = self._judge.state(self._judged_down)
-                self.unserved.append(demands.unserved(self._judge, state, verdict))
+                self.unserved += demands.unserved(self._judge, state[None], np.array([verdict]))
         if self._is_logged:
-            changes = sorted([(c, 1) for c in failed] + [(c, 0) for c in repaired]) or [(-1, 0)]
-            self.log += [(self.trial, *c, verdict, now, delay, utilisation) for c in changes]
+            self.log += self._events(now, failed, repaired)
 
     def _close(self, now: float) -> None:
         """End the state that has held since the last judgement."""
         self._offered += self._traffic_now * (now - self._since)
         self._since = now
-        if self.spells and math.isnan(self.spells[-1][-2]):
-            self.spells[-1][-2] = now
+        if self._open_spell:
+            self.spells.append(self._open_spell._replace(end=now))
+            self._open_spell = None
 
     def _until(self, time: float) -> simpy.Event:
         return self.env.timeout(max(0.0, time - self.env.now))

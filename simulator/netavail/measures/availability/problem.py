@@ -9,7 +9,7 @@ from netavail.model.arrays import Floats
 from netavail.model.errors import InputError
 from netavail.model.scenario import Scenario
 from netavail.runtime.runner import Runner
-from netavail.service.baseline import judge_for_traffic, working_baseline
+from netavail.service.baseline import working_baseline
 from netavail.service.judge import Judge
 
 
@@ -31,10 +31,12 @@ def pose(scenario: Scenario, allowed: float, runner: Runner, *, per_demand: bool
     matrices = _series_matrices(scenario, base.traffic_factor)
     mean = sum(matrices[1:], matrices[0]) / len(matrices) if matrices else base.traffic
     is_followed = per_demand and np.count_nonzero(mean) <= MOST_DEMANDS
+    # Made from the mean's judge, each of the series can route every demand that is followed.
+    every = base.judge.with_(traffic=mean) if matrices else base.judge
     return Problem(
         scenario,
         base.judge,
-        tuple(judge_for_traffic(base.judge, matrix) for matrix in matrices),
+        tuple(every.with_(traffic=matrix) for matrix in matrices),
         Demands(mean) if is_followed else None,
         allowed,
         runner,

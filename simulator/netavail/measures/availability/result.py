@@ -56,13 +56,35 @@ class Event:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Availability(Result):
-    """Availability with repair; times are in hours.
+    """Availability with repair: what `availability` returns. Times are in hours.
 
-    A figure that the method cannot give is None, and `missing` has the reason under its name.
-    `causes` splits the unavailability by verdict, and `outage_causes` the outages a year by their
-    first verdict. `bounds` are guaranteed ones on the unavailability. `lost_traffic` is the share
-    that has no path. `downtime_hours` is over the `horizon`, where there is one. `sla_miss` is the
-    chance that a "month" or a "year" falls below `sla`. `examples` holds the start of a few trials.
+    Attributes
+    ----------
+    availability, unavailability, nines, downtime_hours_per_year : Estimate
+        The share of time in service, in four forms.
+    bounds : (float, float) or None
+        Guaranteed bounds on the unavailability.
+    downtime_hours : Estimate or None
+        Over the `horizon`, where there is one.
+    causes, outage_causes : mapping of str to Estimate
+        The unavailability by verdict, and the outages a year by their first verdict.
+    outages_per_year, mean_outage_hours, mean_time_to_failure : Estimate
+    lost_traffic : Estimate
+        The share of the traffic that has no path.
+    sla_miss : mapping of str to Estimate
+        The chance that a "month" or a "year" falls below `sla`.
+    demands
+        Each demand's own availability, worst first.
+    missing : mapping of str to str
+        A figure that the method cannot give is None, and this has the reason under its name.
+    examples
+        The start of a few trials.
+
+    Examples
+    --------
+    >>> link = netavail.Scenario(netavail.read_network("path:2"), mttf=990, mttr=10)
+    >>> round(netavail.availability(link, method="exact").availability.value, 6)
+    0.99
     """
 
     measure: ClassVar[str] = "availability"

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from netavail.measures.availability import workload
 from netavail.measures.availability.blind_spots import BlindSpots
 from netavail.measures.availability.clocks import clocks_of
-from netavail.measures.availability.compiled import CompiledEngine
+from netavail.measures.availability.compiled import compiled_engine
 from netavail.measures.availability.figures import (
     ENOUGH_FOR_A_RATIO,
     Findings,
@@ -29,7 +29,7 @@ from netavail.measures.availability.result import Event
 from netavail.measures.availability.trace import state_rows
 from netavail.measures.simulation.engines import power_of_two, round_trials
 from netavail.model.laws import FIXED
-from netavail.model.notes import Notes, assume, warn
+from netavail.model.notes import Notes, assume, assume_default, warn
 from netavail.model.units import HOURS_A_YEAR
 from netavail.runtime.runner import related_seed
 from netavail.runtime.tally import Sample, Tally
@@ -266,13 +266,13 @@ class Simulator:
         text = "none: each trial is a year of the long run, with components in independent phases"
         if warm_up := workload.warm_up(self.problem.scenario):
             text += f", after {warm_up:,.0f} h for the queue of repairs to settle"
-        return assume(horizon=text + " (default)")
+        return assume_default(horizon=text)
 
     def _engine(self, span: Span, seed: int) -> Engine:
         scenario = self.problem.scenario
         demands = None if span.ends_at_outage else self.problem.demands
         if self.engine == "compiled":
-            return CompiledEngine(self.problem.judge, clocks_of(scenario), seed, span, demands)
+            return compiled_engine(self.problem.judge, clocks_of(scenario), seed, span, demands)
         from netavail.measures.availability.model import SimPyEngine
         from netavail.measures.simulation.trial import Hooks
 

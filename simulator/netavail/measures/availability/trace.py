@@ -5,9 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from netavail.measures.availability.history import Log
-from netavail.measures.simulation.event_log import joined, names_by_row, row_starts
-from netavail.routing.tables import VERDICTS
+from netavail.measures.simulation.event_log import EventLog, joined, names_by_row, row_starts
+from netavail.service.outcome import VERDICTS
 
 TRACE_TYPES = {
     "trial": "int64",
@@ -21,7 +20,7 @@ TRACE_TYPES = {
 }
 
 
-def state_rows(log: Log, end: float, names: Sequence[str]) -> dict[str, Any]:
+def state_rows(log: EventLog, end: float, names: Sequence[str]) -> dict[str, Any]:
     """A row for each state: when it began, how many hours it lasted, and what changed."""
     starts, is_last = row_starts(log.trial, log.time)
     time = log.time[starts]
@@ -37,6 +36,6 @@ def state_rows(log: Log, end: float, names: Sequence[str]) -> dict[str, Any]:
     }
 
 
-def trace_rows(log: Log, end: float, names: Sequence[str]) -> dict[str, Any]:
+def trace_rows(log: EventLog, end: float, names: Sequence[str]) -> dict[str, Any]:
     rows = state_rows(log, end, names)
     return rows | {column: joined(rows[column]) for column in ("failed", "repaired")}

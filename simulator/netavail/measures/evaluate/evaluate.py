@@ -14,8 +14,8 @@ from netavail.model.notes import Notes, warn
 from netavail.model.scenario import Scenario
 from netavail.results.result import Result, Score, provenance
 from netavail.results.table import Table
-from netavail.routing.tables import VERDICTS
 from netavail.service.baseline import baseline_of, intact_fault
+from netavail.service.outcome import VERDICTS
 from netavail.stats.estimates import exact, finite, format_number
 
 

@@ -113,8 +113,8 @@ def info(scenario: Scenario) -> Info:
 
 
 def _intact(scenario: Scenario) -> tuple[dict[str, Any], Any, Notes]:
-    from netavail.routing.tables import VERDICTS
     from netavail.service.baseline import baseline_of, intact_fault
+    from netavail.service.outcome import VERDICTS
 
     base, fault = baseline_of(scenario), intact_fault(scenario)
     figures = {

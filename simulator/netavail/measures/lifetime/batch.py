@@ -7,8 +7,8 @@ import numpy as np
 
 from netavail.model.arrays import Floats, Ints, Words
 from netavail.model.scenario import Scenario
-from netavail.routing.tables import OK, VERDICTS
 from netavail.runtime.jit import inline_kernel
+from netavail.service.outcome import OK, VERDICTS
 from netavail.stats.streams import trial_key, uniform
 
 NEVER = 1 << 62  # the step of a failure that never comes, and the time of a trial that never ends
@@ -32,17 +32,6 @@ class Trials(NamedTuple):
     busiest: Ints  # (causes, links): how often each was the fullest at the end
 
 
-class Log(NamedTuple):
-    """A row for each failure, with the outcome of its step; component −1 where nothing failed."""
-
-    trial: Ints
-    step: Ints
-    component: Ints
-    verdict: Ints
-    delay: Floats
-    utilisation: Floats
-
-
 def risks_of(scenario: Scenario) -> Risks:
     chances = scenario.chances
     failing = chances.failing
@@ -55,10 +44,6 @@ def risks_of(scenario: Scenario) -> Risks:
 def new_trials(count: int, components: int, links: int) -> Trials:
     shapes = (count, count, (len(CAUSES), components), (len(CAUSES), links))
     return Trials(*(np.zeros(shape, np.int64) for shape in shapes))
-
-
-def new_log(rows: int) -> Log:
-    return Log._make(np.empty(rows, dtype) for dtype in (*[np.int64] * 4, *[np.float64] * 2))
 
 
 @inline_kernel

@@ -1,4 +1,8 @@
-"""The compiled engine: the SimPy model's trials, jumping from one failure to the next."""
+"""The compiled engine: the SimPy model's trials, jumping from one failure to the next.
+
+A component's failure step is one geometric draw, so nothing is done for a step in which nothing
+fails. With plain shortest paths the whole trial runs inside one kernel.
+"""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -8,18 +12,27 @@ import numpy as np
 from netavail.measures.lifetime.batch import (
     CENSORED,
     NEVER,
-    Log,
     Risks,
     Trials,
     failure_step,
-    new_log,
     new_trials,
 )
+from netavail.measures.lifetime.general import GeneralEngine
+from netavail.measures.lifetime.job import Engine
+from netavail.measures.simulation.event_log import (
+    NO_COMPONENT,
+    EventLog,
+    concatenated,
+    new_log,
+    selected,
+)
 from netavail.model.arrays import Ints, Words
-from netavail.routing.tables import OK, Outcome, Scratch, Tables
+from netavail.routing.shortest_paths.tables import Scratch
 from netavail.runtime.jit import kernel, kernel_part, trailing_zeros
+from netavail.service.fused import Cache, FusedJudge, Tables, judge_cached
 from netavail.service.judge import Judge
-from netavail.service.verdict import Cache, flip, judge_cached
+from netavail.service.outcome import OK, Outcome
+from netavail.states.packing import flip
 
 _LOG_ROWS = 1 << 14
 
@@ -32,33 +45,44 @@ class _Plan(NamedTuple):
     state: Words  # working memory
 
 
+def compiled_engine(judge: Judge, risks: Risks, seed: int, horizon: int) -> Engine:
+    """The fastest engine for this judge. All give the same trials."""
+    if isinstance(judge, FusedJudge):
+        return _FusedEngine(judge, risks, seed, horizon)
+    return GeneralEngine(judge, risks, seed, horizon)
+
+
 @dataclass(frozen=True)
-class CompiledEngine:
-    judge: Judge
+class _FusedEngine:
+    judge: FusedJudge
     risks: Risks
     seed: int
     horizon: int
 
-    def run(self, first: int, count: int, *, logged: bool) -> tuple[Trials, Log]:
+    def run(self, first: int, count: int, *, logged: bool) -> tuple[Trials, EventLog]:
         judge, risks = self.judge, self.risks
-        trials = new_trials(count, judge.components, len(judge.tables.graph.link_arcs))
+        trials = new_trials(count, judge.components, judge.links)
         plan = _Plan(risks, self.seed, self.horizon, np.empty_like(risks.component), judge.state())
-        logs: list[Log] = []
+        logs: list[EventLog] = []
         done = 0
         while done < count:
-            log = new_log(_LOG_ROWS + len(risks.component) if logged else 0)
+            log = new_log(_LOG_ROWS + len(risks.component) if logged else 0, np.int64)
             rest = trials._replace(time=trials.time[done:], cause=trials.cause[done:])
-            ran, rows = _run(
-                judge.tables, judge.scratch, judge.cache, plan, first + done, rest, log
-            )
-            logs.append(Log._make(column[:rows] for column in log))
+            ran, rows = _run(*judge.arrays, plan, first + done, rest, log)
+            logs.append(selected(log, slice(rows)))
             done += ran
-        return trials, Log._make(map(np.concatenate, zip(*logs, strict=True)))
+        return trials, concatenated(logs)
 
 
 @kernel
 def _run(
-    tables: Tables, scratch: Scratch, cache: Cache, plan: _Plan, first: int, out: Trials, log: Log
+    tables: Tables,
+    scratch: Scratch,
+    cache: Cache,
+    plan: _Plan,
+    first: int,
+    out: Trials,
+    log: EventLog,
 ) -> tuple[int, int]:
     """Run trials until `out` or the log is full, and return how many trials and rows were made."""
     risks, steps, state = plan.risks, plan.steps, plan.state
@@ -109,11 +133,11 @@ def _fail_step(plan: _Plan, now: int) -> int:
 
 
 @kernel_part
-def _log_step(log: Log, rows: int, plan: _Plan, trial: int, now: int, outcome: Outcome) -> int:
+def _log_step(log: EventLog, rows: int, plan: _Plan, trial: int, now: int, outcome: Outcome) -> int:
     for risk in range(len(plan.steps) if now else 1):
         if not now or plan.steps[risk] == now:
-            log.trial[rows], log.step[rows] = trial, now
-            log.component[rows] = plan.risks.component[risk] if now else -1
+            log.trial[rows], log.time[rows], log.is_failure[rows] = trial, now, now > 0
+            log.component[rows] = plan.risks.component[risk] if now else NO_COMPONENT
             log.verdict[rows], log.delay[rows] = outcome.verdict, outcome.delay
             log.utilisation[rows] = outcome.utilisation
             rows += 1

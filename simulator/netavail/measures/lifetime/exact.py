@@ -22,11 +22,12 @@ from netavail.model.arrays import Floats, Ints
 from netavail.model.errors import LimitError
 from netavail.model.notes import Notes, assume
 from netavail.model.scenario import Scenario
-from netavail.routing.tables import OK
 from netavail.runtime.jit import kernel, kernel_part
 from netavail.runtime.runner import Runner
 from netavail.service.all_states import check_enumerable, judge_all
 from netavail.service.baseline import working_baseline
+from netavail.service.outcome import OK
+from netavail.states.enumeration import StateSpace
 from netavail.stats.estimates import exact
 from netavail.stats.histogram import Quantile
 
@@ -66,7 +67,8 @@ def exact_figures(
             f"With a horizon the exact method takes a pass for each step, and at most "
             f"{_HORIZON_WORK // step_work:,} here. Drop `horizon`, or use `method='monte-carlo'`."
         )
-    judged = judge_all(judge, risks.component, runner, ("verdict", "busiest"))
+    space = StateSpace(scenario.chances.up, scenario.chances.down, risks.component)
+    judged = judge_all(judge, space, runner, ("verdict", "busiest"))
     half = count // 2
     chain = _Chain(
         judged["verdict"],

@@ -5,13 +5,14 @@ from typing import Protocol
 
 import numpy as np
 
-from netavail.measures.lifetime.batch import CAUSES, NEVER, Log, Trials
+from netavail.measures.lifetime.batch import CAUSES, NEVER, Trials
+from netavail.measures.simulation.event_log import EventLog
 from netavail.runtime.tally import ROWS, Tally
 from netavail.stats.histogram import histogram
 
 
 class Engine(Protocol):
-    def run(self, first: int, count: int, *, logged: bool) -> tuple[Trials, Log]: ...
+    def run(self, first: int, count: int, *, logged: bool) -> tuple[Trials, EventLog]: ...
 
 
 @dataclass(frozen=True)
@@ -36,5 +37,5 @@ class LifetimeJob:
             numbers = np.arange(first, first + count)
             tally[ROWS + "trials"] = np.stack([numbers, trials.time, trials.cause])
         if self.with_log:
-            tally |= {ROWS + name: column for name, column in log._asdict().items()}
+            tally |= log.as_rows()
         return tally

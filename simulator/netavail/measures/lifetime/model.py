@@ -7,16 +7,15 @@ import numpy as np
 
 from netavail.measures.lifetime.batch import (
     CENSORED,
-    Log,
     Risks,
     Trials,
     failure_step,
-    new_log,
     new_trials,
 )
+from netavail.measures.simulation.event_log import Event, EventLog, filled, new_log
 from netavail.measures.simulation.trial import Hooks, Simulation, Steps
 from netavail.model.scenario import Scenario
-from netavail.routing.tables import OK
+from netavail.service.outcome import OK
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,7 @@ class SimPyEngine:
     horizon: int
     hooks: Hooks
 
-    def run(self, first: int, count: int, *, logged: bool) -> tuple[Trials, Log]:
+    def run(self, first: int, count: int, *, logged: bool) -> tuple[Trials, EventLog]:
         trials = new_trials(count, len(self.scenario.components), len(self.scenario.network.links))
         rows = []
         for index in range(count):
@@ -35,14 +34,14 @@ class SimPyEngine:
             trial.run()
             trial.add_to(trials, index)
             rows += trial.log if logged else []
-        columns = map(np.array, zip(*rows, strict=True))
-        return trials, Log._make(columns) if rows else new_log(0)
+        return trials, filled(new_log(0, np.int64), rows)
 
 
 class _Trial(Simulation):
     def __init__(self, engine: SimPyEngine, trial: int) -> None:
         super().__init__(engine.scenario, trial, engine.hooks)
-        self.log: list[tuple[int, int, int, int, float, float]] = []
+        self.log: list[Event] = []
+        self._step = 0  # of the last judgement
         self._horizon = engine.horizon
         self._last_failed: list[int] = []
         for component, stream, log_up in zip(*engine.risks, strict=True):
@@ -59,7 +58,7 @@ class _Trial(Simulation):
         if cause == CENSORED:
             trials.time[index] = self._horizon
             return
-        trials.time[index] = self.log[-1][1] - 1
+        trials.time[index] = self._step - 1
         trials.last_failed[cause, self._last_failed] += 1
         if self._outcome.busiest >= 0:
             trials.busiest[cause, self._outcome.busiest] += 1
@@ -70,16 +69,14 @@ class _Trial(Simulation):
 
     def _monitor(self) -> Steps:
         self._notify()
-        self._record(0)
+        self._record()
         while self._outcome.verdict == OK:
             yield self._changed
             step = max(1, math.ceil(self.env.now))
             yield self.env.timeout(step - self.env.now)
             yield from self._rest_of_instant()
-            self._last_failed = list(self._judge_now(in_full=False)[0])
-            self._record(step)
+            self._step, (self._last_failed, _) = step, self._judge_now(in_full=False)
+            self._record()
 
-    def _record(self, step: int) -> None:
-        verdict, delay, utilisation = self._outcome[:3]
-        for component in self._last_failed or [-1]:
-            self.log.append((self.trial, step, component, verdict, delay, utilisation))
+    def _record(self) -> None:
+        self.log += self._events(self._step, self._last_failed, [])

@@ -58,7 +58,27 @@ class TrialTrace:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Lifetime(Result):
-    """The time of correct operation, in steps. `examples` holds the first few trials."""
+    """The time of correct operation, in steps: what `simulate` returns.
+
+    Attributes
+    ----------
+    mean_time : Estimate
+        Only a lower bound if `mean_time_is_lower_bound`, since some trials outlasted `horizon`.
+    causes : mapping of str to Estimate
+        The share of trials that ended in each verdict, or were "censored".
+    quantiles, survival
+        The distribution of the time.
+    culprits
+        For each cause, what failed last and which link was busiest.
+    examples
+        The first few trials, state by state.
+
+    Examples
+    --------
+    >>> ring = netavail.Scenario(netavail.read_network("cycle:10"), traffic=5)
+    >>> netavail.simulate(ring, method="exact").causes["disconnected"].value
+    1.0
+    """
 
     measure: ClassVar[str] = "simulate"
 
@@ -126,7 +146,23 @@ class Lifetime(Result):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Replay(Result):
-    """One trial, run alone."""
+    """One trial, run alone: what `replay` returns.
+
+    Attributes
+    ----------
+    time : int or None
+        The steps that ended ok; None if the trial never ends.
+    cause : str
+        Its last verdict, or "censored".
+    states
+        Each state, with what failed and how long it lasted.
+
+    Examples
+    --------
+    >>> line = netavail.Scenario(netavail.read_network("path:3"))
+    >>> netavail.replay(line, seed=1, trial=0).cause
+    'disconnected'
+    """
 
     measure: ClassVar[str] = "replay"
 

@@ -3,20 +3,22 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from itertools import groupby
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Any, Literal, Unpack, get_args
 
 from netavail.measures.lifetime import trace as tracing
-from netavail.measures.lifetime.batch import CAUSES, NEVER, NO_HORIZON, Log, risks_of
-from netavail.measures.lifetime.compiled import CompiledEngine
+from netavail.measures.lifetime.batch import CAUSES, NEVER, NO_HORIZON, risks_of
+from netavail.measures.lifetime.compiled import compiled_engine
 from netavail.measures.lifetime.figures import mean_time, sampled_figures
 from netavail.measures.lifetime.job import Engine, LifetimeJob
 from netavail.measures.lifetime.result import Lifetime, Replay, TraceRow, TrialTrace
 from netavail.measures.simulation.engines import (
+    EngineName,
     choose_engine,
     power_of_two,
     read_hooks,
     round_trials,
 )
+from netavail.measures.simulation.event_log import EventLog
 from netavail.model import units
 from netavail.model.errors import InputError, one_of
 from netavail.model.notes import Notes
@@ -33,7 +35,7 @@ from netavail.stats.stopping import choose_stopping_rule
 if TYPE_CHECKING:
     from netavail.measures.simulation.trial import Observer, Process
 
-METHODS = ("auto", "monte-carlo", "exact")
+Method = Literal["auto", "monte-carlo", "exact"]
 _EXAMPLES = 5
 _LEAST_FOR_PRECISION = 256  # a variance from fewer trials is too rough to stop on
 _MOST_WITH_NO_TIME = 10**6  # a mean of 0 has no relative precision to reach
@@ -42,8 +44,8 @@ _MOST_WITH_NO_TIME = 10**6  # a mean of 0 has no relative precision to reach
 def simulate(
     scenario: Scenario,
     *,
-    method: str = "auto",
-    engine: str = "auto",
+    method: Method = "auto",
+    engine: EngineName = "auto",
     trials: int | None = None,
     precision: float | str | None = None,
     seed: int | None = None,
@@ -58,17 +60,48 @@ def simulate(
 ) -> Lifetime:
     """The time of correct operation, in steps, and why it ends.
 
-    method: "monte-carlo" (what "auto" takes), or "exact" for up to about 27 failing components.
-    engine: "compiled" or "simpy"; one seed gives the same trials on both.
-    trials, precision: how many to run, or how tight the mean's 95% interval must be, such as "1%".
-    horizon: stop each trial after this many steps.
-    trace, per_trial: CSV or Parquet files, with a row for each state (or, with `every_step`, each
-        step) and for each trial.
-    processes: generator functions of a `Simulation`, each started as a SimPy process in each trial.
-    observers: functions of a `Simulation`, called at the start and after each judgement.
-    execution: `workers`, `scheduler`, `checkpoint` and `progress`, which change no figure.
+    Everything is up at first. In each step every component that is still up fails with its own
+    chance, and stays down. A trial ends at the first step whose verdict is not ok.
+
+    Parameters
+    ----------
+    scenario : Scenario
+    method : {"auto", "monte-carlo", "exact"}
+        "auto" samples. "exact" suits up to about 27 components that can fail.
+    engine : {"auto", "compiled", "simpy"}
+        One seed gives the same trials on both.
+    trials : int, optional
+        How many to run; with `precision`, the most.
+    precision : float or str, optional
+        Stop once the mean's 95% interval is within this share of it, such as "1%".
+    seed : int, optional
+        By default a fresh one, which the result holds.
+    horizon : int, optional
+        Stop each trial after this many steps.
+    memory_limit : float or str, optional
+        For the exact method, such as "500MB". By default 4 GB.
+    trace, per_trial : path, optional
+        CSV or Parquet files, with a row for each state and for each trial.
+    every_step : bool
+        Give the trace a row for every step.
+    processes : generator functions of a `Simulation`
+        Each is started as a SimPy process in each trial.
+    observers : functions of a `Simulation`
+        Called at the start, and after each judgement.
+    **execution
+        `workers`, `scheduler`, `checkpoint` and `progress`, which change no figure.
+
+    Returns
+    -------
+    Lifetime
+
+    Examples
+    --------
+    >>> ring = netavail.Scenario(netavail.read_network("cycle:10"), traffic=5)
+    >>> round(netavail.simulate(ring, method="exact").mean_time.value, 3)
+    3.616
     """
-    one_of(method, METHODS, "method")
+    one_of(method, get_args(Method), "method")
     processes, observers = read_hooks(processes, observers, execution.get("checkpoint"))
     hooked = ["your own processes and observers"] * bool(processes or observers)
     engine, notes = choose_engine(engine, hooked)
@@ -148,11 +181,33 @@ def replay(
     seed: int,
     trial: int,
     horizon: int | None = None,
-    engine: str = "auto",
+    engine: EngineName = "auto",
     processes: Iterable["Process"] = (),
     observers: Iterable["Observer"] = (),
 ) -> Replay:
-    """Run one trial of `simulate` alone. Trials are numbered from 0, as in a trace."""
+    """Run one trial of `simulate` alone.
+
+    Parameters
+    ----------
+    scenario : Scenario
+    seed : int
+        That of the run.
+    trial : int
+        Its number, from 0, as in a trace.
+    horizon, engine, processes, observers
+        As they were in the run: see `simulate`.
+
+    Returns
+    -------
+    Replay
+
+    Examples
+    --------
+    >>> ring = netavail.Scenario(netavail.read_network("cycle:10"))
+    >>> run = netavail.simulate(ring, trials=10, seed=1)
+    >>> netavail.replay(ring, seed=1, trial=3).time == run.examples[3].time
+    True
+    """
     processes, observers = read_hooks(processes, observers)
     engine, notes = choose_engine(engine, ["your own processes"] * bool(processes or observers))
     seed, last = units.whole(seed, "seed", 0, MAX_SEED), _horizon(horizon)
@@ -188,7 +243,7 @@ def _engine(
     observers: tuple["Observer", ...],
 ) -> Engine:
     if name == "compiled":
-        return CompiledEngine(working_baseline(scenario).judge, risks_of(scenario), seed, horizon)
+        return compiled_engine(working_baseline(scenario).judge, risks_of(scenario), seed, horizon)
     from netavail.measures.lifetime.model import SimPyEngine
     from netavail.measures.simulation.trial import Hooks
 
@@ -235,7 +290,7 @@ def _row_sink(
 
         def sink(tally: Tally) -> None:
             if callable(write_trace):
-                log = Log._make(tally[ROWS + name] for name in Log._fields)
+                log = EventLog.from_rows(tally)
                 states = tracing.state_rows(log, horizon, scenario.components.names)
                 for piece in tracing.trace_rows(states, every_step=every_step):
                     write_trace(piece)

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from netavail.measures.lifetime.batch import CAUSES, NEVER, Log
-from netavail.measures.simulation.event_log import joined, names_by_row, row_starts
+from netavail.measures.lifetime.batch import CAUSES, NEVER
+from netavail.measures.simulation.event_log import EventLog, joined, names_by_row, row_starts
 from netavail.model.arrays import Ints
 from netavail.model.errors import LimitError
-from netavail.routing.tables import OK, VERDICTS
+from netavail.service.outcome import OK, VERDICTS
 
 TRACE_TYPES = {
     "trial": "int64",
@@ -27,10 +27,10 @@ _ROWS_A_PIECE = 100_000
 Rows = dict[str, Any]
 
 
-def state_rows(log: Log, horizon: int, names: Sequence[str]) -> Rows:
+def state_rows(log: EventLog, horizon: int, names: Sequence[str]) -> Rows:
     """A row for each state. `steps` counts the steps that ended ok in it; NEVER if all do."""
-    starts, is_last = row_starts(log.trial, log.step)
-    trial, step, verdict = log.trial[starts], log.step[starts], log.verdict[starts]
+    starts, is_last = row_starts(log.trial, log.time)
+    trial, step, verdict = log.trial[starts], log.time[starts], log.verdict[starts]
     steps = np.where(is_last, horizon + 1, np.roll(step, -1)) - np.maximum(step, 1)
     steps[is_last & (horizon == NEVER)] = NEVER
     steps[verdict != OK] = 0

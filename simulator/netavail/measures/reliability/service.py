@@ -6,11 +6,13 @@ from typing import ClassVar
 import numpy as np
 
 from netavail.model.arrays import Words
-from netavail.routing.tables import VERDICTS, Scratch, Tables
+from netavail.routing.shortest_paths.tables import Scratch
 from netavail.runtime.jit import kernel, trailing_zeros
+from netavail.service.fused import Cache, FusedJudge, Tables, judge_cached
 from netavail.service.judge import Judge
-from netavail.service.verdict import Cache, flip, judge_cached
-from netavail.states.bit_sliced import LANES, ONE
+from netavail.service.outcome import VERDICTS
+from netavail.states.bit_sliced import ONE, WORD_BITS, pack, unpack
+from netavail.states.packing import flip
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,13 +22,16 @@ class ServiceCheck:
 
     @property
     def effort(self) -> float:
-        return LANES * self.judge.effort
+        return WORD_BITS * self.judge.effort
 
     def __call__(self, down: Words) -> Words:
         judge = self.judge
+        if not isinstance(judge, FusedJudge):
+            verdicts = judge.cached(judge.states(unpack(down, WORD_BITS * len(down)))).verdict
+            return pack(verdicts[:, None] == np.arange(len(VERDICTS)))
         found = np.zeros((len(down), len(VERDICTS)), np.uint64)
-        states = np.empty((LANES, judge.words), np.uint64)
-        _judge_words(judge.tables, judge.scratch, judge.cache, down, states, found)
+        states = np.empty((WORD_BITS, judge.words), np.uint64)
+        _judge_words(*judge.arrays, down, states, found)
         return found
 
 
@@ -35,14 +40,14 @@ def _judge_words(
     tables: Tables, scratch: Scratch, cache: Cache, down: Words, states: Words, found: Words
 ) -> None:
     for row in range(len(down)):
-        for lane in range(LANES):
+        for bit in range(WORD_BITS):
             for word in range(states.shape[1]):
-                states[lane, word] = 0
+                states[bit, word] = 0
         for component in range(down.shape[1]):
-            lanes = down[row, component]
-            while lanes:
-                flip(states[trailing_zeros(lanes)], component)
-                lanes &= lanes - ONE
-        for lane in range(LANES):
-            verdict = judge_cached(tables, scratch, cache, states[lane], False).verdict
-            found[row, verdict] |= ONE << np.uint64(lane)
+            bits = down[row, component]
+            while bits:
+                flip(states[trailing_zeros(bits)], component)
+                bits &= bits - ONE
+        for bit in range(WORD_BITS):
+            verdict = judge_cached(tables, scratch, cache, states[bit], False).verdict
+            found[row, verdict] |= ONE << np.uint64(bit)

@@ -2,17 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, Literal, get_args
 
 from netavail.model.errors import InputError, one_of
 from netavail.model.notes import Notes, assume
 
-ENGINES = ("auto", "simpy", "compiled")
+EngineName = Literal["auto", "simpy", "compiled"]
 
 
-def choose_engine(engine: str, needs_simpy: Sequence[str]) -> tuple[str, Notes]:
+def choose_engine(engine: EngineName, needs_simpy: Sequence[str]) -> tuple[EngineName, Notes]:
     """`needs_simpy` names what the run has that only SimPy models."""
-    one_of(engine, ENGINES, "engine")
+    one_of(engine, get_args(EngineName), "engine")
     reason = " and ".join(needs_simpy)
     if engine == "compiled" and reason:
         raise InputError(f"The compiled engine does not model {reason}. Use `engine='simpy'`.")

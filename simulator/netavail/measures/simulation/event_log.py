@@ -1,14 +1,74 @@
-"""Grouping an engine's log, which has a line for each component, into a row for each state."""
+"""The event log that every engine fills, and its grouping into a row for each state."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
-from netavail.model.arrays import Bools, Ints
+from netavail.model.arrays import Bools, Floats, Ints
+from netavail.runtime.tally import ROWS, Tally
 
 SEPARATOR = ";"
+NO_COMPONENT = -1
+
+
+class Event(NamedTuple):
+    """One line of the log: a failure or a repair, with the outcome of its instant.
+
+    A state that no component changed for, such as a trial's first, has one line with NO_COMPONENT.
+    """
+
+    trial: int
+    time: float
+    component: int
+    is_failure: int
+    verdict: int
+    delay: float
+    utilisation: float
+
+
+class EventLog(NamedTuple):
+    """The fields of `Event` as columns, in order of trial and time."""
+
+    trial: Ints
+    time: NDArray[Any]  # whole steps without repair, and hours with it
+    component: Ints
+    is_failure: Ints
+    verdict: Ints
+    delay: Floats
+    utilisation: Floats
+
+    def as_rows(self) -> Tally:
+        """As the entries of a tally that are streamed, and not summed."""
+        return {ROWS + name: column for name, column in self._asdict().items()}
+
+    @classmethod
+    def from_rows(cls, tally: Tally) -> "EventLog":
+        return cls._make(tally[ROWS + name] for name in cls._fields)
+
+
+_Columns = TypeVar("_Columns", bound=NamedTuple)
+
+
+def new_log(lines: int, time: DTypeLike) -> EventLog:
+    types = [np.int64, time, np.int64, np.int64, np.int64, np.float64, np.float64]
+    return EventLog._make(np.empty(lines, dtype) for dtype in types)
+
+
+def filled(empty: _Columns, rows: Sequence[Sequence[Any]]) -> _Columns:
+    """Columns like those of `empty` that hold these rows."""
+    columns = zip(empty, zip(*rows, strict=True), strict=False)
+    return empty._make(np.array(cells, like.dtype) for like, cells in columns) if rows else empty
+
+
+def selected(columns: _Columns, rows: slice | Ints | Bools) -> _Columns:
+    return columns._make(column[rows] for column in columns)
+
+
+def concatenated(parts: Iterable[_Columns]) -> _Columns:
+    first, *others = parts
+    return first._make(map(np.concatenate, zip(first, *others, strict=True)))
 
 
 def row_starts(trial: Ints, time: NDArray[Any]) -> tuple[Ints, Bools]:

@@ -2,20 +2,21 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import simpy
 
+from netavail.measures.simulation.event_log import NO_COMPONENT, Event
 from netavail.model import units
 from netavail.model.arrays import Floats
 from netavail.model.errors import InputError
 from netavail.model.scenario import Scenario
 from netavail.model.traffic import as_traffic
-from netavail.routing.tables import VERDICTS
-from netavail.service.baseline import baseline_of, judge_for_traffic
+from netavail.service.baseline import baseline_of
 from netavail.service.judge import Judge
+from netavail.service.outcome import VERDICTS
 
 Steps: TypeAlias = Generator[simpy.Event, Any, None]
 Process: TypeAlias = Callable[["Simulation"], Steps]
@@ -33,10 +34,27 @@ class Hooks:
 class Simulation:
     """One trial in progress: what your own processes and observers are handed.
 
-    `env` is the SimPy environment, whose clock counts steps in `simulate` and hours in
-    `availability`. `trial` is the trial's number. Changes made at one instant are judged together;
-    `verdict`, `delay` and `max_utilisation` are those of the last judgement. Capacity and T_max
-    stay as they were fixed on the intact network.
+    Changes made at one instant are judged together. Capacity and T_max stay as they were fixed on
+    the intact network.
+
+    Attributes
+    ----------
+    env : simpy.Environment
+        Its clock counts steps in `simulate`, and hours in `availability`.
+    scenario : Scenario
+    trial : int
+        The trial's number, from 0.
+    verdict, delay, max_utilisation
+        Those of the last judgement.
+
+    Examples
+    --------
+    >>> def storm(simulation):
+    ...     yield simulation.env.timeout(3)
+    ...     simulation.fail("node 0")
+    >>> ring = netavail.Scenario(netavail.read_network("cycle:4"), reliability=1)
+    >>> netavail.simulate(ring, processes=[storm], trials=1).mean_time.value
+    2.0
     """
 
     def __init__(self, scenario: Scenario, trial: int, hooks: Hooks) -> None:
@@ -102,7 +120,7 @@ class Simulation:
     def _route(self, matrix: Floats) -> None:
         if not 0 < matrix.sum() < math.inf:
             raise InputError(f"A process set the traffic to {matrix.sum():g} in all.")
-        self._use(judge_for_traffic(self._judge, matrix))
+        self._use(self._judge.with_(traffic=matrix))
 
     def _use(self, judge: Judge) -> None:
         self._judge = judge
@@ -125,13 +143,22 @@ class Simulation:
         while self.env.peek() == self.env.now:
             yield self.env.timeout(0)
 
-    def _judge_now(self, *, in_full: bool) -> tuple[Iterable[int], Iterable[int]]:
+    def _judge_now(self, *, in_full: bool) -> tuple[list[int], list[int]]:
         """Judge the present state. Returns what has failed, and returned, since the last time."""
         before, self._judged_down = self._judged_down, set(self._holds)
         self._outcome = self._judge.one(self._judge.state(self._holds), in_full=in_full)
         self._changed = self.env.event()
         self._notify()
         return sorted(self._judged_down - before), sorted(before - self._judged_down)
+
+    def _events(self, time: float, failed: list[int], repaired: list[int]) -> list[Event]:
+        """The log's lines for the last judgement."""
+        outcome = self._outcome
+        figures = (outcome.verdict, outcome.delay, outcome.utilisation)
+        return [
+            Event(self.trial, time, component, component in failed, *figures)
+            for component in sorted(failed + repaired) or [NO_COMPONENT]
+        ]
 
     def _notify(self) -> None:
         for observer in self._observers:

@@ -1,8 +1,9 @@
 """What advice is for: one measure's figure, and the states that count against it."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,14 +11,32 @@ from netavail.model.arrays import Bools, Floats, Ints
 from netavail.model.errors import IntactError
 from netavail.model.scenario import Scenario
 from netavail.planning.measures import run_measure
-from netavail.routing.tables import DISCONNECTED, OK
 from netavail.runtime.runner import Runner
 from netavail.service.baseline import baseline_of
+from netavail.service.outcome import DISCONNECTED, OK
 from netavail.stats.estimates import Estimate, exact
 
-ADVISED = ("simulate", "availability", "reliability")
-_FIGURES = dict(zip(ADVISED, ("mean_time", "unavailability", "unreliability"), strict=True))
 _MOST_ENUMERATED = 24
+
+
+class _Advised(NamedTuple):
+    """What advice needs to know of a measure."""
+
+    figure: str
+    is_lifetime: bool = False  # the figure is a time to the first bad state, and not a chance
+    is_repaired: bool = False
+    takes_terminals: bool = False
+    sampled_method: str = "auto"
+    options: Mapping[str, Any] = {}
+
+
+ADVISED = {
+    "simulate": _Advised("mean_time", is_lifetime=True),
+    "availability": _Advised(
+        "unavailability", is_repaired=True, sampled_method="bounded", options={"per_demand": False}
+    ),
+    "reliability": _Advised("unreliability", takes_terminals=True),
+}
 
 
 @dataclass(frozen=True)
@@ -30,11 +49,23 @@ class Objective:
 
     @property
     def figure(self) -> str:
-        return _FIGURES[self.measure]
+        return ADVISED[self.measure].figure
 
     @property
     def higher_is_better(self) -> bool:
-        return self.measure == "simulate"
+        return self.is_lifetime
+
+    @property
+    def is_lifetime(self) -> bool:
+        return ADVISED[self.measure].is_lifetime
+
+    @property
+    def is_repaired(self) -> bool:
+        return ADVISED[self.measure].is_repaired
+
+    @property
+    def takes_terminals(self) -> bool:
+        return ADVISED[self.measure].takes_terminals
 
     @property
     def is_routed(self) -> bool:
@@ -42,7 +73,7 @@ class Objective:
 
     def chances(self, scenario: Scenario) -> tuple[Floats, Floats]:
         """Each component's chance of being up, and down: in a step, a draw or the long run."""
-        shares = scenario.repairs if self.measure == "availability" else scenario.chances
+        shares = scenario.repairs if self.is_repaired else scenario.chances
         return shares.up, shares.down
 
     def verdicts(self, scenario: Scenario, down: Bools) -> Ints:
@@ -74,10 +105,9 @@ class Objective:
 
     def value(self, scenario: Scenario, runner: Runner, seed: int, *, is_exact: bool) -> Estimate:
         """The figure, from the measure itself."""
-        options: dict[str, Any] = {"method": "exact" if is_exact else "auto"}
-        if self.measure == "availability":
-            options = {"method": "exact" if is_exact else "bounded", "per_demand": False}
-        elif self.measure == "reliability":
+        advised = ADVISED[self.measure]
+        options = {"method": "exact" if is_exact else advised.sampled_method, **advised.options}
+        if advised.takes_terminals:
             options |= {"criterion": self.criterion, "terminals": self.terminals}
         try:
             result = run_measure(self.measure, scenario, runner, seed, options)

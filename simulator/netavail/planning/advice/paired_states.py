@@ -15,9 +15,9 @@ from netavail.model.arrays import Bools, Floats, Ints
 from netavail.model.scenario import Scenario
 from netavail.planning.advice.objective import Objective
 from netavail.planning.advice.proposals import Proposal
-from netavail.routing.tables import OK
 from netavail.runtime.runner import Runner
 from netavail.runtime.tally import Tally
+from netavail.service.outcome import OK
 from netavail.states.most_probable import most_probable_states
 from netavail.stats.estimates import Estimate, exact, mean, unseen_share
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from netavail.measures.lifetime.batch import NEVER, NO_HORIZON, risks_of
-from netavail.measures.lifetime.compiled import CompiledEngine
+from netavail.measures.lifetime.compiled import compiled_engine
+from netavail.measures.lifetime.job import Engine
 from netavail.measures.lifetime.simulate import trial_cost
 from netavail.model.arrays import Floats
 from netavail.model.scenario import Scenario
@@ -38,7 +39,7 @@ class PairedTrials:
         step = max(1, min(size, int(_NANOSECONDS_A_CALL / self.unit_cost)))
         pieces = -(-size // step)
         before = runner.map(
-            _Times(CompiledEngine(judge, risks_of(self.scenario), seed, NO_HORIZON)),
+            _Times(compiled_engine(judge, risks_of(self.scenario), seed, NO_HORIZON)),
             items=size,
             batch=step,
             label=label,
@@ -54,7 +55,7 @@ class PairedTrials:
 
 @dataclass(frozen=True)
 class _Times:
-    engine: CompiledEngine
+    engine: Engine
 
     def __call__(self, first: int, count: int) -> Tally:
         time = self.engine.run(first, count, logged=False)[0].time
@@ -81,7 +82,7 @@ class _Differences:
         changed = proposal.apply(self.scenario)
         judge = self.judge if proposal.keeps_routes else baseline_of(changed).judge
         before = self.before[piece * self.step :][: self.step]
-        times = _Times(CompiledEngine(judge, risks_of(changed), self.seed, NO_HORIZON))
+        times = _Times(compiled_engine(judge, risks_of(changed), self.seed, NO_HORIZON))
         after = times(piece * self.step, len(before))["time"]
         differences = after[after != before] - before[after != before]
         return {"sums": np.array([[differences.sum(), np.square(differences).sum()]])}

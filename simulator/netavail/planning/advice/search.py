@@ -59,7 +59,7 @@ class Search:
     _seeds: "count[int]" = field(default_factory=lambda: count(1))
 
     def screen(self, scenario: Scenario) -> Screen:
-        if self.objective.measure == "simulate":
+        if self.objective.is_lifetime:
             return PairedTrials(scenario)
         return PairedStates(scenario, self.objective)
 

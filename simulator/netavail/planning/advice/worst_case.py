@@ -9,11 +9,12 @@ import numpy as np
 from netavail.model.arrays import Bools, Floats, Ints
 from netavail.model.notes import Notes, assume
 from netavail.model.scenario import Scenario
+from netavail.model.tolerance import TOLERANCE
 from netavail.planning.advice.result import WorstCase, WorstDelay, WorstLoad
-from netavail.routing.tables import DISCONNECTED, OK, TOLERANCE, VERDICTS, Rules
 from netavail.service.baseline import Baseline, baseline_of
-from netavail.service.judge import Judgements
-from netavail.service.verdict import judge_scaled
+from netavail.service.judge import Judge
+from netavail.service.outcome import DISCONNECTED, OK, VERDICTS, Outcomes
+from netavail.states.k_failures import k_failures, mask_of
 
 _DOUBLES_NANOSECONDS = 3e10
 _LOADS_A_CALL = 1 << 20
@@ -46,21 +47,18 @@ def worst_case(scenario: Scenario, failing: Ints) -> tuple[WorstCase, Notes]:
         return tuple(names[component] for component in failure if component != _NOTHING)
 
     intact = base.utilisation(base.loads)
-    singles = np.stack([failing, np.full(len(failing), _NOTHING)], axis=1)
-    rounds, notes = [singles], Notes()
-    if math.comb(len(failing), 2) * base.judge.effort <= _DOUBLES_NANOSECONDS:
-        rounds.append(failing[np.stack(np.triu_indices(len(failing), 1), axis=1)])
-    else:
-        notes = assume(worst_case="single failures only: there are too many double ones")
+    depth, notes = 2, Notes()
+    if math.comb(len(failing), 2) * base.judge.effort > _DOUBLES_NANOSECONDS:
+        depth, notes = 1, assume(worst_case="single failures only: there are too many double ones")
     loads, delays = [_Worst(intact, np.full((len(intact), 2), _NOTHING))], []
-    for size, failures in enumerate(rounds, start=1):
-        load, delay, counts = _scan(base, failures, loads[-1])
+    for size in range(1, depth + 1):
+        load, delay, counts = _scan(base, failing, size, loads[-1])
         loads.append(load)
         verdicts = dict(zip(VERDICTS, counts.tolist(), strict=True))
         delays.append(
             WorstDelay(size, delay.value.item() or None, named(delay.failure[0]), verdicts)
         )
-    states = np.vstack([[_NOTHING, _NOTHING], singles])
+    states = np.append(_NOTHING, failing)[:, None]
     judged = _judge(base, states)
     is_joined = judged.verdict != DISCONNECTED
     growth = _growth(base, judged.loads[is_joined])
@@ -84,18 +82,16 @@ def worst_case(scenario: Scenario, failing: Ints) -> tuple[WorstCase, Notes]:
     return WorstCase(base.t_max, links, tuple(delays), float(growth[tightest]), breaking), notes
 
 
-def _judge(base: Baseline, failures: Ints) -> Judgements:
-    mask = np.zeros((len(failures), base.judge.components + 1), np.bool_)
-    np.put_along_axis(mask, failures, True, axis=1)  # _NOTHING lands in the spare column
-    return base.judge.many(base.judge.states(mask[:, :-1]), with_loads=True)
+def _judge(base: Baseline, failures: Ints) -> Outcomes:
+    judge = base.judge
+    return judge.many(judge.states(mask_of(failures, judge.components)), with_loads=True)
 
 
-def _scan(base: Baseline, failures: Ints, load: _Worst) -> tuple[_Worst, _Worst, Ints]:
+def _scan(base: Baseline, failing: Ints, size: int, load: _Worst) -> tuple[_Worst, _Worst, Ints]:
     delay = _Worst(np.zeros(1), np.full((1, 2), _NOTHING))
     counts = np.zeros(len(VERDICTS), np.int64)
-    step = max(1, _LOADS_A_CALL // len(base.loads))
-    for first in range(0, len(failures), step):
-        part = failures[first : first + step]
+    for sets in k_failures(failing, size, _LOADS_A_CALL // len(base.loads)):
+        part = np.pad(sets, ((0, 0), (0, 2 - size)), constant_values=_NOTHING)
         judged = _judge(base, part)
         load = load.raised(base.utilisation(judged.loads), part)
         delay = delay.raised(np.nan_to_num(judged.delay, posinf=0)[:, None], part)
@@ -103,10 +99,8 @@ def _scan(base: Baseline, failures: Ints, load: _Worst) -> tuple[_Worst, _Worst,
     return load, delay, counts
 
 
-def _is_ok(rules: Rules, loads: Floats, factors: Floats) -> Bools:
-    verdicts = np.empty(len(loads), np.int64)
-    judge_scaled(rules, loads, factors, verdicts)
-    return np.equal(verdicts, OK)
+def _is_ok(judge: Judge, loads: Floats, factors: Floats | None = None) -> Bools:
+    return np.equal(judge.on_loads(loads, factors).verdict, OK)
 
 
 def _bisect(good: Floats, bad: Floats, works: Callable[[Floats], object]) -> Floats:
@@ -120,8 +114,7 @@ def _bisect(good: Floats, bad: Floats, works: Callable[[Floats], object]) -> Flo
 def _growth(base: Baseline, loads: Floats) -> Floats:
     """For each state, the greatest factor on all traffic that leaves it ok."""
     full = 1 / base.utilisation(loads).max(axis=1)
-    rules = base.judge.tables.rules
-    return _bisect(np.zeros(len(loads)), full, lambda factors: _is_ok(rules, loads, factors))
+    return _bisect(np.zeros(len(loads)), full, lambda factors: _is_ok(base.judge, loads, factors))
 
 
 def _needed_capacity(base: Baseline, every: Floats, joined: Floats) -> Floats | None:
@@ -129,11 +122,11 @@ def _needed_capacity(base: Baseline, every: Floats, joined: Floats) -> Floats | 
 
     None if no capacity would, since propagation alone is too slow.
     """
-    peak, ones = base.channel_loads(every).max(axis=0), np.ones(len(joined))
+    peak = base.judge.rules.channel_loads(every).max(axis=0)
 
     def survives(log_margin: Floats) -> bool:
         capacity = np.maximum(base.capacity, peak * (1 + np.exp(log_margin)))
-        return bool(_is_ok(base.judge.tables.rules._replace(capacity=capacity), joined, ones).all())
+        return bool(_is_ok(base.judge.with_(capacity=capacity), joined).all())
 
     least, most = np.log([_LEAST_MARGIN]), np.log([1e6])
     if not survives(most):

@@ -6,28 +6,22 @@ from itertools import pairwise
 import numpy as np
 
 from netavail.model.arrays import Floats, Indices, Ints
-from netavail.routing.lanes import WIDTH
-from netavail.routing.tables import Blocks, Graph
+from netavail.routing.shortest_paths.lanes import WIDTH
+from netavail.routing.shortest_paths.tables import Blocks, Graph
 
 
 def build_blocks(graph: Graph, matrix: Floats, like: Blocks | None = None) -> Blocks:
-    """For `matrix[source, target]`. The grouping of `like` is kept if it has every target."""
+    """For `matrix[source, target]`. Every target of `like` stays one, where it was if possible."""
     is_target = matrix.any(axis=0)
-    if like is not None and np.isin(np.flatnonzero(is_target), like.targets).all():
-        targets, order = like.targets, like.order
+    if like is not None and (like.lane[is_target] >= 0).all():
+        targets, lane, order = like.targets, like.lane, like.order
     else:
-        targets, order = _grouped(graph, list(np.ravel(is_target)))
-    demand = np.where(targets >= 0, matrix[:, targets], 0.0).swapaxes(0, 1)
-    return Blocks(targets, order, np.ascontiguousarray(demand).reshape(-1, WIDTH))
-
-
-def matrix_of(blocks: Blocks) -> Floats:
-    """The traffic that the blocks were built from."""
-    nodes, is_used = blocks.order.shape[1], blocks.targets >= 0
-    matrix = np.zeros((nodes, nodes))
-    by_node = blocks.demand.reshape(-1, nodes, WIDTH).swapaxes(0, 1)
-    matrix[:, blocks.targets[is_used]] = by_node[:, is_used]
-    return matrix
+        is_kept = is_target if like is None else is_target | (like.lane >= 0)
+        targets, order = _grouped(graph, list(np.ravel(is_kept)))
+        lane = np.full(len(matrix), -1, np.int64)
+        lane[targets[targets >= 0]] = np.flatnonzero(targets >= 0)
+    demand = (matrix[:, targets] * (targets >= 0)).swapaxes(0, 1)
+    return Blocks(targets, lane, order, np.ascontiguousarray(demand).reshape(-1, WIDTH))
 
 
 def _grouped(graph: Graph, is_left: list[bool]) -> tuple[Ints, Indices]:

@@ -8,8 +8,8 @@ hardly depends on the weights, or on how much has failed.
 
 import numpy as np
 
-from netavail.model.arrays import Words
-from netavail.routing.lanes import (
+from netavail.model.arrays import Floats
+from netavail.routing.shortest_paths.lanes import (
     WIDTH,
     add,
     below,
@@ -23,36 +23,20 @@ from netavail.routing.lanes import (
     times,
     total,
 )
-from netavail.routing.tables import Blocks, Graph, Scratch
-from netavail.runtime.jit import kernel_part, trailing_zeros
+from netavail.routing.shortest_paths.tables import Blocks, Graph, Scratch
+from netavail.runtime.jit import kernel_part
 
 _NEXT = np.uint32(1)
-
-
-@kernel_part
-def cut_links(graph: Graph, scratch: Scratch, state: Words) -> None:
-    """Set `scratch.weight` for a state."""
-    for arc in range(len(graph.weight)):
-        scratch.weight[arc] = graph.weight[arc]
-    for word in range(len(state)):
-        bits = state[word]
-        while bits:
-            component = 64 * word + np.int64(trailing_zeros(bits))
-            bits &= bits - np.uint64(1)
-            first, end = graph.first_casualty[component], graph.first_casualty[component + 1]
-            for entry in range(first, end):
-                link = graph.casualties[entry]
-                scratch.weight[graph.link_arcs[link, 0]] = np.inf
-                scratch.weight[graph.link_arcs[link, 1]] = np.inf
 
 
 @kernel_part
 def reroute(
     graph: Graph, blocks: Blocks, scratch: Scratch, needs_all: bool, give_up: bool
 ) -> tuple[bool, float]:
-    """Fill `scratch.loads`. Returns whether the state is disconnected, and the traffic lost.
+    """Route on `scratch.weight`, and fill `scratch.loads`.
 
-    With `give_up`, a disconnection ends the work at once, and the figures mean nothing.
+    Returns whether the state is disconnected, and the traffic lost. With `give_up`, a disconnection
+    ends the work at once, and the figures mean nothing.
     """
     for arc in range(len(scratch.load)):
         scratch.load[arc] = 0.0
@@ -63,7 +47,7 @@ def reroute(
         for node in range(nodes):
             if scratch.distance[node, 0] == np.inf and needs_all and give_up:
                 return True, lost
-        choose_ways(graph, scratch)
+        choose_next_hops(graph, scratch)
         for node in range(nodes):
             demand = load(blocks.demand, block * nodes + node)
             store(scratch.waiting, node, demand)
@@ -72,11 +56,17 @@ def reroute(
                 is_cut = needs_all or lost > 0
         if is_cut and give_up:
             return True, lost
-        _pass_traffic(graph, blocks, scratch, block)
-    for link in range(len(graph.link_arcs)):
-        scratch.loads[link, 0] = scratch.load[graph.link_arcs[link, 0]]
-        scratch.loads[link, 1] = scratch.load[graph.link_arcs[link, 1]]
+        pass_traffic(graph, blocks, scratch, block)
+    gather_loads(graph, scratch, scratch.loads)
     return is_cut, lost
+
+
+@kernel_part
+def gather_loads(graph: Graph, scratch: Scratch, loads: Floats) -> None:
+    """Copy the arcs' loads to (links, 2)."""
+    for link in range(len(graph.link_arcs)):
+        loads[link, 0] = scratch.load[graph.link_arcs[link, 0]]
+        loads[link, 1] = scratch.load[graph.link_arcs[link, 1]]
 
 
 @kernel_part
@@ -107,8 +97,8 @@ def find_distances(graph: Graph, blocks: Blocks, scratch: Scratch, block: int) -
 
 
 @kernel_part
-def choose_ways(graph: Graph, scratch: Scratch) -> None:
-    """From the distances, fill `scratch.ways`, `fraction` and `stranded`."""
+def choose_next_hops(graph: Graph, scratch: Scratch) -> None:
+    """From the distances, fill `scratch.serves`, `fraction` and `stranded`."""
     one = spread(1.0)
     for node in range(np.uint32(len(scratch.distance))):
         own = load(scratch.distance, node)
@@ -116,15 +106,15 @@ def choose_ways(graph: Graph, scratch: Scratch) -> None:
         undecided, count = ~stranded, spread(0.0)
         for arc in range(graph.first_arc[node], graph.first_arc[node + _NEXT]):
             onward = add(load(scratch.distance, graph.head[arc]), spread(scratch.weight[arc]))
-            scratch.ways[arc] = ways = equal(own, onward) & undecided
-            count = add(count, only(one, ways))
+            scratch.serves[arc] = serves = equal(own, onward) & undecided
+            count = add(count, only(one, serves))
             if not graph.splits:
-                undecided &= ~ways
+                undecided &= ~serves
         store(scratch.fraction, node, least(divide(one, count), one))
 
 
 @kernel_part
-def _pass_traffic(graph: Graph, blocks: Blocks, scratch: Scratch, block: int) -> None:
+def pass_traffic(graph: Graph, blocks: Blocks, scratch: Scratch, block: int) -> None:
     """Move what is `waiting` to the targets, and add it to the arcs' loads."""
     waiting, is_due, nothing = scratch.waiting, scratch.is_due, spread(0.0)
     for node in range(len(waiting)):
@@ -144,11 +134,11 @@ def _pass_traffic(graph: Graph, blocks: Blocks, scratch: Scratch, block: int) ->
             store(scratch.sent, node, add(load(scratch.sent, node), share))
             moving = below(nothing, share)
             for arc in range(graph.first_arc[node], graph.first_arc[node + _NEXT]):
-                head, ways = graph.head[arc], scratch.ways[arc]
-                store(waiting, head, add(load(waiting, head), only(share, ways)))
-                is_due[head] |= (ways & moving) != 0
+                head, serves = graph.head[arc], scratch.serves[arc]
+                store(waiting, head, add(load(waiting, head), only(share, serves)))
+                is_due[head] |= (serves & moving) != 0
         place, step = place - step, -step
     for tail in range(np.uint32(len(waiting))):
         sent = load(scratch.sent, tail)
         for arc in range(graph.first_arc[tail], graph.first_arc[tail + _NEXT]):
-            scratch.load[arc] += total(only(sent, scratch.ways[arc]))
+            scratch.load[arc] += total(only(sent, scratch.serves[arc]))

@@ -1,0 +1,52 @@
+"""The routers by name. A new way to route is one module, and one entry here."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from netavail.model.arrays import Floats
+from netavail.model.errors import counted, listing
+from netavail.model.notes import Notes, assume_default, warn
+from netavail.model.scenario import Scenario
+from netavail.routing.router import Router, Topology
+from netavail.routing.shortest_paths.router import shortest_paths
+
+
+class Routing(NamedTuple):
+    """One value of the option `routing`: what a result says of it, and how to make its router."""
+
+    description: str
+    make: Callable[[Topology, Floats], Router]
+
+
+ROUTINGS = {
+    "single": Routing("one shortest path", partial(shortest_paths, splits=False)),
+    "ecmp": Routing(
+        "traffic splits equally over shortest paths", partial(shortest_paths, splits=True)
+    ),
+}
+
+
+def router_of(scenario: Scenario, traffic: Floats) -> Router:
+    network = scenario.network
+    weights = [
+        (link.weight or 1, link.reverse_weight or link.weight or 1) for link in network.links
+    ]
+    topology = Topology(
+        len(network.nodes), network.ends, np.array(weights, np.float64).reshape(-1, 2)
+    )
+    return ROUTINGS[scenario.routing].make(topology, traffic)
+
+
+def weight_notes(scenario: Scenario) -> Notes:
+    links, names = scenario.network.links, scenario.components.names
+    lacking = [names[i] for i, link in enumerate(links) if link.weight is None]
+    if len(lacking) == len(links):
+        return assume_default(weight="1 for every link, so routes go by hop count")
+    if not lacking:
+        return Notes()
+    return assume_default(weight=f"1 for {counted(len(lacking), 'link')} with none") | warn(
+        f"No weight is given for {listing(lacking)}; the default is 1."
+    )

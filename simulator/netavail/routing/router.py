@@ -1,0 +1,62 @@
+"""The Router seam: what is up and the traffic go in, and loads come out.
+
+A router knows nothing of verdicts, of time or of chances. It is a function of the state alone,
+which is why caches and exact methods hold for every router.
+"""
+
+from typing import NamedTuple, Protocol, Self
+
+from netavail.model.arrays import Bools, Floats, Ints
+from netavail.routing.forwarding import Forwarding
+
+
+class Topology(NamedTuple):
+    """The intact network, as a router sees it. Arrays of (links, 2) are by direction."""
+
+    nodes: int
+    ends: Ints  # (links, 2)
+    weights: Floats  # (links, 2)
+
+
+class Survivors(NamedTuple):
+    """What is up in each of a batch of states."""
+
+    capacity: Floats  # (states, links, 2): 0 where a link is down
+    nodes: Bools  # (states, nodes)
+
+
+class Pairs(NamedTuple):
+    """Sources and targets of traffic, as places in the traffic matrix."""
+
+    source: Ints
+    target: Ints
+
+
+class Flows(NamedTuple):
+    """Where the traffic goes in each of a batch of states."""
+
+    loads: Floats  # (states, links, 2): what is offered to each direction
+    lost: Floats  # (states,): the traffic that has no path
+    forwarding: Forwarding | None  # only if pairs were asked for
+
+
+class Router(Protocol):
+    """Routes one traffic matrix over one topology. It is picklable, and safe on threads."""
+
+    @property
+    def traffic(self) -> Floats:
+        """What each source sends to each target."""
+
+    @property
+    def total(self) -> float:
+        """The sum of `traffic`."""
+
+    @property
+    def effort(self) -> int:
+        """A rough cost of one state in nanoseconds. Batch sizes follow from it."""
+
+    def route(self, survivors: Survivors, pairs: Pairs | None = None) -> Flows:
+        """The loads in each state; and, for the `pairs` if any, the way that each one goes."""
+
+    def with_(self, *, weights: Floats | None = None, traffic: Floats | None = None) -> Self:
+        """A router like this one, with other weights or other traffic."""

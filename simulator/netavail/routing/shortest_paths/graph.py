@@ -1,0 +1,48 @@
+"""A topology as sorted arcs with whole-number weights."""
+
+from decimal import Decimal
+
+import numpy as np
+
+from netavail.model.arrays import Floats
+from netavail.model.errors import InputError
+from netavail.routing.router import Topology
+from netavail.routing.shortest_paths.tables import Graph
+
+_EXACT_UP_TO = 2**53  # floats add whole numbers exactly below this
+
+
+def build_graph(topology: Topology, *, splits: bool) -> Graph:
+    tails, heads = topology.ends.ravel(), topology.ends[:, ::-1].ravel()
+    order = np.lexsort((heads, tails))  # stable, so parallel links stay as listed
+    position = np.argsort(order)
+    return Graph(
+        first_arc=np.searchsorted(tails[order], np.arange(topology.nodes + 1)).astype(np.uint32),
+        head=heads[order].astype(np.uint32),
+        twin=position[order ^ 1].astype(np.uint32),
+        weight=whole_weights(topology.weights, topology.nodes)[order],
+        link_arcs=position.reshape(-1, 2).astype(np.uint32),
+        direction=order.astype(np.uint32),
+        splits=splits,
+    )
+
+
+def whole_weights(weights: Floats, nodes: int) -> Floats:
+    """Scale the weights, read as decimals, to whole numbers: then 0.1 + 0.2 is exactly 0.3.
+
+    Returns them flat, with the two directions of a link side by side.
+    """
+    weights = np.asarray(weights, np.float64).ravel()
+    if (weights == np.rint(weights)).all() and weights.max(initial=0) * nodes <= _EXACT_UP_TO:
+        return weights
+    values, which = np.unique(weights, return_inverse=True)
+    decimals = [Decimal(f"{weight:.15g}").normalize() for weight in values.tolist()]
+    needed = max(-int(value.as_tuple().exponent) for value in decimals)
+    places = min(needed, (_EXACT_UP_TO / (decimals[-1] * nodes)).adjusted())
+    scaled = [value.scaleb(places) for value in decimals]
+    if any(abs(value - round(value)) > value / 10**6 for value in scaled):
+        raise InputError(
+            f"The weights run from {values[0]:g} to {values[-1]:g}, too wide a range to add "
+            "exactly. Bring them within a factor of a million."
+        )
+    return np.array([round(value) for value in scaled], np.float64)[which]
