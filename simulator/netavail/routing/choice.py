@@ -8,6 +8,7 @@ import numpy as np
 
 from netavail.model.arrays import Floats
 from netavail.model.errors import counted, listing
+from netavail.model.network import by_direction
 from netavail.model.notes import Notes, assume_default, warn
 from netavail.model.scenario import Scenario
 from netavail.routing.router import Router, Topology
@@ -31,9 +32,7 @@ ROUTINGS = {
 
 def router_of(scenario: Scenario, traffic: Floats) -> Router:
     network = scenario.network
-    weights = [
-        (link.weight or 1, link.reverse_weight or link.weight or 1) for link in network.links
-    ]
+    weights = [[each or 1 for each in by_direction(link, "weight")] for link in network.links]
     topology = Topology(
         len(network.nodes), network.ends, np.array(weights, np.float64).reshape(-1, 2)
     )

@@ -9,6 +9,7 @@ import numpy as np
 from netavail.model.arrays import Floats
 from netavail.model.capacities import in_traffic_unit
 from netavail.model.errors import InputError, IntactError, listing
+from netavail.model.explicit import NetworkValues, write_in
 from netavail.model.notes import Notes, assume
 from netavail.model.scenario import Scenario, check_scenario
 from netavail.model.tolerance import TOLERANCE
@@ -68,19 +69,12 @@ def working_baseline(scenario: Scenario) -> Baseline:
 def pinned(scenario: Scenario) -> Scenario:
     """The same scenario with capacity and T_max spelt out, so that changes no longer move them."""
     base = baseline_of(scenario)
-    network = scenario.network
-    links = tuple(
-        replace(link, capacity=ahead, reverse_capacity=None if back == ahead else back)
-        for link, (ahead, back) in zip(network.links, base.capacity.tolist(), strict=True)
-    )
-    return scenario.replace(
-        network=replace(network, links=links, capacity_unit=base.unit),
+    return write_in(
+        scenario,
+        NetworkValues(capacity=base.capacity, capacity_unit=base.unit),
         traffic_scale=float(scenario.traffic_scale) * base.traffic_factor,
         traffic_unit=scenario.traffic_unit or (None if scenario.demand.unit else base.unit),
         utilisation=None,
-        capacity=None,
-        capacity_unit=None,
-        default_capacity=None,
         t_max=base.t_max,
         duplex=base.duplex,
     )

@@ -69,11 +69,11 @@ def _list_events(plan: Plan, queue: EventQueue, trials: Ints, log: EventLog) -> 
         lines = open_trial(plan, queue, trial, log, lines)
         for line in range(first_line, lines):
             log.trial[line], log.time[line] = trial, 0.0
-        while (now := queue.due[queue.winner[1]]) < plan.hours:
+        while queue.due[queue.winner[1]] < plan.hours:
             if lines == len(log.trial):
                 return index, first_line
+            log.trial[lines], log.time[lines] = trial, queue.due[queue.winner[1]]
             clock = next_event(plan, queue, trial)
-            log.trial[lines], log.time[lines] = trial, now
             log.component[lines] = plan.clocks.component[clock]
             log.is_failure[lines] = queue.number[clock] & 1
             lines += 1
