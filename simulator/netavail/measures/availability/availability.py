@@ -18,7 +18,7 @@ from netavail.measures.simulation.engines import EngineName, choose_engine, read
 from netavail.measures.simulation.event_log import EventLog
 from netavail.model import units
 from netavail.model.errors import InputError, one_of
-from netavail.model.notes import Notes, assume, assume_default, warn
+from netavail.model.notes import Notes, as_default, assume, assume_default, assume_marked, warn
 from netavail.model.scenario import Scenario
 from netavail.results.result import provenance
 from netavail.results.rows import row_writer
@@ -197,14 +197,16 @@ def _operation_notes(scenario: Scenario) -> Notes:
     if scenario.crews:
         notes = assume(crews=str(scenario.crews))
     if series := scenario.demand_series:
-        default = "" if scenario.traffic_interval else " (default)"
+        fixed_on = "the largest" if scenario.traffic is None else "the traffic below"
+        interval = f"{workload.traffic_interval(scenario):g} h"
         notes |= Notes(warnings=tuple(text for each in series for text in each.notes.warnings))
-        notes |= assume(
-            traffic_series=f"{len(series)} matrices in a cycle, each for "
-            f"{workload.traffic_interval(scenario):g} h{default}; capacity and T_max are fixed on "
-            + ("the largest" if scenario.traffic is None else "the traffic below")
+        notes |= assume_marked(
+            "traffic_series",
+            f"{len(series)} matrices in a cycle, each for "
+            f"{interval if scenario.traffic_interval else as_default(interval)}; capacity and "
+            f"T_max are fixed on {fixed_on}",
+            has_default=not scenario.traffic_interval,
         )
-        notes |= Notes(defaults=frozenset(["traffic_series"] if default else []))
     return notes
 
 

@@ -7,7 +7,7 @@ from typing import ClassVar
 
 from netavail.model.errors import counted
 from netavail.model.units import HOURS_A_YEAR
-from netavail.results.result import Result, Score
+from netavail.results.result import BY_CAUSE, Result
 from netavail.results.table import Cell, Table
 from netavail.stats.estimates import Estimate, format_number
 from netavail.stats.histogram import Quantile
@@ -100,7 +100,7 @@ class Availability(Result):
     nines: Estimate
     downtime_hours_per_year: Estimate
     downtime_hours: Estimate | None = None
-    causes: Mapping[str, Estimate]
+    causes: Mapping[str, Estimate] = field(metadata=BY_CAUSE)
     outages_per_year: Estimate
     outage_causes: Mapping[str, Estimate]
     mean_outage_hours: Estimate | None = None
@@ -185,9 +185,6 @@ class Availability(Result):
             ),
             Table("missing", "Not given", ("figure", "reason"), list(self.missing.items())),
         ]
-
-    def score(self) -> Score:
-        return Score("unavailability", self.unavailability, higher_is_better=False)
 
 
 def _duration(hours: float) -> str:

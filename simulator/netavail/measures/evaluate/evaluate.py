@@ -1,113 +1,61 @@
 """`evaluate`: the loads, delay and verdict of one state, or of a batch of them."""
 
-import math
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import Any, ClassVar
+from collections.abc import Iterable, Sequence
+from typing import Any, overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
+from netavail.measures.evaluate.result import Evaluation as Evaluation
+from netavail.measures.evaluate.result import Evaluations as Evaluations
+from netavail.measures.evaluate.result import LinkLoad
 from netavail.model.arrays import Bools, Floats
 from netavail.model.errors import InputError, listing
 from netavail.model.notes import Notes, warn
 from netavail.model.scenario import Scenario
-from netavail.results.result import Result, Score, provenance
-from netavail.results.table import Table
+from netavail.results.result import provenance
 from netavail.service.baseline import baseline_of, intact_fault
 from netavail.service.outcome import VERDICTS
-from netavail.stats.estimates import exact, finite, format_number
+from netavail.stats.estimates import finite
+
+Names = Iterable[Any] | str
 
 
-@dataclass(frozen=True)
-class LinkLoad:
-    """`load` is `forward` (source to target) plus `backward`. `utilisation` is per channel."""
-
-    name: str
-    source: str
-    target: str
-    up: bool
-    load: float
-    forward: float
-    backward: float
-    capacity: float
-    reverse_capacity: float
-    utilisation: float
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Evaluation(Result):
-    """One state. `delay` is None when the network is disconnected or overloaded."""
-
-    measure: ClassVar[str] = "evaluate"
-
-    failed: tuple[str, ...]
-    verdict: str
-    delay: float | None
-    t_max: float
-    max_utilisation: float
-    lost_traffic: float
-    unit: str | None
-    links: tuple[LinkLoad, ...]
-
-    @property
-    def loads(self) -> Floats:
-        """(links, 2): from source to target, and back."""
-        return np.array([(link.forward, link.backward) for link in self.links]).reshape(-1, 2)
-
-    def summary(self) -> str:
-        state = f"With {listing(self.failed)} down" if self.failed else "With everything up"
-        text = f"{state}, the verdict on {self.network} is {self.verdict}: "
-        if self.delay is not None:
-            text += f"mean delay is {format_number(self.delay)} against a T_max of "
-            text += f"{format_number(self.t_max)}, and "
-        elif self.verdict == "disconnected":
-            text += f"traffic of {format_number(self.lost_traffic)} has no path, and "
-        return text + f"the busiest channel is {self.max_utilisation:.1%} full."
-
-    def tables(self) -> list[Table]:
-        columns = ("up", "load", "forward", "backward", "capacity", "utilisation")
-        rows = [(k.name, *(getattr(k, column) for column in columns)) for k in self.links]
-        return [Table("links", "Links", ("link", *columns), rows, preview=100)]
-
-    def score(self) -> Score:
-        return Score("max_utilisation", exact(self.max_utilisation), higher_is_better=False)
-
-    def estimates(self) -> dict[str, Any]:
-        delay = exact(math.inf if self.delay is None else self.delay)
-        return {"max_utilisation": self.score().estimate, "delay": delay, "verdict": self.verdict}
-
-
-@dataclass(frozen=True, kw_only=True, repr=False, eq=False)
-class Evaluations(Result):
-    """A batch of states, a row each. `delay` is NaN if disconnected, and infinite if overloaded."""
-
-    measure: ClassVar[str] = "evaluate-batch"
-
-    verdict: NDArray[np.str_]
-    delay: Floats
-    t_max: float
-    max_utilisation: Floats
-    lost_traffic: Floats
-    loads: Floats  # (states, links, 2): from source to target, and back
-
-    def summary(self) -> str:
-        working = int((self.verdict == "ok").sum())
-        return f"{working:,} of {len(self.verdict):,} states of {self.network} are ok."
-
-    def tables(self) -> list[Table]:
-        names = ("verdict", "delay", "max_utilisation", "lost_traffic")
-        rows = list(zip(*(getattr(self, name).tolist() for name in names), strict=True))
-        return [Table("states", "States", names, rows)]
-
-
-def evaluate(scenario: Scenario, down: Any = None, *, fail: Iterable[Any] | str = ()) -> Any:
+@overload
+def evaluate(
+    scenario: Scenario, down: Sequence[bool | str] | None = None, *, fail: Names = ()
+) -> Evaluation: ...
+@overload
+def evaluate(
+    scenario: Scenario, down: Sequence[Sequence[bool]], *, fail: Names = ()
+) -> Evaluations: ...
+@overload
+def evaluate(
+    scenario: Scenario, down: ArrayLike, *, fail: Names = ()
+) -> Evaluation | Evaluations: ...
+def evaluate(scenario: Scenario, down: Any = None, *, fail: Names = ()) -> Evaluation | Evaluations:
     """Reroute the traffic around failures, and judge the result.
 
-    down: a mask that is true where a link is down. One of shape (links,) gives an `Evaluation`;
-        one of (states, links) gives `Evaluations`. To fail nodes and groups too, add a column for
-        each node and then for each group. A DataFrame's columns may name them instead.
-    fail: names of links, nodes or groups, such as "A-B" or "node A", that are down in every state.
+    Parameters
+    ----------
+    scenario : Scenario
+    down : array_like of bool, optional
+        True where a link is down: of shape (links,) for one state, or (states, links) for many. To
+        fail nodes and groups too, add a column for each node and then for each group. A
+        DataFrame's columns may name them instead.
+    fail : str or list of str
+        Links, nodes or groups, such as "A-B" or "node A", that are down in every state.
+
+    Returns
+    -------
+    Evaluation or Evaluations
+        The second if `down` has a row for each of several states.
+
+    Examples
+    --------
+    >>> ring = netavail.Scenario(netavail.read_network("cycle:4"))
+    >>> netavail.evaluate(ring, fail=["0-1", "2-3"]).verdict
+    'disconnected'
     """
     if isinstance(down, str) or (isinstance(down, list | tuple | set) and _has_names(down)):
         down, fail = None, [*_names(down), *_names(fail)]

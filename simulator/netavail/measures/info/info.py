@@ -30,7 +30,24 @@ class LinkInfo:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Info(Result):
-    """`parts` counts the connected parts. Figures from `verdict` on are the intact network's."""
+    """What was read: what `info` returns.
+
+    Attributes
+    ----------
+    nodes, links, groups, demands : int
+        How many there are.
+    parts : int
+        How many connected parts the network has.
+    verdict, delay, t_max, max_utilisation
+        Those of the intact network; None if it was not routed.
+    link_details
+        The values that each link would have in a run.
+
+    Examples
+    --------
+    >>> netavail.info(netavail.Scenario(netavail.read_network("petersen"))).demands
+    90
+    """
 
     measure: ClassVar[str] = "info"
 
@@ -66,7 +83,21 @@ class Info(Result):
 
 
 def info(scenario: Scenario) -> Info:
-    """Sizes, the intact network's verdict, and every default that a measure would take."""
+    """Sizes, the intact network's verdict, and every default that a measure would take.
+
+    Parameters
+    ----------
+    scenario : Scenario
+
+    Returns
+    -------
+    Info
+
+    Examples
+    --------
+    >>> netavail.info(netavail.Scenario(netavail.read_network("petersen"))).summary()
+    'petersen has 10 nodes, 15 links and 90 demands, which add up to 90.'
+    """
     check_scenario(scenario)
     network = scenario.network
     notes, size = scenario.chances.notes, len(network.nodes)

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import astuple, dataclass, fields
+from dataclasses import astuple, dataclass, field, fields
 from typing import ClassVar
 
-from netavail.results.result import Result, Score
+from netavail.results.result import BY_CAUSE, Result, Score
 from netavail.results.table import Table
 from netavail.stats.estimates import Estimate, exact
 from netavail.stats.histogram import Quantile
@@ -87,7 +87,7 @@ class Lifetime(Result):
     horizon: int | None
     mean_time: Estimate
     mean_time_is_lower_bound: bool
-    causes: Mapping[str, Estimate]
+    causes: Mapping[str, Estimate] = field(metadata=BY_CAUSE)
     t_max: float
     quantiles: tuple[Quantile, ...]
     survival: tuple[Survival, ...]
@@ -135,9 +135,6 @@ class Lifetime(Result):
                 preview=0,
             ),
         ]
-
-    def score(self) -> Score:
-        return Score("mean_time", self.mean_time, higher_is_better=True)
 
     def _place(self, culprit: Culprit) -> int:
         kind = (culprit.cause, culprit.role)
