@@ -103,8 +103,7 @@ def advise(
     size = None if trials is None else units.whole(trials, "trials", 2, 10**7)
     rows = _rows(candidates)
     notes, with_traffic = _model_notes(scenario, objective)
-    repairs = objective.measure == "availability"
-    fixed = explicit(scenario, with_traffic=with_traffic, with_repair=repairs)
+    fixed = explicit(scenario, with_traffic=with_traffic, with_repair=objective.is_repaired)
     proposer = Proposer(fixed, objective, scenario)
     identity = ("advise", scenario.fingerprint, objective, kinds, steps, rows, money, method, size)
     with open_runner(identity, seed, **execution) as runner:
@@ -162,7 +161,8 @@ def advise(
 def _objective(
     scenario: Scenario, measure: str, criterion: str | None, terminals: Sequence[Any] | None
 ) -> Objective:
-    if one_of(measure, ADVISED, "measure") == "reliability":
+    objective = Objective(one_of(measure, ADVISED, "measure"), "service", None)
+    if objective.takes_terminals:
         from netavail.measures.reliability.problem import pose
 
         problem = pose(scenario, terminals, criterion or "connected")
@@ -170,12 +170,12 @@ def _objective(
     if criterion not in (None, "service") or terminals is not None:
         raise InputError("criterion and terminals go with `measure='reliability'`.")
     is_coupled = scenario.crews or scenario.maintenance or scenario.traffic_series
-    if measure == "availability" and is_coupled:
+    if objective.is_repaired and is_coupled:
         raise InputError(
             "Advice on availability takes components as independent, so leave out crews, "
             "maintenance and traffic_series; then run the improved network with them."
         )
-    return Objective(measure, "service", None)
+    return objective
 
 
 def _rows(candidates: Any) -> list[Any] | None:
@@ -188,10 +188,8 @@ def _rows(candidates: Any) -> list[Any] | None:
 
 def _model_notes(scenario: Scenario, objective: Objective) -> tuple[Notes, bool]:
     """What was assumed, and whether the traffic can be routed for a worst case."""
-    notes = (
-        scenario.repairs.notes if objective.measure == "availability" else scenario.chances.notes
-    )
-    if objective.measure == "availability":
+    notes = scenario.repairs.notes if objective.is_repaired else scenario.chances.notes
+    if objective.is_repaired:
         notes |= assume(crews="no repair waits for one, and there is no maintenance")
     if objective.is_routed:
         return notes | working_baseline(scenario).notes, True

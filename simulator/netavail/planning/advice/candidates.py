@@ -43,7 +43,7 @@ class Proposer:
         self._by_length = given.mttf is None and not any(k.mttf for k in given.network.links)
         self._bare_unit = given.capacities.unit or ("bps" if given.packet_bits else None)
         self._idle: list[str] = []
-        self._repairs = objective.measure == "availability"
+        self._repairs = objective.is_repaired
         self._failing = np.flatnonzero(objective.chances(scenario)[1]).tolist()
         network = scenario.network
         wanted = ["capacity", "weight", *(("mttf", "mttr") if self._repairs else ("reliability",))]

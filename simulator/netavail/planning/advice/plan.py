@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from netavail.model.scenario import Scenario
+from netavail.model.tolerance import TOLERANCE
 from netavail.planning.advice.proposals import Proposal
 from netavail.planning.advice.search import Ranking, Search
-from netavail.routing.tables import TOLERANCE
 from netavail.stats.estimates import Estimate
 
 

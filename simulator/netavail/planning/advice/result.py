@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from netavail.model.errors import counted, listing
 from netavail.model.scenario import Scenario
 from netavail.results.encoding import UNSAVED
-from netavail.results.result import Result
+from netavail.results.result import Improvement, Result
 from netavail.results.table import Table
 from netavail.stats.estimates import Estimate
 
@@ -167,6 +167,12 @@ class Advice(Result):
         return (
             f"{start} Best: {steps}, which takes {self.figure} from {self.before} to {self.after}."
         )
+
+    def improvement(self) -> Improvement | None:
+        if self.improved is None:
+            return None
+        kept = ("criterion", "terminals")
+        return Improvement(self.improved.network, self.advised, self.improved_options, kept)
 
     def tables(self) -> list[Table]:
         gain = f"gain is the {'rise' if self.higher_is_better else 'fall'} in {self.figure}"
