@@ -4,9 +4,9 @@ from netavail.formats.read import read_network as read_network
 from netavail.formats.read import read_traffic as read_traffic
 from netavail.measures.availability.availability import availability as availability
 from netavail.measures.availability.result import Availability as Availability
-from netavail.measures.evaluate.evaluate import Evaluation as Evaluation
-from netavail.measures.evaluate.evaluate import Evaluations as Evaluations
 from netavail.measures.evaluate.evaluate import evaluate as evaluate
+from netavail.measures.evaluate.result import Evaluation as Evaluation
+from netavail.measures.evaluate.result import Evaluations as Evaluations
 from netavail.measures.experiments.convergence import Convergence as Convergence
 from netavail.measures.experiments.convergence import convergence as convergence
 from netavail.measures.experiments.polynomial import Polynomial as Polynomial

@@ -31,9 +31,9 @@ def measure(command: Measure, /, json: bool = False, quiet: bool = False, **opti
             write_outputs(result, options, repeat)
         finally:
             _show(result, shown, as_json=json)
-        if "save" in options and shown:
-            rest = result.improved_options | _measured_by(options)  # type: ignore[attr-defined]
-            again = _command_line(options.get("measure", "simulate"), [options["save"]], rest)
+        if "save" in options and shown and (improved := result.improvement()):
+            kept = {name: options[name] for name in improved.kept if name in options}
+            again = _command_line(improved.command, [options["save"]], {**improved.options, **kept})
             say(f"Run the improved network with: {again}")
     if result.interrupted:
         raise KeyboardInterrupt
@@ -97,10 +97,6 @@ def _show(result: Result, shown: Notices | None, *, as_json: bool) -> None:
 
 def _seed_of(result: Result) -> dict[str, int]:
     return {} if result.seed is None else {"seed": result.seed}
-
-
-def _measured_by(options: Mapping[str, Any]) -> dict[str, Any]:
-    return {name: options[name] for name in ("criterion", "terminals") if name in options}
 
 
 def _command_line(command: str, networks: list[str], options: Mapping[str, Any]) -> str:

@@ -220,8 +220,7 @@ def _named(scenarios: Iterable[Scenario] | Mapping[str, Scenario]) -> dict[str, 
 def _unequal_warning(named: Mapping[str, Scenario]) -> Notes:
     bases = [baseline_of(scenario) for scenario in named.values()]
     limits = {(float(base.capacity.max(initial=0)), base.t_max) for base in bases}
-    said = [base.notes.assumptions[key] for base in bases for key in ("capacity", "t_max")]
-    is_default = any("(default)" in text for text in said)
+    is_default = any(base.notes.defaults & {"capacity", "t_max"} for base in bases)
     if len(limits) == 1 or not is_default:
         return Notes()
     return warn(

@@ -122,13 +122,14 @@ class Result(Document):
             value = getattr(self, part.name)
             if isinstance(value, Estimate):
                 found[part.name] = value
-            elif _by_cause(part):
+            elif part.metadata == BY_CAUSE:
                 found.update(value)
         return found
 
     def by_cause(self) -> Mapping[str, Estimate]:
         """The main figure's share or chance for each cause. Empty if it is not split."""
-        return next((getattr(self, part.name) for part in fields(self) if _by_cause(part)), {})
+        marked = (part.name for part in fields(self) if part.metadata == BY_CAUSE)
+        return next((getattr(self, name) for name in marked), {})
 
     def improvement(self) -> Improvement | None:
         """The changed network that it proposes, if any: what `save` writes on the command line."""
@@ -193,10 +194,6 @@ class Result(Document):
         from netavail.report.notebook import as_html
 
         return as_html(self)
-
-
-def _by_cause(part: Any) -> bool:
-    return bool(part.metadata == BY_CAUSE or part.name == "causes")
 
 
 class NoteFields(TypedDict):

@@ -45,7 +45,9 @@ def write_outputs(result: Result, options: Mapping[str, Any], command: str | Non
     if path := options.get("save"):
         from netavail.study.convert import write_network
 
-        write_network(result.improved.network, path)  # type: ignore[attr-defined]
+        if (improved := result.improvement()) is None:
+            raise InputError(f"This result has no changed network to write to {path}.")
+        write_network(improved.network, path)
     if path := options.get("report"):
         from netavail.report.page import write_report
 

@@ -7,7 +7,7 @@ EVALUATE = Measure(
     name="evaluate",
     help="One state's loads, delay and verdict.",
     function="measures.evaluate.evaluate:evaluate",
-    result="measures.evaluate.evaluate:Evaluation",
+    result="measures.evaluate.result:Evaluation",
     keywords=shared("fail", "sweep"),
     model=CHANCES,
     score=Ranking("max_utilisation", higher_is_better=False),
@@ -18,6 +18,6 @@ EVALUATE = Measure(
 EVALUATE_BATCH = Measure(
     name="evaluate-batch",
     help="The verdicts of many states.",
-    result="measures.evaluate.evaluate:Evaluations",
+    result="measures.evaluate.result:Evaluations",
     plots={"verdicts": "states:verdicts", "delay": "states:delay", **NETWORK_MAP},
 )
