@@ -2,7 +2,7 @@
 
 import json
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pytest
@@ -18,8 +18,8 @@ from tests.report.samples import sample, scenario
 
 @pytest.fixture
 def page_of(tmp_path):
-    def write(result):
-        netavail.write_report(result, tmp_path / "report.html")
+    def write(result, **options):
+        netavail.write_report(result, tmp_path / "report.html", **options)
         return (tmp_path / "report.html").read_text(encoding="utf-8")
 
     return write
@@ -46,6 +46,11 @@ def test_a_loaded_result_keeps_its_figures_and_says_why_it_has_no_map(page_of, t
     assert 'data-kind="delay"' in page
     assert 'class="views"' not in page
     assert "does not hold its network" in page
+
+
+def test_a_commands_page_gives_the_remedy_for_an_absent_replay_as_a_flag(page_of):
+    bare = replace(sample("simulate"), examples=())
+    assert "kept by --method monte-carlo" in page_of(bare, command="netavail simulate petersen")
 
 
 def test_guaranteed_bounds_are_not_called_an_interval(page_of):

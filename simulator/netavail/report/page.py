@@ -22,6 +22,7 @@ from netavail.report.figures.words import interval_name, name_of
 from netavail.report.plots import MAP_KINDS, figure_of
 from netavail.report.traits import causes_of, is_lower_bound
 from netavail.report.views import NetworkView, ramp, views_of
+from netavail.report.wording import as_flags
 from netavail.results.encoding import encode
 from netavail.results.result import Result
 from netavail.results.table import Cell, Table, cell_text
@@ -133,7 +134,7 @@ def write_report(result: Result, path: AnyPath, *, command: str | None = None) -
         result=result,
         is_study=isinstance(result, Study),
         figures=result.to_dict(),
-        sections=[_section(name, part) for name, part in result.sections()],
+        sections=[_section(name, part, in_flags=bool(command)) for name, part in result.sections()],
         command=command,
         ramp=ramp(),
         style=_asset("page.css"),
@@ -146,7 +147,8 @@ def _asset(name: str) -> str:
     return files("netavail.report").joinpath("assets", name).read_text(encoding="utf-8")
 
 
-def _section(name: str, result: Result) -> _Section:
+def _section(name: str, result: Result, *, in_flags: bool) -> _Section:
+    """`in_flags` names options as flags, for a reader who came from the command line."""
     views, absences = views_of(result)
     # One state's figures are in its summary, and none is an estimate of anything.
     estimates = {} if isinstance(result, Evaluation) else result.estimates()
@@ -155,7 +157,7 @@ def _section(name: str, result: Result) -> _Section:
         result=result,
         tiles=[_tile(result, *pair) for pair in estimates.items()][:_MOST_TILES],
         views=views,
-        absences=absences,
+        absences=list(map(as_flags, absences)) if in_flags else absences,
         figures=list(_figures(result)),
         tables=[_table(table) for table in result.tables() if table.rows],
     )

@@ -30,14 +30,6 @@ class HasCriterion(Protocol):
     def terminals(self) -> tuple[str, ...] | None: ...
 
 
-@runtime_checkable
-class HasCauses(Protocol):
-    """A result that splits its failures by verdict."""
-
-    @property
-    def causes(self) -> Mapping[str, Estimate]: ...
-
-
 class Causes(NamedTuple):
     """A result's failures by verdict, and the name of what they add up to.
 
@@ -49,13 +41,12 @@ class Causes(NamedTuple):
     are_of_trials: bool = False
 
 
-def causes_of(result: Result | None) -> Causes:
+def causes_of(result: Result) -> Causes:
     """With no shares, if the result does not split its failures."""
     if isinstance(result, Lifetime):
-        return Causes(result.causes, "Share of trials", are_of_trials=True)
-    if isinstance(result, Availability):
-        return Causes(result.causes, "Unavailability")
-    return Causes(result.causes if isinstance(result, HasCauses) else {}, "Unreliability")
+        return Causes(result.by_cause(), "Share of trials", are_of_trials=True)
+    total_name = "Unavailability" if isinstance(result, Availability) else "Unreliability"
+    return Causes(result.by_cause(), total_name)
 
 
 def scenario_of(result: Result) -> Scenario:

@@ -99,7 +99,7 @@ def curve(result: Sweep, ax: Axes) -> None:
 
 def causes_by_value(result: Sweep, ax: Axes) -> None:
     points = _in_order(result)
-    found = [causes_of(point.result).shares for point in points]
+    found = [point.result.by_cause() if point.result else {} for point in points]
     series = {cause: [each.get(cause) for each in found] for each in found for cause in each}
     series = {cause: row for cause, row in series.items() if any(e and e.value for e in row)}
     marks.require(series, result, "causes")
