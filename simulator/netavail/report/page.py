@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib import rc_context
 
-from netavail.measures.evaluate.evaluate import Evaluation
+from netavail.measures.evaluate.result import Evaluation
 from netavail.measures.experiments.random_links import RandomLinks
 from netavail.measures.registry import MEASURES
 from netavail.model.errors import InputError

@@ -5,12 +5,12 @@ from collections import Counter
 import numpy as np
 from matplotlib.axes import Axes
 
-from netavail.measures.evaluate.evaluate import Evaluation, Evaluations
+from netavail.measures.evaluate.result import Evaluation, Evaluations
 from netavail.measures.experiments.states import StateTable
 from netavail.report.figures import marks
 from netavail.report.figures.marks import MOST_ROWS, VERDICT_COLOURS, VERDICT_MARKERS
 from netavail.report.figures.words import delay_name, name_of
-from netavail.routing.tables import VERDICTS
+from netavail.service.outcome import VERDICTS
 from netavail.stats.estimates import exact
 
 _MOST_VECTOR_POINTS = 2000

@@ -13,7 +13,7 @@ from typing import Any, cast
 import networkx as nx
 import numpy as np
 
-from netavail.measures.evaluate.evaluate import Evaluation
+from netavail.measures.evaluate.result import Evaluation
 from netavail.measures.info.info import Info
 from netavail.measures.performance_index.result import PerformanceIndex
 from netavail.measures.reliability.check import check_for, verdicts_of
@@ -30,8 +30,9 @@ from netavail.report.maps.network_map import SEED
 from netavail.report.maps.states import cut_off, judged, mask_of
 from netavail.report.traits import HasCriterion, is_routed, scenario_of
 from netavail.results.result import Result
-from netavail.routing.tables import DISCONNECTED, OK, TOLERANCE
 from netavail.service.baseline import baseline_of, intact_fault
+from netavail.service.outcome import DISCONNECTED, OK
+from netavail.service.verdict import is_full
 from netavail.states import k_failures
 from netavail.states.bit_sliced import WORD_BITS, count_bits
 
@@ -72,10 +73,6 @@ class Layer:
         return least, most if most > least else least + 1
 
 
-def is_overloaded(utilisation: Floats) -> Bools:
-    return utilisation >= 1 - TOLERANCE
-
-
 @singledispatch
 def load(result: Result) -> Layer:
     """Each link's utilisation: in the state that was evaluated, or else with everything up."""
@@ -95,7 +92,7 @@ def criticality(result: Result) -> Layer:
 
 
 def _utilisation(values: Floats, note: str) -> Layer:
-    return Layer("Utilisation", note, values, is_overloaded(values), "overloaded")
+    return Layer("Utilisation", note, values, is_full(values), "overloaded")
 
 
 @load.register

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netavail.measures.evaluate.evaluate import Evaluation
+from netavail.measures.evaluate.result import Evaluation
 from netavail.measures.info.info import Info
 from netavail.model.arrays import Floats, Ints
 from netavail.model.network import Link, Network

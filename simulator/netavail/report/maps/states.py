@@ -9,7 +9,7 @@ from netavail.model.arrays import Bools, Floats
 from netavail.model.scenario import Scenario
 from netavail.report.maps.layout import adjacency
 from netavail.service.baseline import baseline_of
-from netavail.service.judge import Judgements
+from netavail.service.outcome import Outcomes
 
 
 def mask_of(scenario: Scenario, names: Iterable[str]) -> Bools:
@@ -19,8 +19,8 @@ def mask_of(scenario: Scenario, names: Iterable[str]) -> Bools:
     return mask
 
 
-def judged(scenario: Scenario, down: Bools) -> tuple[Judgements, Floats]:
-    """For a mask of (states, components), the judgements and the (states, links) utilisation."""
+def judged(scenario: Scenario, down: Bools) -> tuple[Outcomes, Floats]:
+    """For a mask of (states, components), the outcomes and the (states, links) utilisation."""
     base = baseline_of(scenario)
     found = base.judge.many(base.judge.states(down), with_loads=True)
     return found, base.utilisation(found.loads)

@@ -22,8 +22,8 @@ from netavail.report.maps.network_map import SEED
 from netavail.report.maps.states import judged
 from netavail.report.replay.frames import Animation, Timeline, frame_of, most_frames
 from netavail.report.traits import scenario_of
-from netavail.routing.tables import VERDICTS
 from netavail.service.baseline import baseline_of
+from netavail.service.outcome import VERDICTS
 from netavail.stats.estimates import Estimate, proportion
 
 _MOST_DRAWS = 200

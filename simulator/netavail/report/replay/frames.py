@@ -11,9 +11,9 @@ import numpy as np
 
 from netavail.model.arrays import Bools, Floats
 from netavail.model.scenario import Scenario
-from netavail.report.maps.layers import is_overloaded
 from netavail.report.maps.states import cut_off
 from netavail.service.baseline import baseline_of
+from netavail.service.verdict import is_full
 
 _CELLS = 300_000  # frames × links, which bounds the size of a page
 _NANOSECONDS = 3e9
@@ -106,7 +106,7 @@ def frame_of(
         nodes_down=positions(nodes),
         cut_off=positions(cut_off(scenario, links, nodes)),
         shares=None if shares is None else tuple(float(f"{s:.4g}") for s in shares.tolist()),
-        overloaded=positions(is_overloaded(shares)) if is_load and shares is not None else (),
+        overloaded=positions(is_full(shares)) if is_load and shares is not None else (),
         interval=interval,
         failed=names(down & ~before),
         repaired=names(before & ~down),

@@ -28,9 +28,9 @@ from netavail.report.maps.states import judged, mask_of
 from netavail.report.replay.frames import Animation, Timeline, delay_unit, frame_of, most_frames
 from netavail.report.traits import scenario_of
 from netavail.results.result import Result
-from netavail.routing.tables import VERDICTS
 from netavail.runtime.runner import open_runner
 from netavail.service.baseline import baseline_of
+from netavail.service.outcome import VERDICTS
 
 _ILLUSTRATIONS = 3
 _ILLUSTRATION = f"Sampled with seed {SEED} for illustration alone: no figure comes from these."
