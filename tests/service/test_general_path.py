@@ -13,7 +13,7 @@ REPAIR = {"mttf": 300, "mttr": 20, "node_mttf": 5000}
 CASES = {
     "small": lambda: random_scenario(3, least_nodes=4, **REPAIR),
     "demands": lambda: random_scenario(8, least_nodes=4, connect="demands", **REPAIR),
-    "wide": lambda: scenario("grid:6x6", reliability=0.99, routing="ecmp", mttf=4000),
+    "wide": lambda: scenario("grid:6x7", reliability=0.98, routing="ecmp", mttf=1000),  # 71 links
 }
 RUNS = {
     "simulate": (netavail.simulate, {"trials": 300}),
