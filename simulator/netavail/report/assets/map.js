@@ -102,7 +102,7 @@ class NetworkMap {
       setAll(node, { class: `node ${role}`, r, "stroke-width": 1.4 * this.bold });
     });
     this.halos.replaceChildren();
-    for (const role of ["failed", "repaired", "alarms"]) (state[role] ?? []).forEach((link) => this.halo(link, role));
+    for (const role of ["just_failed", "just_repaired", "alarms"]) (state[role] ?? []).forEach((link) => this.halo(link, role));
     this.paintPlan(state.plan ?? []);
     this.labels.replaceChildren();
     if (this.view.has_short_names) this.labelInside();

@@ -30,8 +30,8 @@ class Replay {
     const scale = { low: `${this.animation.share_name} 0%`, high: "100%" };
     this.map.showKey(this.frames[0].shares && scale, [
       ["down", "down", true],
-      ["failed", "just failed", !this.isDraws],
-      ["repaired", "just repaired", ever("repaired")],
+      ["just_failed", "just failed", !this.isDraws],
+      ["just_repaired", "just repaired", ever("repaired")],
       ["alarm", "overloaded", ever("overloaded")],
       ["dot", "largest part", ever("cut_off")],
       ["dot apart", "cut off", ever("cut_off")],
@@ -73,8 +73,8 @@ class Replay {
       limits: [0, 1],
       text: percentText,
       alarms: frame.overloaded,
-      failed: this.isDraws ? [] : frame.links_down.filter((link) => !before.has(link)),
-      repaired: this.isDraws ? [] : [...before].filter((link) => !now.has(link)),
+      just_failed: this.isDraws ? [] : frame.links_down.filter((link) => !before.has(link)),
+      just_repaired: this.isDraws ? [] : [...before].filter((link) => !now.has(link)),
     });
     this.chart.show(index);
     this.find(".skip").disabled = this.nextOutage() < 0;
