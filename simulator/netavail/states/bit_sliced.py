@@ -12,7 +12,6 @@ from netavail.runtime.jit import kernel, kernel_part
 from netavail.stats.streams import random_bits, trial_key
 
 WORD_BITS = 64
-LANES = WORD_BITS
 NONE = np.uint64(0)
 ONE = np.uint64(1)
 ALL = np.uint64(2**64 - 1)
@@ -93,6 +92,3 @@ def kept_bits(key: np.uint64, stream: np.uint64, chance: float, undecided: np.ui
             digits <<= ONE
             place += 1
     return kept
-
-
-count_lanes = count_bits

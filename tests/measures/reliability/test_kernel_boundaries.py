@@ -111,7 +111,8 @@ def test_splitting_finds_a_cut_that_is_wider_than_a_word(width):
     rows = [("a", "b", 0.01)] * 70 + [("a", "b", 1)] + [("b", "c", 0.2)] * width
     found = reliability(from_links(rows), method="rare-event", trials=1000, seed=1).unreliability
     assert is_near(found, 0.8**width)
-    assert found.precision < 0.1
+    # One stage has a relative variance of about 3/64. A trial that misses the cut needs many.
+    assert found.precision < 0.02
 
 
 def test_sampling_counts_the_same_draws_whatever_the_batch(one_word_a_batch):

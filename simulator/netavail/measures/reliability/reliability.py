@@ -13,8 +13,8 @@ from netavail.model.errors import one_of
 from netavail.model.scenario import Scenario
 from netavail.results.result import BY_CAUSE, Result, provenance
 from netavail.results.table import Table
-from netavail.routing.tables import VERDICTS
 from netavail.runtime.runner import Execution, open_runner
+from netavail.service.outcome import VERDICTS
 from netavail.stats.estimates import Estimate
 
 __all__ = ["METHODS", "Reliability", "StaticResult", "exact_seconds", "holds", "reliability"]

@@ -12,7 +12,7 @@ from netavail.model.notes import Notes, assume
 from netavail.model.scenario import Scenario
 from netavail.planning.advice.objective import Objective
 from netavail.planning.advice.result import FailureSet
-from netavail.routing.tables import OK, VERDICTS
+from netavail.service.outcome import OK, VERDICTS
 from netavail.states.k_failures import k_failures, mask_of
 from netavail.states.most_probable import most_probable_states
 
