@@ -19,6 +19,7 @@ def test_every_form_of_a_state_says_the_same(varying):
         assert int.from_bytes(words[number].tobytes(), "little") == sum(1 << c for c in down)
         assert chances[number] == math.prod(1 - up[c] if c in down else up[c] for c in varying)
     assert space.all_chances().tolist() == chances.tolist()
+    assert space.chance(numbers[3::37]).tolist() == chances[3::37].tolist()
 
 
 def test_numbers_past_32_bits_name_the_last_components():

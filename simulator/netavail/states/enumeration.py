@@ -62,9 +62,12 @@ class StateSpace:
 
     def chance(self, numbers: Ints) -> Floats:
         """The chance of each of these states."""
-        product = np.ones(len(numbers))
-        for component, is_down in zip(self.varying.tolist(), self.bits(numbers).T, strict=True):
-            product *= np.where(is_down, self.down[component], self.up[component])
+        # The low bits are looked up, in a table that is no longer than the answer.
+        low = StateSpace(self.up, self.down, self.varying[: (len(numbers) // 2).bit_length()])
+        product: Floats = low.all_chances()[numbers & (low.size - 1)]
+        for bit in range(len(low.varying), len(self.varying)):
+            component = self.varying[bit]
+            product *= np.where(numbers & (1 << bit), self.down[component], self.up[component])
         return product
 
     def all_chances(self) -> Floats:
