@@ -170,6 +170,3 @@ class Judge:
         if not in_full:
             found.utilisation[is_cut] = found.lost[is_cut] = np.nan
             found.busiest[is_cut] = -1
-
-
-Judgements = Outcomes

@@ -6,9 +6,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from netavail.measures.evaluate.result import Evaluation as Evaluation
-from netavail.measures.evaluate.result import Evaluations as Evaluations
-from netavail.measures.evaluate.result import LinkLoad
+from netavail.measures.evaluate.result import Evaluation, Evaluations, LinkLoad
 from netavail.model.arrays import Bools, Floats
 from netavail.model.errors import InputError, listing
 from netavail.model.notes import Notes, warn

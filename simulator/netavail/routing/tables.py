@@ -1,4 +1,0 @@
-from netavail.model.tolerance import TOLERANCE as TOLERANCE
-
-VERDICTS = ("ok", "disconnected", "overloaded", "delay_exceeded")
-OK, DISCONNECTED, OVERLOADED, DELAY_EXCEEDED = range(4)
