@@ -12,7 +12,7 @@ import netavail
 from netavail.cli.main import build_app
 from netavail.measures.registry import MEASURES
 from netavail.model.lookup import look_up
-from netavail.results.encoding import UNSAVED
+from netavail.results.encoding import UNSAVED, key_of
 
 PINNED = Path(__file__).parent / "samples" / "interface.json"
 MEMBERS = {
@@ -70,9 +70,9 @@ def keys_of(hint, path):
             hints = get_type_hints(hint)
             for part in fields(hint):
                 if part.metadata != UNSAVED:
-                    yield f"{path}.{part.name}"
+                    yield f"{path}.{key_of(part.name)}"
                     if netavail.Estimate not in (hints[part.name], *get_args(hints[part.name])):
-                        yield from keys_of(hints[part.name], f"{path}.{part.name}")
+                        yield from keys_of(hints[part.name], f"{path}.{key_of(part.name)}")
     else:
         for argument in get_args(hint):
             yield from keys_of(argument, path)

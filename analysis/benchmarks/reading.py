@@ -12,7 +12,8 @@ from harness import best_seconds, heading, row
 
 from netavail.formats.read import read_network
 from netavail.formats.write import network_files
-from netavail.model.network import Link, Network, Node
+from netavail.model.elements import Link, Node
+from netavail.model.network import Network
 
 KDL_NODES, KDL_LINKS = 754, 899
 SCALES = (1, 10, 40)

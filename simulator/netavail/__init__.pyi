@@ -30,12 +30,14 @@ from netavail.measures.performance_index.result import PerformanceIndex as Perfo
 from netavail.measures.reliability.reliability import Reliability as Reliability
 from netavail.measures.reliability.reliability import reliability as reliability
 from netavail.measures.simulation.trial import Simulation as Simulation
+from netavail.model.classes import Demand as Demand
+from netavail.model.classes import TrafficClass as TrafficClass
+from netavail.model.elements import Group as Group
+from netavail.model.elements import Link as Link
+from netavail.model.elements import Node as Node
 from netavail.model.errors import InputError as InputError
 from netavail.model.errors import LimitError as LimitError
-from netavail.model.network import Group as Group
-from netavail.model.network import Link as Link
 from netavail.model.network import Network as Network
-from netavail.model.network import Node as Node
 from netavail.model.scenario import Scenario as Scenario
 from netavail.model.traffic import Traffic as Traffic
 from netavail.planning.advice.advise import advise as advise

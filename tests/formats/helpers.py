@@ -4,7 +4,8 @@ from pathlib import Path
 
 import numpy as np
 
-from netavail.model.network import Group, Link, Network, Node
+from netavail.model.elements import Group, Link, Node
+from netavail.model.network import Network
 from netavail.model.traffic import Traffic
 
 

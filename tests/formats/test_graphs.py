@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from netavail.formats.read import read_network
+from netavail.model.elements import Link
 from netavail.model.errors import InputError
-from netavail.model.network import Link
 from tests.formats import documents
 from tests.formats.helpers import pairs, save, warned
 

@@ -3,8 +3,8 @@ import re
 import pytest
 
 from netavail.formats.read import read_network, read_traffic
+from netavail.model.elements import Group, Link
 from netavail.model.errors import InputError
-from netavail.model.network import Group, Link
 from tests.formats import documents
 from tests.formats.helpers import demands, essence, pairs, save, warned
 

@@ -3,8 +3,8 @@ import hashlib
 import pytest
 
 from netavail.formats.read import read_network
+from netavail.model.elements import Group, Link
 from netavail.model.errors import InputError
-from netavail.model.network import Group, Link
 from tests.formats import documents
 from tests.formats.helpers import pairs, save, warned
 

@@ -1,8 +1,8 @@
 import pytest
 
 from netavail.formats.read import read_network, read_traffic
+from netavail.model.elements import Link
 from netavail.model.errors import InputError
-from netavail.model.network import Link
 from tests.formats.helpers import demands, pairs, save, warned
 
 openpyxl = pytest.importorskip("openpyxl")

@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 from netavail.formats import values
 from netavail.formats.read import read_network
 from netavail.formats.write import network_files
+from netavail.model.elements import Group, Link, Node
 from netavail.model.errors import InputError
-from netavail.model.network import Group, Link, Network, Node
+from netavail.model.network import Network
 from netavail.model.traffic import Traffic
 from tests.formats import documents
 from tests.formats.helpers import essence, full_network, save

@@ -9,7 +9,7 @@ import pytest
 
 import netavail
 from netavail.measures.options import SCENARIO
-from netavail.model.network import (
+from netavail.model.elements import (
     GROUP_ATTRIBUTES,
     LINK_ATTRIBUTES,
     NODE_ATTRIBUTES,
@@ -29,7 +29,7 @@ def test_the_keywords_of_replace_are_the_fields():
 
 
 def test_every_option_is_a_flag():
-    assert {"network", *SCENARIO} == {part.name for part in fields(netavail.Scenario)}
+    assert {"network", "failed", *SCENARIO} == {part.name for part in fields(netavail.Scenario)}
 
 
 @pytest.mark.parametrize("name", ["Scenario", "Network", "Link", "Node", "Group", "Traffic"])
@@ -47,7 +47,7 @@ def test_every_attribute_is_written_and_read_back(folder, suffix):
         return distinct | {"reliability": 0.5}
 
     network = netavail.Network(
-        [netavail.Link("A", "B", **values(LINK_ATTRIBUTES))],
+        [netavail.Link("A", "B", **values(LINK_ATTRIBUTES) | {"min_links": 2})] * 2,
         node_data=[netavail.Node("A", **values(NODE_ATTRIBUTES)), netavail.Node("B")],
         groups=[netavail.Group("one", **values(GROUP_ATTRIBUTES))],
     )

@@ -4,8 +4,8 @@ import math
 from collections import Counter, deque
 from typing import Any, NamedTuple
 
+from netavail.model.elements import LINK_ATTRIBUTES
 from netavail.model.errors import InputError, counted, listing
-from netavail.model.network import LINK_ATTRIBUTES
 from netavail.model.notes import Notes, assume, warn
 
 

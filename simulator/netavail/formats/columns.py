@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from netavail.formats.values import fits_unit
 from netavail.model.attributes import Attribute
+from netavail.model.elements import GROUP_ATTRIBUTES, LINK_ATTRIBUTES, NODE_ATTRIBUTES
 from netavail.model.errors import InputError, listing
-from netavail.model.network import GROUP_ATTRIBUTES, LINK_ATTRIBUTES, NODE_ATTRIBUTES
 from netavail.model.notes import Notes, assume, warn
 
 Vocabulary = Mapping[str, str]  # a folded spelling, and the field that it stands for

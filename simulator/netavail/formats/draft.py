@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 from netavail.formats import values
 from netavail.formats.arcs import Entry, pair_arcs, settle_direction
 from netavail.model import units
+from netavail.model.elements import Group, Link, Node
 from netavail.model.errors import InputError, counted, listing, suggestion
 from netavail.model.limits import check_routable, check_size
-from netavail.model.network import Group, Link, Network, Node
+from netavail.model.network import Network
 from netavail.model.notes import Notes, assume, warn
 from netavail.model.traffic import Traffic
 

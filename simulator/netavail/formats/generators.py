@@ -6,9 +6,10 @@ from collections.abc import Callable
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
+from netavail.model.elements import Link, Node
 from netavail.model.errors import InputError
 from netavail.model.limits import check_size
-from netavail.model.network import Link, Network, Node
+from netavail.model.network import Network
 
 Pairs = list[tuple[int, int]]
 Points = list[tuple[float, float]]

@@ -12,8 +12,8 @@ from netavail.formats.columns import GROUP, LINK, NODE, Vocabulary, match_column
 from netavail.formats.draft import Draft
 from netavail.formats.settings import apply_settings
 from netavail.formats.text import check_depth
+from netavail.model.elements import Group
 from netavail.model.errors import InputError, counted, listing
-from netavail.model.network import Group
 from netavail.model.notes import assume
 
 Attributes = Mapping[Any, Any]

@@ -8,8 +8,8 @@ from netavail.formats.draft import Draft
 from netavail.formats.markup import Element, parse_xml
 from netavail.formats.text import Source
 from netavail.model import units
+from netavail.model.elements import Group
 from netavail.model.errors import InputError, listing
-from netavail.model.network import Group
 
 _NOT_MODELLED = {
     "route": "fixed routes",

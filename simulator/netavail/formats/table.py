@@ -12,8 +12,8 @@ from netavail.formats.records import read_records, skip_title, without_comments
 from netavail.formats.rows import Row, Table
 from netavail.formats.settings import SETTINGS, apply_settings
 from netavail.formats.square import has_empty_diagonal, is_labelled_matrix
+from netavail.model.elements import Group
 from netavail.model.errors import InputError, listing, one_of, suggestion
-from netavail.model.network import Group
 
 SECTIONS = ("links", "network", "nodes", "groups", "traffic")
 _ANY_COLUMN = {**ENDS, **LINK, **DEMAND}

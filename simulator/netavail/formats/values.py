@@ -10,8 +10,8 @@ from typing import Any
 
 from netavail.model import units
 from netavail.model.attributes import Attribute, read_name
+from netavail.model.elements import ATTRIBUTES
 from netavail.model.errors import InputError
-from netavail.model.network import ATTRIBUTES
 
 # Every field that a file can have: the model's attributes, and what places or names a row.
 _FIELDS = {

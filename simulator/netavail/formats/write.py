@@ -17,8 +17,9 @@ from netavail.formats import generators, values
 from netavail.formats.arcs import has_opposed
 from netavail.formats.rows import quote_name
 from netavail.formats.settings import VERSION
+from netavail.model.elements import ATTRIBUTES, Group, Link, Node
 from netavail.model.errors import InputError, one_of
-from netavail.model.network import ATTRIBUTES, Group, Link, Network, Node, natural_order
+from netavail.model.network import Network, natural_order
 
 Record = dict[str, Any]
 

@@ -76,12 +76,18 @@ TRAFFIC = {
     "traffic_unit": Option("text", "UNIT", "The unit of bare traffic figures, such as Mbps."),
     "traffic_scale": swept(Option("text", "FACTOR", "Multiply all traffic.")),
     "mirror": switch("Add the reverse of each demand that is listed one way."),
+    "by_site": switch("Add the traffic up by site."),
+    "classes": Option("input", "FILE", "A table of classes: class, priority, sla, max_latency."),
+    "max_latency": Option("each", "[CLASS=]TIME", "A demand is late past this, such as 16ms."),
     "capacity": swept(each("RATE", "Such as 150 or 10Gbps. Default: 3 × the largest load.")),
     "capacity_unit": Option("text", "UNIT", "The unit of bare capacities, such as Mbps."),
     "default_capacity": swept(Option("text", "RATE", "The capacity of links that have none.")),
     "duplex": Option("toggle", "", "Give each direction its own queue and capacity."),
 }
 JUDGING = {
+    "preset": Option(
+        "text", "classic|backbone", "backbone: ecmp, duplex, connect demands, and no T_max."
+    ),
     "utilisation": swept(
         Option("text", "SHARE", "Scale traffic until the busiest link is this full.")
     ),
@@ -112,6 +118,7 @@ MEANS = {
 INDEPENDENT_REPAIR = {
     **MEANS,
     "cut_rate": swept(Option("text", "NUMBER", "Cuts per 1,000 km a year. Default: 2.13.")),
+    "reroute_time": swept(Option("text", "TIME", "What a failure costs the demands it moves.")),
     "failure_law": each("LAW", "exponential (default), fixed, weibull:SHAPE, lognormal:SIGMA."),
     "repair_law": each("LAW", "As --failure-law."),
 }

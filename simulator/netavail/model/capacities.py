@@ -7,9 +7,9 @@ import numpy as np
 from netavail.model import units
 from netavail.model.arrays import Floats
 from netavail.model.components import Components, Setting
-from netavail.model.demand import Demand
+from netavail.model.demand import OfferedTraffic
+from netavail.model.elements import by_direction
 from netavail.model.errors import InputError
-from netavail.model.network import by_direction
 from netavail.model.notes import Notes, assume, warn
 
 
@@ -60,7 +60,14 @@ def resolve_capacities(
     notes = Notes()
     if fallback and filled:
         notes = assume(default_capacity=f"{default} on the {filled} links that have none")
-    return Capacities(np.array(values, dtype=np.float64).reshape(-1, 2), common, notes)
+    by_link = np.array(values, dtype=np.float64).reshape(-1, 2)
+    for name, members in network.bundle_members.items():
+        if len(set(np.isnan(by_link[list(members), 0]).tolist())) > 1:
+            raise InputError(
+                f"Some members of the bundle {name} have a capacity and others have none. Traffic "
+                "spreads in proportion to capacity, so give each one, or give `default_capacity`."
+            )
+    return Capacities(by_link, common, notes)
 
 
 def conversion(source: str | None, target: str | None, packet_size: float | None) -> float:
@@ -79,7 +86,7 @@ def conversion(source: str | None, target: str | None, packet_size: float | None
 
 
 def in_traffic_unit(
-    capacities: Capacities, demand: Demand, packet_size: float | None, *, is_scaled: bool
+    capacities: Capacities, demand: OfferedTraffic, packet_size: float | None, *, is_scaled: bool
 ) -> Capacities:
     """The capacities in the unit that loads will have. Scaled traffic needs no unit of its own."""
     notes = capacities.notes

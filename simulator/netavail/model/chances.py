@@ -34,12 +34,13 @@ def resolve_chances(
 
     Each link's reliability is then raised to its entry in `powers`.
     """
-    up: list[float] = []
-    notes = Notes()
+    up = [1.0] * len(components)
+    notes = components.bundle_notes
     for kind in KINDS:
         values = components.values("reliability", kind, settings[kind], units.probability)
         default = DEFAULT_LINK_RELIABILITY if kind == "link" else 1.0
-        up += [default if value is None else value for value in values]
+        for component, value in values.items():
+            up[component] = default if value is None else value
         if values:
             notes |= _describe(components, kind, values)
     if powers is not None:
@@ -47,16 +48,18 @@ def resolve_chances(
         exponents = [1.0 if exponent is None else exponent for exponent in given]
         for link, exponent in enumerate(exponents):
             up[link] **= exponent
+        for bundle, members in components.bundles.items():
+            up[bundle] **= max(exponents[member] for member in members)
         shown = listing((f"{exponent:g}" for exponent in exponents), 20)
         notes |= assume(reliability_powers=f"link reliabilities are raised to the powers {shown}")
     complements = {chance: units.complement(chance) for chance in set(up)}
     return Chances(np.array(up), np.array([complements[chance] for chance in up]), notes)
 
 
-def _describe(components: Components, kind: Kind, values: list[float | None]) -> Notes:
+def _describe(components: Components, kind: Kind, values: dict[int, float | None]) -> Notes:
     option = option_name(kind, "reliability")
     default = f"{DEFAULT_LINK_RELIABILITY}" if kind == "link" else "1 (never fails)"
-    given = [value for value in values if value is not None]
+    given = [value for value in values.values() if value is not None]
     if not given:
         idle = "No shared-risk group has a reliability, so none fails; give `group_reliability`."
         return assume_default(**{option: f"{default} for every {kind}"}) | warn(
@@ -66,8 +69,7 @@ def _describe(components: Components, kind: Kind, values: list[float | None]) ->
     text = f"{low:.15g}" if low == high else f"{low:.15g} to {high:.15g}"
     if len(given) == len(values):
         return assume(**{option: f"{text} for every {kind}"})
-    span = components.span[kind]
-    lacking = [components.names[c] for c, value in zip(span, values, strict=True) if value is None]
+    lacking = [components.names[c] for c, value in values.items() if value is None]
     return assume_default(
         **{option: f"{text}; {default} for {counted(len(lacking), kind)} with none"}
     ) | warn(f"No reliability is given for {listing(lacking)}; the default is {default}.")

@@ -7,7 +7,7 @@ from typing import Any, Unpack
 
 from netavail.model.arrays import Floats
 from netavail.model.components import KINDS, option_name, with_values
-from netavail.model.network import directed_values
+from netavail.model.elements import directed_values
 from netavail.model.scenario import Scenario, ScenarioChanges
 from netavail.model.traffic import Traffic
 
@@ -52,6 +52,7 @@ def write_in(
     if values.traffic is not None:
         whole["traffic"] = values.traffic
         options |= {"traffic": None, "traffic_unit": None, "traffic_scale": 1.0, "mirror": False}
+        options |= {"by_site": False, "classes": None}
     if values.duplex is not None:
         whole["duplex"] = values.duplex
     options["network"] = replace(with_values(scenario.network, records), **whole)

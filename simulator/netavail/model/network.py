@@ -3,183 +3,28 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from netavail.model import units
 from netavail.model.arrays import Floats, Ints, read_only
-from netavail.model.attributes import attribute, attributes_of, read_names, reverse_of
+from netavail.model.bundles import find_bundles
+from netavail.model.classes import TrafficClass, read_classes
+from netavail.model.elements import LINK_ATTRIBUTES, Group, Link, Node, given_attributes
 from netavail.model.errors import InputError, counted, listing, suggestion
 from netavail.model.limits import check_size
 from netavail.model.notes import Notes, warn
 from netavail.model.traffic import Traffic
 
+if TYPE_CHECKING:
+    import networkx as nx
+
+SECONDS_A_KM = 5e-6  # light in fibre
 _EARTH_RADIUS_KM = 6371.0088
-_GROUP_HEADERS = "group duct ducts srlg srlgs risk_group risk_groups shared_risk_groups"
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Failing:
-    """What links, nodes and groups share. None means that nothing gives the value."""
-
-    reliability: float | None = attribute(units.probability, aliases="rel availability")
-    mttf: float | None = attribute(units.hours, aliases="mtbf")
-    mttr: float | None = attribute(units.hours, aliases="repair_time")
-
-    def _validate(self, place: str) -> None:
-        record: type = type(self)
-        for name, declared in attributes_of(record).items():
-            if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, declared.read(value, f"{place}: {name}"))
-
-
-@dataclass(frozen=True)
-class Link(_Failing):
-    """A link between two nodes. Its two directions fail together.
-
-    A value that is left out is None, and a scenario's option or the default takes its place.
-
-    Parameters
-    ----------
-    source, target : str
-        The names of its ends.
-    capacity : float, optional
-        In the network's `capacity_unit`.
-    weight : float, optional
-        The routing metric.
-    length_km : float, optional
-        For failure rates and propagation delay.
-    reverse_capacity, reverse_weight : float, optional
-        The values from target to source, where that direction differs.
-    groups : sequence of str, optional
-        The shared-risk groups that it is in.
-    reliability : float or str, optional
-        The chance of surviving one step, or of being up in one draw, such as 0.99 or "99%".
-    mttf, mttr : float or str, optional
-        The mean times up and under repair: hours, or such as "30d".
-
-    Examples
-    --------
-    >>> link = netavail.Link("A", "B", capacity=100, reliability="99.9%", mttr="2d")
-    >>> link.reliability, link.mttr
-    (0.999, 48.0)
-    """
-
-    source: str
-    target: str
-    _: KW_ONLY
-    capacity: float | None = attribute(
-        units.positive,
-        "rate",
-        aliases="cap bandwidth bw speed link_speed link_capacity LinkSpeedRaw",
-    )
-    weight: float | None = attribute(
-        units.positive, aliases="cost metric igp_metric igp_cost ospf_cost"
-    )
-    length_km: float | None = attribute(
-        units.non_negative, "distance", aliases="length distance dist km link_length"
-    )
-    reverse_capacity: float | None = reverse_of("capacity")
-    reverse_weight: float | None = reverse_of("weight")
-    groups: tuple[str, ...] = attribute(read_names, "names", aliases=_GROUP_HEADERS)
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "source", str(self.source))
-        object.__setattr__(self, "target", str(self.target))
-        self._validate(f"link {self.source}-{self.target}")
-
-
-@dataclass(frozen=True)
-class Node(_Failing):
-    """What is known of a node. A node that fails takes its links down.
-
-    Parameters
-    ----------
-    name : str
-        As the links name it.
-    position : (float, float), optional
-        (x, y); on a map, (longitude, latitude).
-    groups : sequence of str, optional
-        The shared-risk groups that it is in.
-    reliability : float or str, optional
-        The chance of surviving one step, or of being up in one draw, such as 0.99 or "99%".
-    mttf, mttr : float or str, optional
-        The mean times up and under repair: hours, or such as "30d".
-
-    Examples
-    --------
-    >>> netavail.Node("Oslo", position=(10.75, 59.91), mttf="1y").mttf
-    8760.0
-    """
-
-    name: str
-    _: KW_ONLY
-    position: tuple[float, float] | None = None
-    groups: tuple[str, ...] = attribute(read_names, "names", aliases=_GROUP_HEADERS)
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "name", str(self.name))
-        self._validate(f"node {self.name}")
-        if self.position is not None:
-            x, y = (units.number(v, f"node {self.name}: a coordinate") for v in self.position)
-            object.__setattr__(self, "position", (x, y))
-
-
-@dataclass(frozen=True)
-class Group(_Failing):
-    """A shared risk, such as a duct. When it fails, so do the links and nodes that name it.
-
-    Parameters
-    ----------
-    name : str
-        As its members name it in their `groups`.
-    reliability : float or str, optional
-        The chance of surviving one step, or of being up in one draw, such as 0.99 or "99%".
-    mttf, mttr : float or str, optional
-        The mean times up and under repair: hours, or such as "30d".
-
-    Examples
-    --------
-    >>> pair = [netavail.Link("A", "B", groups=["duct"], reliability=1)] * 2
-    >>> network = netavail.Network(pair, groups=[netavail.Group("duct", reliability=0.99)])
-    >>> print(netavail.reliability(netavail.Scenario(network)).reliability)
-    0.99
-    """
-
-    name: str
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "name", str(self.name))
-        self._validate(f"group {self.name}")
-
-
-LINK_ATTRIBUTES = attributes_of(Link)
-NODE_ATTRIBUTES = attributes_of(Node)
-GROUP_ATTRIBUTES = attributes_of(Group)
-ATTRIBUTES = {**GROUP_ATTRIBUTES, **NODE_ATTRIBUTES, **LINK_ATTRIBUTES}
-# What describes a link as a whole, or from source to target: those that only links have come first.
-LINK_VALUES = tuple(
-    name
-    for name in sorted(LINK_ATTRIBUTES, key=lambda name: name in NODE_ATTRIBUTES)
-    if not LINK_ATTRIBUTES[name].reverse_of
-)
-
-
-def by_direction(link: Link, name: str) -> tuple[float | None, float | None]:
-    """A link's attribute from source to target, and back."""
-    ahead = getattr(link, name)
-    back = getattr(link, LINK_ATTRIBUTES[name].reverse or name)
-    return ahead, ahead if back is None else back
-
-
-def directed_values(name: str, ahead: float | None, back: float | None) -> dict[str, float | None]:
-    """The keywords of `Link` for which `by_direction` gives these two values."""
-    reverse = LINK_ATTRIBUTES[name].reverse
-    assert reverse, f"{name} has no direction"
-    return {name: ahead, reverse: None if back == ahead else back}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -213,6 +58,11 @@ class Network:
         What a reader assumed or warned of. Results repeat it.
     inputs : mapping, optional
         Each file that was read, with its SHA-256.
+    classes : sequence of TrafficClass, optional
+        The classes that its demands, or a scenario's, may name.
+    bundles : sequence of Group, optional
+        How bundles fail as a whole, each under its name, such as "ams/lon/ae1". One of `groups`
+        that has a bundle's name moves here.
 
     Raises
     ------
@@ -238,6 +88,8 @@ class Network:
     capacity_unit: str | None = None
     notes: Notes = field(default_factory=Notes)
     inputs: Mapping[str, str] = field(default_factory=dict)
+    classes: tuple[TrafficClass, ...] = ()
+    bundles: tuple[Group, ...] = ()
 
     def __post_init__(self) -> None:
         links = tuple(self.links)
@@ -259,16 +111,57 @@ class Network:
         node_data = tuple(details.get(name) or Node(name) for name in nodes)
         named = {name for members in (links, node_data) for m in members for name in m.groups}
         unlisted = natural_order(named - {group.name for group in self.groups})
-        unit = self.capacity_unit
+        unit, bundled = self.capacity_unit, find_bundles(links)
+        shared = {each.name: each for each in (*self.bundles, *self.groups) if each.name in bundled}
+        groups = tuple(group for group in self.groups if group.name not in bundled)
         for name, value in {
             "links": links,
             "nodes": nodes,
             "node_data": node_data,
-            "groups": (*self.groups, *map(Group, unlisted)),
+            "groups": (*groups, *map(Group, unlisted)),
+            "bundles": tuple(each for each in shared.values() if each != Group(each.name)),
+            "classes": read_classes(self.classes, self.name),
             "capacity_unit": unit and units.rate_unit(unit, f"{self.name}: the capacity unit"),
             "notes": notes,
         }.items():
             object.__setattr__(self, name, value)
+        for site, members in self.sites.items():
+            if site in self.node_index and self.node_index[site] not in members:
+                raise InputError(
+                    f"{self.name} has a site {site!r}, and a node of that name which is not at it, "
+                    "so a demand there could mean either. Rename one of them."
+                )
+
+    def to_networkx(self) -> "nx.MultiGraph[str]":
+        """The network as a NetworkX multigraph, with the attributes that are given.
+
+        An edge's `source` says which end its `reverse_` values lead back to. Traffic, and how
+        groups fail, are not in the graph.
+
+        Returns
+        -------
+        networkx.MultiGraph
+
+        Examples
+        --------
+        >>> graph = netavail.Network([netavail.Link("A", "B", capacity=10)]).to_networkx()
+        >>> list(graph.edges(data=True))
+        [('A', 'B', {'capacity': 10.0})]
+        """
+        import networkx as nx
+
+        graph: nx.MultiGraph[str] = nx.MultiGraph(name=self.name)
+        if self.capacity_unit:
+            graph.graph["capacity_unit"] = self.capacity_unit
+        for node in self.node_data:
+            place = {"pos": node.position} if node.position else {}
+            graph.add_node(node.name, **given_attributes(node), **place)
+        for link in self.links:
+            values = given_attributes(link)
+            if any(LINK_ATTRIBUTES[name].reverse_of for name in values):
+                values["source"] = link.source
+            graph.add_edge(link.source, link.target, **values)
+        return graph
 
     def __repr__(self) -> str:
         sizes = f"{counted(len(self.nodes), 'node')}, {counted(len(self.links), 'link')}"
@@ -283,6 +176,36 @@ class Network:
         """(links, 2): the positions of each link's source and target."""
         pairs = [(self.node_index[k.source], self.node_index[k.target]) for k in self.links]
         return read_only(np.array(pairs, dtype=np.int64).reshape(-1, 2))
+
+    @cached_property
+    def bundle_members(self) -> Mapping[str, tuple[int, ...]]:
+        """For each bundle of two links or more, by name, the positions of its members."""
+        return find_bundles(self.links)
+
+    @cached_property
+    def next_hops(self) -> Ints:
+        """For each link, the number of its next hop, which a bundle's members share."""
+        first = np.arange(len(self.links))
+        for members in self.bundle_members.values():
+            first[list(members)] = members[0]
+        return read_only(np.unique(first, return_inverse=True)[1])
+
+    @cached_property
+    def sites(self) -> Mapping[str, tuple[int, ...]]:
+        """For each site, its nodes. One that is just the node of its own name is left out."""
+        found: dict[str, tuple[int, ...]] = {}
+        for position, node in enumerate(self.node_data):
+            if node.site is not None:
+                found[node.site] = (*found.get(node.site, ()), position)
+        return {
+            site: nodes for site, nodes in found.items() if nodes != (self.node_index.get(site),)
+        }
+
+    @cached_property
+    def latencies(self) -> Floats:
+        """Each link's latency in seconds: as given, or else from its length, or else NaN."""
+        given = np.array([math.nan if k.latency is None else k.latency for k in self.links])
+        return read_only(np.where(np.isnan(given), self.lengths_km * SECONDS_A_KM, given))
 
     @cached_property
     def parallel_rank(self) -> tuple[int, ...]:
@@ -334,6 +257,15 @@ class Network:
             members.setdefault(find(node), []).append(node)
         return sorted(members.values(), key=len, reverse=True)
 
+    def traffic_within(self, traffic: Traffic, kept: Sequence[int]) -> Traffic:
+        """The demands between the kept nodes and their sites, with a warning for the others."""
+        if not traffic.nodes or not traffic.names_any(self.sites):
+            return traffic.among(self.nodes, kept)
+        left = {name for node in kept for name in (self.nodes[node], self.node_data[node].site)}
+        gone = {*self.nodes, *self.sites} - left
+        labels = traffic.nodes
+        return traffic.among(labels, [i for i, label in enumerate(labels) if label not in gone])
+
     def largest_component(self) -> "Network":
         """The largest connected part, with a warning that names what was left out."""
         kept = self.parts()[0]
@@ -351,7 +283,7 @@ class Network:
             links=links,
             nodes=tuple(self.nodes[position] for position in kept),
             node_data=tuple(self.node_data[position] for position in kept),
-            traffic=self.traffic and self.traffic.among(self.nodes, kept),
+            traffic=self.traffic and self.traffic_within(self.traffic, kept),
             notes=self.notes | warn(warning),
         )
 

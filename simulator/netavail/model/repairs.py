@@ -79,18 +79,16 @@ def check_repair(options: RepairOptions) -> None:
 
 def resolve_repairs(options: RepairOptions) -> Repairs:
     """Take each mean from a scenario's options, or else the file, or else the default."""
-    mttf: list[float] = []
-    mttr: list[float] = []
-    notes = Notes()
+    components = options.components
+    mttf, mttr = np.full(len(components), math.inf), np.full(len(components), DEFAULT_MTTR)
+    notes = components.bundle_notes
     for kind in KINDS:
-        span = options.components.span[kind]
-        names = options.components.names[span.start : span.stop]
-        ups, more = _times_up(options, kind, names)
+        ups, more = _times_up(options, kind)
         downs = _means(options, kind, "mttr")
-        notes |= more | _repair_notes(kind, names, ups, downs)
-        mttf += ups
-        mttr += [down or DEFAULT_MTTR for down in downs]
-    notes |= warn(*_idle_inputs(options, np.array(mttf)))
+        notes |= more | _repair_notes(kind, components.names, ups, downs)
+        mttf[list(ups)] = list(ups.values())
+        mttr[list(downs)] = [down or DEFAULT_MTTR for down in downs.values()]
+    notes |= warn(*_idle_inputs(options, mttf))
     laws = {option: _laws(options, option) for option in options.laws}
     for option, found in laws.items():
         is_whole = isinstance(options.laws[option], str)
@@ -98,7 +96,7 @@ def resolve_repairs(options: RepairOptions) -> Repairs:
         shown = [as_default(str(law)) if is_default[law] else str(law) for law in is_default]
         text = listing(dict.fromkeys(shown))
         notes |= assume_marked(option, text, has_default=any(is_default.values()))
-    return Repairs(np.array(mttf), np.array(mttr), laws["failure_law"], laws["repair_law"], notes)
+    return Repairs(mttf, mttr, laws["failure_law"], laws["repair_law"], notes)
 
 
 def mttf_of_length(length_km: float, cut_rate: float | str | None) -> float:
@@ -110,19 +108,17 @@ def _idle_inputs(options: RepairOptions, mttf: Floats) -> Iterator[str]:
     """What was given in the belief that it counts here, and does not."""
     components = options.components
     for kind in KINDS:
-        span, means = components.span[kind], _means(options, kind, "mttf")
+        means = _means(options, kind, "mttf")
         setting = options.reliability[kind]
         chances = components.values("reliability", kind, setting, units.probability)
         flag = f"`{option_name(kind, 'mttf')}`"
-        if any(
-            up is not None and up < 1 and not mean for up, mean in zip(chances, means, strict=True)
-        ):
+        if any(up is not None and up < 1 and not means.get(c) for c, up in chances.items()):
             yield f"With repair, a {kind}'s reliability is not used: its mttf is. Give {flag}."
-        elif kind == "group" and means and not any(means):
+        elif kind == "group" and means and not any(means.values()):
             yield f"No shared-risk group has an mttf, so none fails; give {flag}."
-        elif options.mttr[kind] and np.isinf(mttf[span]).all():
+        elif options.mttr[kind] and np.isinf(mttf[list(means)]).all():
             yield f"{option_name(kind, 'mttr')} has no effect, since no {kind} fails; give {flag}."
-        if kind == "link" and options.cut_rate and all(means):
+        if kind == "link" and options.cut_rate and all(means.values()):
             yield "cut_rate has no effect, since every link has an mttf."
 
 
@@ -132,7 +128,7 @@ def _read_mttf(value: object, place: str) -> float:
 
 def _means(
     options: RepairOptions, kind: Kind, attribute: Literal["mttf", "mttr"]
-) -> list[float | None]:
+) -> dict[int, float | None]:
     read = _read_mttf if attribute == "mttf" else units.hours
     setting = (options.mttf if attribute == "mttf" else options.mttr)[kind]
     return options.components.values(attribute, kind, setting, read)
@@ -148,37 +144,36 @@ def _laws(options: RepairOptions, option: str) -> tuple[Law, ...]:
     return tuple(laws)
 
 
-def _times_up(
-    options: RepairOptions, kind: Kind, names: tuple[str, ...]
-) -> tuple[list[float], Notes]:
-    values = _means(options, kind, "mttf")
-    lacking = [i for i, value in enumerate(values) if value is None]
-    ups = [value or math.inf for value in values]
+def _times_up(options: RepairOptions, kind: Kind) -> tuple[dict[int, float], Notes]:
+    components, values = options.components, _means(options, kind, "mttf")
+    names, lacking = components.names, [c for c, value in values.items() if value is None]
+    ups = {component: value or math.inf for component, value in values.items()}
     default = "never fails"
     if kind == "link" and lacking:
-        lengths = options.components.network.lengths_km
-        if unknown := [names[i] for i in lacking if math.isnan(lengths[i])]:
+        own = components.network.lengths_km
+        # A bundle is as long as its longest member.
+        lengths = {c: np.fmax.reduce(own[list(components.bundles.get(c, [c]))]) for c in lacking}
+        if unknown := [names[c] for c in lacking if math.isnan(lengths[c])]:
             raise InputError(
                 f"Availability needs each link's mttf, and there is no mttf and no length for "
                 f"{listing(unknown)}. Give `mttf`, such as 2y, or an mttf or length_km column."
             )
-        for i in lacking:
-            ups[i] = mttf_of_length(lengths[i], options.cut_rate)
+        ups |= {c: mttf_of_length(lengths[c], options.cut_rate) for c in lacking}
         default = (
             f"from length, at {options.cut_rate or DEFAULT_CUT_RATE:g} cuts per 1,000 km a year"
         )
-    given = [value for value in values if value is not None]
+    given = [value for value in values.values() if value is not None]
     return ups, _describe(
-        option_name(kind, "mttf"), kind, given, [names[i] for i in lacking], default
+        option_name(kind, "mttf"), kind, given, [names[c] for c in lacking], default
     )
 
 
 def _repair_notes(
-    kind: Kind, names: tuple[str, ...], ups: list[float], downs: list[float | None]
+    kind: Kind, names: tuple[str, ...], ups: dict[int, float], downs: dict[int, float | None]
 ) -> Notes:
-    failing = [i for i, up in enumerate(ups) if up < math.inf]
-    given = [down for i in failing if (down := downs[i]) is not None]
-    lacking = [names[i] for i in failing if downs[i] is None]
+    failing = [component for component, up in ups.items() if up < math.inf]
+    given = [down for c in failing if (down := downs[c]) is not None]
+    lacking = [names[c] for c in failing if downs[c] is None]
     return _describe(option_name(kind, "mttr"), kind, given, lacking, f"{DEFAULT_MTTR:g} h")
 
 

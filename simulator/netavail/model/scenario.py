@@ -1,8 +1,7 @@
 """A network with everything that is asked of it: what each measure takes."""
 
-import hashlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import KW_ONLY, dataclass, field, fields, is_dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from functools import cached_property, partial
 from typing import Any, Literal, TypedDict, Unpack, get_args
 
@@ -11,9 +10,18 @@ import numpy as np
 from netavail.model import units
 from netavail.model.capacities import Capacities, resolve_capacities
 from netavail.model.chances import Chances, resolve_chances
+from netavail.model.classes import read_classes
 from netavail.model.components import KINDS, Components, Kind, Setting, option_name, with_groups
-from netavail.model.demand import Demand, check_series, check_traffic, resolve_demand
+from netavail.model.demand import (
+    OfferedTraffic,
+    TrafficOptions,
+    check_series,
+    check_traffic,
+    resolve_demand,
+)
+from netavail.model.elements import Link, Node
 from netavail.model.errors import InputError, one_of
+from netavail.model.fingerprint import fingerprint
 from netavail.model.maintenance import read_windows
 from netavail.model.network import Network
 from netavail.model.repairs import LawSetting, RepairOptions, Repairs, check_repair, resolve_repairs
@@ -21,6 +29,13 @@ from netavail.model.traffic import Traffic
 
 Routing = Literal["single", "ecmp"]
 Connect = Literal["all", "demands"]
+Preset = Literal["classic", "backbone"]
+
+
+_PRESET_DEFAULTS = {
+    "routing": {"classic": "single", "backbone": "ecmp"},
+    "connect": {"classic": "all", "backbone": "demands"},
+}
 
 
 class NotGiven(str):
@@ -92,6 +107,12 @@ class ScenarioChanges(TypedDict, total=False):
     maintenance: Any
     traffic_series: Any
     traffic_interval: float | str | None
+    preset: Preset | None
+    by_site: bool
+    classes: Any
+    max_latency: float | str | Mapping[str, float | str] | None
+    reroute_time: float | str | None
+    failed: tuple[Any, ...]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -177,6 +198,21 @@ class Scenario:
         be.
     traffic_interval : float or str, optional
         How long each matrix of the series holds. By default 1 hour.
+    preset : {"classic", "backbone"}, optional
+        "backbone" changes four defaults to those of an IP network: ECMP, duplex links,
+        `connect="demands"` and no T_max. It is the default when a demand ends at a site.
+    by_site : bool, default False
+        Add the traffic up by site, and leave out what stays within one.
+    classes : sequence of TrafficClass, or mapping, optional
+        The classes that demands name, as in `{"gold": {"priority": 1, "sla": "99.99%"}}`. By
+        default the traffic's, or else the network's.
+    max_latency : float, str or mapping, optional
+        The latency past which a demand is late, such as "16ms": for all demands, or by class.
+    reroute_time : float or str, optional
+        How long a failure interrupts the demands that it moves, such as "2s", for `availability`.
+    failed : sequence of str, optional
+        Components that are down throughout: what a measure's `fail` sets. Capacity and T_max are
+        still fixed with everything up.
 
     Raises
     ------
@@ -226,6 +262,12 @@ class Scenario:
     maintenance: Any = ()
     traffic_series: Any = ()
     traffic_interval: float | str | None = _option(units.hours)
+    preset: Preset | None = _option(lambda value, place: one_of(value, get_args(Preset), place))
+    by_site: bool = _option(_switch, False)
+    classes: Any = _option(read_classes)
+    max_latency: float | str | Mapping[str, float | str] | None = None
+    reroute_time: float | str | None = _option(units.seconds)
+    failed: tuple[Any, ...] = ()
 
     def __post_init__(self) -> None:
         if not isinstance(self.network, Network):
@@ -255,21 +297,30 @@ class Scenario:
             self._set("groups", None)  # they are in the network now
         if self.largest_component:
             self._keep_largest_component()
+        if self.by_site and not self.network.sites:
+            raise InputError(
+                f"`by_site` is given, but no node of {self.network.name} has a site. Give the "
+                "nodes a column named site."
+            )
+        for name, words in _PRESET_DEFAULTS.items():
+            if not self.is_given(name):
+                self._set(name, NotGiven(words["backbone" if self.is_backbone else "classic"]))
         # Resolved now, so that a bad value is refused where it was given.
-        _ = self.chances, self.capacities
+        _ = self.chances, self.capacities, self.failed_components
         check_repair(self._repair_options())
         for window in self.maintenance:
             self.components.find(window.component, "maintenance")
         if self.traffic_interval is not None and not self.traffic_series:
             raise InputError("traffic_interval is given, but there is no traffic_series.")
-        if isinstance(self.traffic, Traffic):
+        if isinstance(self.traffic, Traffic) or self.max_latency is not None:
             _ = self.demand
 
     def __repr__(self) -> str:
         given = [
             f"{option.name}={getattr(self, option.name)!r:.60}"
             for option in fields(self)[1:]
-            if getattr(self, option.name) != option.default
+            if self.is_given(option.name)
+            and (self.is_backbone or getattr(self, option.name) != option.default)
         ]
         return f"Scenario({', '.join([repr(self.network), *given])})"
 
@@ -311,6 +362,30 @@ class Scenario:
         """The options that set "reliability", "mttf" or "mttr", for links, nodes and groups."""
         return {kind: getattr(self, option_name(kind, attribute)) for kind in KINDS}
 
+    def with_failed(self, names: Iterable[Any] | str) -> "Scenario":
+        """The scenario with these down throughout, as a measure's `fail` names them."""
+        more = (names,) if isinstance(names, str) else tuple(names)
+        return self.replace(failed=(*self.failed, *more)) if more else self
+
+    @cached_property
+    def failed_components(self) -> tuple[int, ...]:
+        found = (self.components.find_all(name, "fail") for name in self.failed)
+        return tuple(sorted({component for each in found for component in each}))
+
+    @cached_property
+    def has_site_demands(self) -> bool:
+        """Whether any demand starts or ends at a site."""
+        own = self.network.traffic if self.traffic is None else self.traffic
+        return self.by_site or any(
+            isinstance(each, Traffic) and each.names_any(self.network.sites)
+            for each in (own, *self.traffic_series)
+        )
+
+    @property
+    def is_backbone(self) -> bool:
+        """Whether the backbone preset holds, by choice or by default."""
+        return self.has_site_demands if self.preset is None else self.preset == "backbone"
+
     @cached_property
     def components(self) -> Components:
         return Components(self.network)
@@ -322,14 +397,14 @@ class Scenario:
         )
 
     @cached_property
-    def demand(self) -> Demand:
+    def demand(self) -> OfferedTraffic:
         """The traffic that fixes capacity and T_max: `traffic`, or else a series' largest."""
         if self.traffic is None and self.traffic_series:
             return max(self.demand_series, key=lambda demand: float(demand.matrix.sum()))
         return self._demand_of(self.traffic)
 
     @cached_property
-    def demand_series(self) -> tuple[Demand, ...]:
+    def demand_series(self) -> tuple[OfferedTraffic, ...]:
         return tuple(map(self._demand_of, self.traffic_series))
 
     @cached_property
@@ -362,16 +437,40 @@ class Scenario:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of all that can shape a figure, and not of file names or notes."""
-        digest = hashlib.sha256()
-        for piece in _pieces(self):
-            digest.update(piece)
-        return digest.hexdigest()
+        return fingerprint(self, self._idle_attributes())
 
-    def _demand_of(self, traffic: Any) -> Demand:
-        scale = float(self.traffic_scale)
-        return resolve_demand(
-            self.network, traffic, unit=self.traffic_unit, mirror=self.mirror, scale=scale
+    def _idle_attributes(self) -> dict[type, set[str]]:
+        """What shapes no figure here. The first release did not read these, so its checkpoints of
+        files that have them still resume."""
+        options = [getattr(self, option.name) for option in fields(self)[1:]]
+        named = [name for value in options if isinstance(value, Mapping) for name in value]
+        named += [*self.failed, *(window.component for window in self.maintenance)]
+        labels = {link.name for link in self.network.links}
+        traffic = (self.network.traffic, self.traffic, *self.traffic_series)
+        is_classed = any(isinstance(each, Traffic) and each.demands for each in traffic)
+        of_links = {"price"}
+        if not any(isinstance(name, str) and name in labels for name in named):
+            of_links.add("name")
+        if self.max_latency is None and not is_classed:
+            of_links.add("latency")
+        return {
+            Network: {"name", "notes", "inputs"},
+            Traffic: {"name", "notes", "inputs"},
+            Link: of_links,
+            Node: set() if self.has_site_demands or self.failed else {"site"},
+        }
+
+    def _demand_of(self, traffic: Any) -> OfferedTraffic:
+        options = TrafficOptions(
+            unit=self.traffic_unit,
+            mirror=self.mirror,
+            scale=float(self.traffic_scale),
+            has_sites=self.has_site_demands,
+            by_site=self.by_site,
+            classes=self.classes or (),
+            max_latency=self.max_latency,
         )
+        return resolve_demand(self.network, traffic, options)
 
     def _repair_options(self) -> RepairOptions:
         return RepairOptions(
@@ -391,7 +490,7 @@ class Scenario:
         kept = whole.parts()[0]
 
         def within(traffic: Any) -> Any:
-            return traffic.among(whole.nodes, kept) if isinstance(traffic, Traffic) else traffic
+            return whole.traffic_within(traffic, kept) if isinstance(traffic, Traffic) else traffic
 
         self._set("traffic", within(self.traffic))
         self._set("traffic_series", tuple(map(within, self.traffic_series)))
@@ -405,28 +504,3 @@ def check_scenario(given: object) -> None:
             f"scenario is a {type(given).__name__}; it must be a Scenario, such as "
             "netavail.Scenario(netavail.read_network('petersen'))."
         )
-
-
-def _pieces(value: object) -> Iterator[bytes]:
-    if is_dataclass(value):
-        ignored = ("name", "notes", "inputs") if isinstance(value, Network | Traffic) else ()
-        for part in fields(value):
-            member = getattr(value, part.name)
-            # Defaults are left out, so that a release that adds an option keeps old fingerprints.
-            kind = str if isinstance(part.default, NotGiven) else type(part.default)
-            is_alike = type(member) in (kind, type(part.default))
-            is_default = is_alike and member == part.default
-            if part.name not in ignored and not is_default:
-                yield f"{part.name}=".encode()
-                yield from _pieces(member)
-    elif isinstance(value, np.ndarray):
-        yield value.tobytes()
-    elif isinstance(value, Mapping):
-        yield from _pieces(tuple(value.items()))
-    elif isinstance(value, tuple | list):
-        yield b"("
-        for member in value:
-            yield from _pieces(member)
-        yield b")"
-    else:
-        yield f"{value!r},".encode(errors="backslashreplace")

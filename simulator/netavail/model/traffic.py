@@ -1,19 +1,24 @@
 """A directed traffic matrix, and how it is matched to a network's nodes."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from operator import itemgetter
 from typing import Any
 
 import numpy as np
 
 from netavail.model import units
 from netavail.model.arrays import Floats, read_only
+from netavail.model.classes import Demand, TrafficClass, read_classes
 from netavail.model.errors import InputError, counted, listing, suggestion
 from netavail.model.limits import check_routable
 from netavail.model.notes import Notes, warn
 
 _ROW_KEYS = ["source", "target", "traffic"]
+_DETAILS = {
+    "class": "class_",
+    "sla": "sla",
+    "max_latency": "max_latency",
+}  # a row may have these too
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +41,10 @@ class Traffic:
         What a reader assumed or warned of. Results repeat it.
     inputs : mapping, optional
         Each file that was read, with its SHA-256.
+    demands : sequence of Demand, optional
+        How the matrix divides into classes and promises. `from_demands` fills it.
+    classes : sequence of TrafficClass, optional
+        The classes that the demands name.
 
     Examples
     --------
@@ -51,8 +60,12 @@ class Traffic:
     name: str = "traffic"
     notes: Notes = field(default_factory=Notes)
     inputs: Mapping[str, str] = field(default_factory=dict)
+    demands: tuple[Demand, ...] = ()
+    classes: tuple[TrafficClass, ...] = ()
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "demands", tuple(self.demands))
+        object.__setattr__(self, "classes", read_classes(self.classes, self.name))
         try:
             matrix = np.array(self.matrix, dtype=np.float64, order="C")
         except (TypeError, ValueError):
@@ -74,16 +87,16 @@ class Traffic:
 
     @classmethod
     def from_demands(
-        cls, demands: Iterable[tuple[object, object, object]], **details: Any
+        cls, demands: Iterable[Demand | tuple[object, object, object]], **details: Any
     ) -> "Traffic":
         """Make a matrix from a list of demands.
 
         Parameters
         ----------
-        demands : iterable of (source, target, amount)
+        demands : iterable of Demand or of (source, target, amount)
             Repeated pairs add up.
         **details
-            `unit`, `name`, `notes` or `inputs`, as for `Traffic`.
+            `unit`, `name`, `notes`, `inputs` or `classes`, as for `Traffic`.
 
         Returns
         -------
@@ -96,6 +109,10 @@ class Traffic:
         [[0.0, 7.0], [0.0, 0.0]]
         """
         name = details.get("name", "traffic")
+        given = list(demands)
+        if any(isinstance(each, Demand) and not each.is_plain for each in given):
+            details["demands"] = records = sorted(map(_as_demand, given), key=_demand_order)
+            given = list(records)
         index: dict[str, int] = {}
         rows = [
             (
@@ -103,13 +120,17 @@ class Traffic:
                 index.setdefault(str(target), len(index)),
                 units.non_negative(amount, f"{name}: the demand from {source} to {target}"),
             )
-            for source, target, amount in demands
+            for source, target, amount in map(_as_row, given)
         ]
         check_routable(name, len(index))
         matrix = np.zeros((len(index), len(index)))
         for s, t, size in rows:
             matrix[s, t] += size
         return cls(matrix, tuple(index), partial=True, **details)
+
+    def names_any(self, names: Container[str]) -> bool:
+        """Whether any of these is among its labels."""
+        return any(label in names for label in self.nodes or ())
 
     def on(self, nodes: Sequence[str]) -> Floats:
         """A new matrix in the order of `nodes`. Refuses a wrong size or an unknown node."""
@@ -143,7 +164,10 @@ class Traffic:
         if dropped := int(np.count_nonzero(full) - np.count_nonzero(matrix)):
             total = full.sum() - matrix.sum()
             notes |= warn(f"Left out {counted(dropped, 'demand')} ({total:g}) at dropped nodes.")
-        return replace(self, matrix=matrix, nodes=tuple(nodes[i] for i in kept), notes=notes)
+        names = tuple(nodes[i] for i in kept)
+        left = set(names)
+        demands = tuple(each for each in self.demands if {each.source, each.target} <= left)
+        return replace(self, matrix=matrix, nodes=names, notes=notes, demands=demands)
 
 
 def as_traffic(given: Any, nodes: Sequence[str]) -> Traffic:
@@ -158,10 +182,9 @@ def as_traffic(given: Any, nodes: Sequence[str]) -> Traffic:
         if not all(isinstance(pair, tuple) and len(pair) == 2 for pair in given):
             raise InputError("traffic, as a mapping, must be {(source, target): amount}.")
         return Traffic.from_demands((*pair, amount) for pair, amount in given.items())
-    if isinstance(given, list) and given and all(isinstance(row, Mapping) for row in given):
-        if any(sorted(row) != _ROW_KEYS for row in given):
-            raise InputError("Each row of traffic must have the keys source, target and traffic.")
-        return Traffic.from_demands(map(itemgetter(*_ROW_KEYS), given))
+    rows = given if isinstance(given, list | tuple) else ()
+    if rows and all(isinstance(row, Demand | Mapping) for row in rows):
+        return Traffic.from_demands(map(_read_row, given))
     if hasattr(given, "columns"):
         return _from_frame(given, nodes)
     return Traffic(given)
@@ -169,10 +192,8 @@ def as_traffic(given: Any, nodes: Sequence[str]) -> Traffic:
 
 def _from_frame(frame: Any, nodes: Sequence[str]) -> Traffic:
     columns = [str(label) for label in frame.columns]
-    if sorted(columns) == _ROW_KEYS:
-        return Traffic.from_demands(
-            zip(frame["source"], frame["target"], frame["traffic"], strict=True)
-        )
+    if sorted(set(columns) - set(_DETAILS)) == _ROW_KEYS:
+        return Traffic.from_demands(map(_read_row, frame.astype(object).to_dict("records")))
     rows = [str(label) for label in frame.index]
     if sorted(rows) != sorted(columns):
         raise InputError(
@@ -184,3 +205,33 @@ def _from_frame(frame: Any, nodes: Sequence[str]) -> Traffic:
     order = {label: position for position, label in enumerate(columns)}
     matrix = frame.to_numpy()[:, [order[label] for label in rows]]
     return Traffic(matrix, None if is_unlabelled else tuple(rows))
+
+
+def _read_row(row: Demand | Mapping[str, Any]) -> Demand | tuple[object, object, object]:
+    if isinstance(row, Demand):
+        return row
+    if sorted(row.keys() - _DETAILS.keys()) != _ROW_KEYS:
+        raise InputError(
+            "Each row of traffic must have the keys source, target and traffic, and may have "
+            "class, sla and max_latency."
+        )
+    # A blank cell of a DataFrame is NaN, which is not equal to itself.
+    given = {
+        name: row[key] for key, name in _DETAILS.items() if key in row and row[key] == row[key]
+    }
+    plain = (row["source"], row["target"], row["traffic"])
+    return Demand(*plain, **given) if given else plain
+
+
+def _as_row(given: Demand | tuple[object, object, object]) -> tuple[object, object, object]:
+    return (given.source, given.target, given.traffic) if isinstance(given, Demand) else given
+
+
+def _as_demand(given: Any) -> Demand:
+    return given if isinstance(given, Demand) else Demand(*given)
+
+
+def _demand_order(demand: Demand) -> tuple[str | float, ...]:
+    """One order for any shuffle of the rows, so that sums and fingerprints do not depend on it."""
+    promises = (demand.sla or 0, demand.max_latency or 0)
+    return (demand.source, demand.target, demand.class_ or "", *promises, demand.traffic)

@@ -114,6 +114,15 @@ def delay(value: object, place: str) -> float:
     return _above_zero(value, _SECONDS, place, "a delay above 0, such as 0.02 or 20ms, or inf")
 
 
+def seconds(value: object, place: str) -> float:
+    """A short time of 0 or more, such as a latency. A bare number is seconds."""
+    wanted = "a time of 0 or more, such as 2.5ms or 2s"
+    result = _scaled(value, _SECONDS | {"min": 60}, place, wanted)
+    if result < 0:
+        raise _refusal(value, place, wanted)
+    return result
+
+
 def quantity(value: object, place: str) -> tuple[Decimal, str]:
     """A number as it was written, and whatever unit follows it."""
     return _split(value, place, "a number, with or without a unit")

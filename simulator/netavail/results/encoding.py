@@ -27,7 +27,7 @@ def encode(value: Any) -> Any:
         return value.to_dict()
     if is_dataclass(value):
         saved = (part.name for part in fields(value) if part.metadata != UNSAVED)
-        return {name: encode(getattr(value, name)) for name in saved}
+        return {key_of(name): encode(getattr(value, name)) for name in saved}
     if isinstance(value, Mapping):
         return {str(key): encode(member) for key, member in value.items()}
     if isinstance(value, np.ndarray | np.generic):
@@ -35,6 +35,11 @@ def encode(value: Any) -> Any:
     if isinstance(value, tuple | list):
         return [encode(member) for member in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def key_of(field_name: str) -> str:
+    """A field's key in JSON. Python needs the underscore in `class_`, and JSON does not."""
+    return field_name.removesuffix("_")
 
 
 def to_json(plain: Any) -> str:
@@ -74,9 +79,9 @@ def _decode_record(plain: Any, record: Any, class_of: Callable[[Mapping[str, Any
     values = {}
     for part in fields(record):
         has_default = part.default is not MISSING or part.default_factory is not MISSING
-        if part.metadata == UNSAVED or (part.name not in plain and has_default):
+        if part.metadata == UNSAVED or (key_of(part.name) not in plain and has_default):
             continue
-        values[part.name] = decode(plain[part.name], hints[part.name], class_of)
+        values[part.name] = decode(plain[key_of(part.name)], hints[part.name], class_of)
     # null stands for an infinity of either sign, and an interval's low end cannot pass its value.
     if record is Estimate and plain["low"] is None and plain["value"] is not None:
         values["low"] = -math.inf

@@ -7,10 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from netavail.model.arrays import Floats
+from netavail.model.elements import by_direction
 from netavail.model.errors import counted, listing
-from netavail.model.network import by_direction
 from netavail.model.notes import Notes, assume_default, warn
 from netavail.model.scenario import Scenario
+from netavail.routing.bundles import bundled
 from netavail.routing.router import Router, Topology
 from netavail.routing.shortest_paths.router import shortest_paths
 
@@ -34,9 +35,13 @@ def router_of(scenario: Scenario, traffic: Floats) -> Router:
     network = scenario.network
     weights = [[each or 1 for each in by_direction(link, "weight")] for link in network.links]
     topology = Topology(
-        len(network.nodes), network.ends, np.array(weights, np.float64).reshape(-1, 2)
+        len(network.nodes),
+        network.ends,
+        np.array(weights, np.float64).reshape(-1, 2),
+        tuple(network.sites.values()) if scenario.has_site_demands else (),
     )
-    return ROUTINGS[scenario.routing].make(topology, traffic)
+    make = ROUTINGS[scenario.routing].make
+    return bundled(topology, network.next_hops, lambda hops: make(hops, traffic))
 
 
 def weight_notes(scenario: Scenario) -> Notes:

@@ -11,11 +11,16 @@ from netavail.routing.forwarding import Forwarding
 
 
 class Topology(NamedTuple):
-    """The intact network, as a router sees it. Arrays of (links, 2) are by direction."""
+    """The intact network, as a router sees it. Arrays of (links, 2) are by direction.
+
+    The rows of a traffic matrix are the nodes, and then the `sites`. Traffic enters in equal parts
+    at a site's nodes that have a path, and leaves at the nearest one that is up.
+    """
 
     nodes: int
     ends: Ints  # (links, 2)
     weights: Floats  # (links, 2)
+    sites: tuple[tuple[int, ...], ...] = ()  # the nodes of each
 
 
 class Survivors(NamedTuple):

@@ -10,10 +10,13 @@ from netavail.model.arrays import Floats
 from netavail.model.capacities import in_traffic_unit
 from netavail.model.errors import InputError, IntactError, listing
 from netavail.model.explicit import NetworkValues, write_in
+from netavail.model.network import SECONDS_A_KM
 from netavail.model.notes import Notes, assume
 from netavail.model.scenario import Scenario, check_scenario
 from netavail.model.tolerance import TOLERANCE
+from netavail.routing.bundles import Bundled
 from netavail.routing.choice import router_of, weight_notes
+from netavail.routing.router import Router
 from netavail.routing.shortest_paths.router import ShortestPaths
 from netavail.service import defaults
 from netavail.service.fused import new_judge
@@ -22,7 +25,6 @@ from netavail.service.outcome import DISCONNECTED, OK, OVERLOADED, Outcome
 from netavail.service.verdict import Rules, is_full
 from netavail.states.casualties import casualties_of
 
-SECONDS_A_KM = 5e-6
 _TIE_NANOSECONDS = 10**7
 
 _known: WeakKeyDictionary[Scenario, "Baseline"] = WeakKeyDictionary()
@@ -34,13 +36,13 @@ class Baseline:
 
     judge: Judge
     intact: Outcome
-    loads: Floats  # (links, 2), with everything up
+    loads: Floats  # (links, 2), with everything up but the scenario's `failed`
     capacity: Floats  # (links, 2)
     t_max: float
     duplex: bool
     unit: str | None
     delay_is_seconds: bool
-    traffic: Floats  # (nodes, nodes), as routed
+    traffic: Floats  # (ends, ends), as routed
     traffic_factor: float  # what `utilisation` multiplied the scenario's traffic by
     has_ties: bool  # single-path routing has to choose between equal paths
     notes: Notes
@@ -87,6 +89,10 @@ def intact_fault(scenario: Scenario) -> str | None:
     if base.intact.verdict == OK:
         return None
     start = f"{network.name} is out of service before anything fails:"
+    if scenario.failed:
+        start = f"{network.name} is out of service with {listing(scenario.failed)} down:"
+        if base.intact.verdict == DISCONNECTED:
+            return f"{start} it is disconnected."
     if base.intact.verdict == DISCONNECTED:
         parts = network.parts()
         apart = listing(network.nodes[node] for part in parts[1:] for node in part)
@@ -131,9 +137,12 @@ def _build(scenario: Scenario) -> Baseline:
     duplex, notes = defaults.choose_duplex(scenario, given.values)
     casualties, router = casualties_of(scenario.components), router_of(scenario, matrix)
     links = len(scenario.network.links)
-    unlimited = Rules(np.full((links, 2), np.inf), np.zeros(links), duplex, False, 0.0, math.inf)
-    loads = _loads(new_judge(casualties, router, unlimited), [()])[0]
-    factor = defaults.utilisation_factor(scenario, unlimited.channel_loads(loads), given.values)
+    # Only for the loads, which depend on capacity by how a bundle's members share them.
+    provisional = Rules(
+        np.nan_to_num(given.values, nan=1.0), np.zeros(links), duplex, False, 0.0, math.inf
+    )
+    loads = _loads(new_judge(casualties, router, provisional), [()])[0]
+    factor = defaults.utilisation_factor(scenario, provisional.channel_loads(loads), given.values)
     if scenario.utilisation is not None:
         matrix, loads = matrix * factor, loads * factor
         router = router.with_(traffic=matrix)
@@ -141,7 +150,7 @@ def _build(scenario: Scenario) -> Baseline:
             utilisation=f"traffic times {factor:.6g}, which fills the busiest channel to "
             f"{100 * float(scenario.utilisation) * float(scenario.traffic_scale):g}%"
         )
-    busiest = float(unlimited.channel_loads(loads).max(initial=0)) or float(matrix.sum())
+    busiest = float(provisional.channel_loads(loads).max(initial=0)) or float(matrix.sum())
     capacity = np.nan_to_num(given.values, nan=defaults.CAPACITY_FACTOR * busiest)
     per_unit = defaults.packets_a_unit(scenario, given.unit)
     total = float(matrix.sum())
@@ -158,8 +167,13 @@ def _build(scenario: Scenario) -> Baseline:
     t_max, t_max_notes = defaults.choose_t_max(
         scenario, _intact(new_judge(casualties, router, rules)).delay
     )
-    judge = new_judge(casualties, router, rules._replace(t_max=t_max))
+    table = None if demand.table is None else demand.table.scaled_to(matrix)
+    latencies = defaults.link_latencies(scenario)
+    judge = new_judge(casualties, router, rules._replace(t_max=t_max), table, latencies)
     has_ties = _has_ties(judge)
+    if failed := scenario.failed_components:
+        judge = judge.with_(failed=failed)
+        loads = _loads(judge, [()])[0]
     notes = (
         demand.notes
         | defaults.routing_notes(scenario, has_ties)
@@ -170,6 +184,7 @@ def _build(scenario: Scenario) -> Baseline:
             scenario, given.values, defaults.CAPACITY_FACTOR * busiest, given.unit
         )
         | t_max_notes
+        | defaults.backbone_notes(scenario)
     )
     if per_unit is None:
         notes |= assume(packet_size=f"none, so delay is in units of 1 / {given.unit}, not seconds")
@@ -197,12 +212,20 @@ def _loads(judge: Judge, failures: list[tuple[int, ...]]) -> Floats:
     return judge.many(np.array(list(map(judge.state, failures))), with_loads=True).loads
 
 
+def _splitting(router: Router) -> Router | None:
+    """ECMP in place of single-path routing; None for any other."""
+    if isinstance(router, Bundled):
+        inner = _splitting(router.inner)
+        return inner and replace(router, inner=inner)
+    if isinstance(router, ShortestPaths) and not router.graph.splits:
+        return replace(router, graph=router.graph._replace(splits=True))
+    return None
+
+
 def _has_ties(judge: Judge) -> bool:
     """Whether splitting would change the loads, with all up or after one of some link failures."""
-    router = judge.router
-    if not isinstance(router, ShortestPaths) or router.graph.splits:
+    if (ecmp := _splitting(judge.router)) is None:
         return False
-    ecmp = replace(router, graph=router.graph._replace(splits=True))
     splitting = new_judge(judge.casualties, ecmp, judge.rules)
     some = range(0, judge.links, 1 + judge.links * judge.effort // _TIE_NANOSECONDS)
     rounds: list[list[tuple[int, ...]]] = [[()], [(link,) for link in some] or [()]]

@@ -26,7 +26,7 @@ def choose_duplex(scenario: Scenario, capacity: Floats) -> tuple[bool, Notes]:
     uneven = np.flatnonzero(np.nan_to_num(capacity[:, 0] - capacity[:, 1]))
     duplex = scenario.duplex
     if duplex is None:
-        duplex = scenario.network.duplex or bool(len(uneven))
+        duplex = scenario.is_backbone or scenario.network.duplex or bool(len(uneven))
     elif not duplex and len(uneven):
         raise InputError(
             f"Capacity differs by direction on "
@@ -36,9 +36,9 @@ def choose_duplex(scenario: Scenario, capacity: Floats) -> tuple[bool, Notes]:
     text = "each direction is a channel" if duplex else "both directions share a link's capacity"
     if scenario.duplex is not None:
         return bool(duplex), assume(duplex=text)
-    if duplex:
+    if duplex and not scenario.is_backbone:
         return True, assume(duplex=f"{text} (as the file lists them)")
-    return False, assume_default(duplex=text)
+    return bool(duplex), assume_default(duplex=text)
 
 
 def utilisation_factor(scenario: Scenario, loads: Floats, capacity: Floats) -> float:
@@ -82,6 +82,8 @@ def choose_t_max(scenario: Scenario, intact_delay: float) -> tuple[float, Notes]
     if scenario.t_max is not None:
         t_max = units.delay(scenario.t_max, "t_max")
         return t_max, assume(t_max=f"{t_max:.6g}" if math.isfinite(t_max) else "none")
+    if scenario.is_backbone:
+        return math.inf, assume_default(t_max="none")
     if not math.isfinite(intact_delay):
         return math.inf, assume(t_max="none: the intact network has no delay to take it from")
     t_max = T_MAX_FACTOR * intact_delay
@@ -99,6 +101,48 @@ def routing_notes(scenario: Scenario, has_ties: bool) -> Notes:
             routing, assumptions={"routing": f"{routing.assumptions['routing']}; {ties}"}
         )
     return routing | said("connect", f"{scenario.connect}: {_CONNECT[scenario.connect]}")
+
+
+def link_latencies(scenario: Scenario) -> Floats:
+    """Each link's latency, NaN where it is not known. A limit on latency needs them all."""
+    latencies = scenario.network.latencies
+    tables = (each.table for each in (scenario.demand, *scenario.demand_series))
+    if any(table is not None and table.has_latency_limits for table in tables):
+        labels = scenario.components.labels
+        if lacking := [labels[link] for link in np.flatnonzero(np.isnan(latencies))]:
+            raise InputError(
+                f"A latency limit needs each link's latency, and there is none for "
+                f"{listing(lacking)}. Give a latency or length_km column, or coordinates."
+            )
+    return latencies
+
+
+def backbone_notes(scenario: Scenario) -> Notes:
+    """The preset, or a hint of it; what is down throughout; and names that cannot be used."""
+    network, table, notes = scenario.network, scenario.demand.table, scenario.components.notes
+    features = {
+        "sites": bool(network.sites),
+        "bundles": bool(network.bundle_members),
+        "classes": table is not None and bool(table.classes),
+    }
+    if scenario.preset:
+        notes |= assume(preset=scenario.preset)
+    elif scenario.is_backbone:
+        notes |= assume_default(preset="backbone, since demands end at sites")
+    elif found := [name for name, is_there in features.items() if is_there]:
+        notes |= warn(
+            f"{network.name} has {' and '.join(found)}, as a backbone does, but runs with the "
+            "classic defaults. For those of an IP network, give `preset='backbone'`."
+        )
+    if table is not None and table.has_latency_limits:
+        by_length = sum(link.latency is None for link in network.links)
+        if by_length:
+            notes |= assume_default(
+                latency=f"5 µs a km, for {counted(by_length, 'link')} with none"
+            )
+    if scenario.failed:
+        notes |= assume(fail=f"{listing(scenario.failed)} down throughout")
+    return notes
 
 
 def capacity_notes(scenario: Scenario, given: Floats, default: float, unit: str | None) -> Notes:

@@ -4,11 +4,13 @@ A measure's own kernel can call `judge_cached` on `FusedJudge.arrays`, and never
 Each such kernel has a twin that uses only the methods of `Judge`, and tests hold the two equal.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from netavail.model.arrays import Bools, Floats, Indices, Words
+from netavail.model.demand_table import DemandTable
 from netavail.routing.router import Pairs, Router
 from netavail.routing.shortest_paths.lanes import WIDTH
 from netavail.routing.shortest_paths.reroute import choose_next_hops, find_distances, reroute
@@ -65,9 +67,13 @@ class FusedJudge(Judge):
         row = block * blocks.order.shape[1] + pairs.source
         return (masks[:, row] & (1 << lane).astype(np.uint32)).astype(np.bool_)
 
-    @property
+    @cached_property
     def _tables(self) -> Tables:
-        return Tables(self.casualties, self.router.graph, self.router.blocks, self.rules)
+        graph = self.router.graph
+        if self.failed.any():
+            is_up = self.casualties.survivors(self.failed[None])[0][0, graph.direction >> 1]
+            graph = graph._replace(weight=np.where(is_up, graph.weight, np.inf))
+        return Tables(self.casualties, graph, self.router.blocks, self.rules)
 
     def _forget(self) -> None:
         super()._forget()
@@ -77,10 +83,16 @@ class FusedJudge(Judge):
         _judge_many(self._tables, self.router.scratch.get(), states, in_full, found)
 
 
-def new_judge(casualties: Casualties, router: Router, rules: Rules) -> Judge:
+def new_judge(
+    casualties: Casualties,
+    router: Router,
+    rules: Rules,
+    demands: DemandTable | None = None,
+    latencies: Floats | None = None,
+) -> Judge:
     """The fastest judge that there is for this router."""
-    kind = FusedJudge if isinstance(router, ShortestPaths) else Judge
-    return kind(casualties, router, rules)
+    kind = FusedJudge if isinstance(router, ShortestPaths) and not router.has_sites else Judge
+    return kind(casualties, router, rules, demands, latencies)
 
 
 def _new_cache(words: int) -> Cache:

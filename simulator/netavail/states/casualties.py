@@ -1,4 +1,4 @@
-"""What a failure takes with it: a node its links, and a shared-risk group its members."""
+"""What a failure takes with it: a node its links, and a group or a bundle its members."""
 
 from typing import NamedTuple
 
@@ -16,6 +16,8 @@ class Casualties(NamedTuple):
     taken: Indices  # components, so that links come first and nodes follow them
     ends: Ints  # (links, 2)
     nodes: int
+    next_hop: Ints  # (links,): the members of a bundle share one
+    min_links: Ints  # (links,): how many of its next hop's links must be up for it to carry any
 
     @property
     def components(self) -> int:
@@ -26,6 +28,10 @@ class Casualties(NamedTuple):
         links = len(self.ends)
         is_up = np.ones((len(states), links + self.nodes), np.bool_)
         _take_down(self, np.ascontiguousarray(states), is_up)
+        if len(needy := np.flatnonzero(self.min_links > 1)):
+            _, hop = np.unique(self.next_hop[needy], return_inverse=True)
+            up = is_up[:, needy] @ (hop[:, None] == np.arange(hop.max() + 1)).astype(np.float32)
+            is_up[:, needy] &= up[:, hop] >= self.min_links[needy]
         return is_up[:, :links], is_up[:, links:]
 
     def are_joined(self, links_up: Bools) -> Bools:
@@ -42,11 +48,16 @@ def casualties_of(components: Components) -> Casualties:
         for node in ends:
             taken[len(network.links) + node].append(link)
     taken += [[each for member in group for each in taken[member]] for group in components.members]
+    min_links = np.ones(len(network.links), np.int64)
+    for bundle, least in components.quorums.items():
+        min_links[list(components.bundles[bundle])] = least
     return Casualties(
         np.cumsum([0, *map(len, taken)]).astype(np.uint32),
         np.array([each for entries in taken for each in entries], np.uint32),
         network.ends.copy(),
         len(network.nodes),
+        network.next_hops.copy(),
+        min_links,
     )
 
 

@@ -2,8 +2,9 @@
 
 from netavail.formats.write import network_files
 from netavail.model.components import KINDS
+from netavail.model.elements import ATTRIBUTES
 from netavail.model.explicit import NetworkValues, write_in
-from netavail.model.network import ATTRIBUTES, Network
+from netavail.model.network import Network
 from netavail.model.scenario import Scenario
 from netavail.model.traffic import Traffic
 from netavail.runtime.files import AnyPath, check_writable, write_whole
@@ -45,7 +46,7 @@ def as_network(scenario: Scenario) -> Network:
     """The network with the scenario's options written in. No default is."""
     failures = {name: _given(scenario, name) for name in ("reliability", "mttf", "mttr")}
     if scenario.reliability_powers is not None:
-        links = scenario.components.span["link"]
+        links = [*scenario.components.span["link"], *scenario.components.bundles]
         failures["reliability"] |= {link: float(scenario.chances.up[link]) for link in links}
     values = NetworkValues(
         failures=failures,
@@ -61,15 +62,16 @@ def _given(scenario: Scenario, name: str) -> dict[int, float | None]:
     """An attribute of every component: the option's value, or else the file's."""
     components, settings = scenario.components, scenario.by_kind(name)
     read = ATTRIBUTES[name].read
-    found = (
-        value for kind in KINDS for value in components.values(name, kind, settings[kind], read)
-    )
-    return dict(enumerate(found))
+    found: dict[int, float | None] = dict.fromkeys(range(len(components)))
+    for kind in KINDS:
+        found |= components.values(name, kind, settings[kind], read)
+    return found
 
 
 def _changed_traffic(scenario: Scenario) -> Traffic | None:
     is_changed = scenario.mirror or scenario.traffic_unit or scenario.traffic_scale != 1
-    if scenario.traffic is None and not is_changed:
+    is_divided = any(map(scenario.is_given, ("by_site", "classes", "max_latency")))
+    if scenario.traffic is None and not is_changed and not is_divided:
         return None
-    demand, nodes = scenario.demand, scenario.network.nodes
-    return Traffic(demand.matrix, nodes, demand.unit, notes=demand.notes, inputs=demand.inputs)
+    demand = scenario.demand
+    return demand.as_traffic(notes=demand.notes, inputs=demand.inputs)

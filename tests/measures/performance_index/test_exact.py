@@ -12,7 +12,8 @@ from netavail.formats.read import read_network
 from netavail.measures.performance_index.cutsets import Product, disjoint_products
 from netavail.measures.performance_index.index import performance_index
 from netavail.measures.performance_index.levels import BINS
-from netavail.model.network import Link, Network
+from netavail.model.elements import Link
+from netavail.model.network import Network
 from netavail.model.scenario import Scenario
 from tests.measures.performance_index import twin
 

@@ -9,8 +9,9 @@ from netavail.formats.read import read_network
 from netavail.measures.performance_index.index import performance_index
 from netavail.measures.performance_index.methods import METHODS
 from netavail.measures.performance_index.result import PerformanceIndex
+from netavail.model.elements import Link
 from netavail.model.errors import InputError, LimitError
-from netavail.model.network import Link, Network
+from netavail.model.network import Network
 from netavail.model.scenario import Scenario
 from netavail.results.encoding import decode, to_json
 from tests.measures.performance_index import twin

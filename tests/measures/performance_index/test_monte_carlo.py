@@ -11,7 +11,8 @@ from netavail.measures.performance_index.index import performance_index
 from netavail.measures.performance_index.intervals import bounded_mean
 from netavail.measures.performance_index.monte_carlo import FlowTrials
 from netavail.measures.performance_index.problem import pose
-from netavail.model.network import Link, Network
+from netavail.model.elements import Link
+from netavail.model.network import Network
 from netavail.model.scenario import Scenario
 from netavail.stats.estimates import mean, proportion
 from netavail.stats.streams import trial_key, uniform

@@ -11,7 +11,8 @@ from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 
 from netavail.formats.read import read_network
-from netavail.model.network import Group, Link, Network, Node
+from netavail.model.elements import Group, Link, Node
+from netavail.model.network import Network
 from netavail.model.scenario import Scenario
 
 SOURCE, TARGET = "0", "1"

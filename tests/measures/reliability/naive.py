@@ -8,7 +8,8 @@ from hypothesis import settings
 from hypothesis import strategies as st
 
 from netavail.formats.read import read_network
-from netavail.model.network import Group, Link, Network, Node
+from netavail.model.elements import Group, Link, Node
+from netavail.model.network import Network
 from netavail.model.scenario import Scenario
 
 CHANCES = st.sampled_from([0.9, 0.5, 0.75, 0.1, 0.999999, 1e-6, 1.0, 0.0])

@@ -17,7 +17,8 @@ from netavail.measures.reliability.exact.order import search_order
 from netavail.measures.reliability.exact.steps import steps_for
 from netavail.measures.reliability.problem import pose
 from netavail.measures.reliability.reliability import reliability
-from netavail.model.network import Group, Link, Network, Node
+from netavail.model.elements import Group, Link, Node
+from netavail.model.network import Network
 from netavail.model.scenario import Scenario
 from tests.measures.reliability.naive import (
     cases,

@@ -15,7 +15,8 @@ from netavail.measures.reliability.exact import frontier
 from netavail.measures.reliability.monte_carlo import draws, draws_of
 from netavail.measures.reliability.problem import pose
 from netavail.measures.reliability.reliability import reliability
-from netavail.model.network import Group, Link, Network, Node
+from netavail.model.elements import Group, Link, Node
+from netavail.model.network import Network
 from netavail.model.scenario import Scenario
 from netavail.states import bit_sliced
 from netavail.states.bit_sliced import unpack

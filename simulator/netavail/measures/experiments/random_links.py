@@ -15,8 +15,9 @@ from netavail.measures.reliability.problem import Problem, Terminals, pose
 from netavail.measures.reliability.reliability import StaticResult
 from netavail.model import units
 from netavail.model.arrays import Ints, Words
+from netavail.model.elements import Link
 from netavail.model.errors import InputError, counted, one_of
-from netavail.model.network import Link, Network
+from netavail.model.network import Network
 from netavail.model.notes import Notes, assume, assume_default, warn
 from netavail.model.scenario import Scenario
 from netavail.results.result import provenance

@@ -160,7 +160,7 @@ def _threats(scenario: Scenario, links: list[int]) -> list[set[int]]:
     """For each link, the components that can fail and take it down."""
     components, network = scenario.components, scenario.network
     groups_of = defaultdict(list)
-    for group, members in zip(components.span["group"], components.members, strict=True):
+    for group, members in zip(components.shared_risks, components.members, strict=True):
         for member in members:
             groups_of[member].append(group)
     failing = set(scenario.chances.failing.tolist())

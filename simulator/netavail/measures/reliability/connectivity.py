@@ -47,7 +47,7 @@ def wire(problem: Problem) -> Wiring:
     neighbours = neighbours_of(len(network.nodes), network.ends.tolist())
     hops = np.array(hop_counts(neighbours, problem.required[0]))
     order = np.argsort(hops[network.ends].sum(axis=1), kind="stable")
-    groups = zip(components.span["group"], components.members, strict=True)
+    groups = zip(components.shared_risks, components.members, strict=True)
     members = [(group, member) for group, held in groups for member in held]
     return Wiring(
         links=np.column_stack([order, network.ends[order] + first_node]).astype(np.uint32, "C"),

@@ -42,7 +42,7 @@ class Problem:
         if self.criterion != "survivors":
             return self.criterion == "connected"
         components, down = self.scenario.components, self.scenario.chances.down
-        nodes, groups = components.span["node"], components.span["group"]
+        nodes, groups = components.span["node"], components.shared_risks
         held = zip(groups, components.members, strict=True)
         at_risk = (member in nodes for group, members in held if down[group] for member in members)
         return not (down[nodes].any() or any(at_risk))

@@ -13,8 +13,7 @@ import numpy as np
 
 from netavail.model import units
 from netavail.model.capacities import conversion
-from netavail.model.errors import InputError, counted, listing, one_of
-from netavail.model.network import (
+from netavail.model.elements import (
     GROUP_ATTRIBUTES,
     LINK_ATTRIBUTES,
     LINK_VALUES,
@@ -22,6 +21,7 @@ from netavail.model.network import (
     by_direction,
     directed_values,
 )
+from netavail.model.errors import InputError, counted, listing, one_of
 from netavail.model.notes import Notes, assume_default, warn
 from netavail.model.repairs import mttf_of_length
 from netavail.model.scenario import Scenario

@@ -6,7 +6,6 @@ from typing import Any
 
 from netavail.model.explicit import NetworkValues, write_in
 from netavail.model.scenario import Scenario
-from netavail.model.traffic import Traffic
 from netavail.service.baseline import baseline_of, pinned
 
 _Failures = dict[str, dict[int, float | None]]
@@ -25,7 +24,7 @@ def explicit(scenario: Scenario, *, with_traffic: bool, with_repair: bool) -> Sc
     values = NetworkValues(failures=failures)
     if with_traffic:
         base, network = baseline_of(scenario), scenario.network
-        traffic = Traffic(base.traffic, network.nodes, base.unit, name=network.name)
+        traffic = scenario.demand.as_traffic(base.traffic_factor, unit=base.unit, name=network.name)
         values = replace(values, traffic=traffic, duplex=base.duplex)
         scenario = pinned(scenario)
     return write_in(scenario, values, mttf=perfect or None, capacity=None, largest_component=False)
@@ -37,7 +36,7 @@ def remaining_options(scenario: Scenario) -> dict[str, Any]:
     return {
         option.name: "inf" if value == math.inf else value
         for option, value in given.items()
-        if value != option.default and isinstance(value, str | int | float | dict)
+        if scenario.is_given(option.name) and isinstance(value, str | int | float | dict)
         if option.name not in ("duplex", "cut_rate")
     }
 
@@ -62,4 +61,7 @@ def _means(scenario: Scenario) -> _Failures:
 
 def _perfect_links(scenario: Scenario) -> dict[str, str]:
     components, mttf = scenario.components, scenario.repairs.mttf
-    return {components.names[k]: "inf" for k in components.span["link"] if math.isinf(mttf[k])}
+    # A member with no mttf leaves failing to its bundle, so it needs no option if that does fail.
+    covered = {k for b, own in components.bundles.items() if math.isfinite(mttf[b]) for k in own}
+    perfect = (k for k in components.span["link"] if math.isinf(mttf[k]) and k not in covered)
+    return {components.names[link]: "inf" for link in perfect}

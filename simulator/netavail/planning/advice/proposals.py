@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from netavail.model.components import option_name
-from netavail.model.network import LINK_ATTRIBUTES, LINK_VALUES, Link
+from netavail.model.elements import LINK_ATTRIBUTES, LINK_VALUES, Link
 from netavail.model.scenario import Scenario
 
 CHANGES = ("add", "upgrade", "harden")

@@ -8,7 +8,8 @@ import numpy as np
 from netavail.measures.evaluate.result import Evaluation
 from netavail.measures.info.info import Info
 from netavail.model.arrays import Floats, Ints
-from netavail.model.network import Link, Network
+from netavail.model.elements import Link
+from netavail.model.network import Network
 from netavail.planning.advice.result import Change
 from netavail.report.maps.layout import lay_out
 from netavail.report.traits import scenario_of, terminals_of

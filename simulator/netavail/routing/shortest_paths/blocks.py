@@ -29,13 +29,16 @@ def _grouped(graph: Graph, is_left: list[bool]) -> tuple[Ints, Indices]:
     starts, heads = graph.first_arc.tolist(), graph.head.tolist()
     arcs = list(zip(heads, graph.weight[graph.twin].tolist(), strict=True))
     senders = [arcs[start:end] for start, end in pairwise(starts)]
+    ends_at: list[list[int]] = [[] for _ in senders]  # a site counts as at its first node
+    for end, node in enumerate(graph.end_nodes[graph.first_node[:-1]].tolist()):
+        ends_at[node].append(end)
     targets, orders = [], []
     for seed in reversed(_by_distance(senders, 0)):
-        if is_left[seed]:
+        if any(is_left[end] for end in ends_at[seed]):
             orders.append(_by_distance(senders, seed))
-            block = [node for node in orders[-1] if is_left[node]][:WIDTH]
-            for node in block:
-                is_left[node] = False
+            block = [end for node in orders[-1] for end in ends_at[node] if is_left[end]][:WIDTH]
+            for end in block:
+                is_left[end] = False
             targets.append(block + [-1] * (WIDTH - len(block)))
     return np.array(targets, np.int64), np.array(orders, np.uint32)
 

@@ -16,6 +16,7 @@ def build_graph(topology: Topology, *, splits: bool) -> Graph:
     tails, heads = topology.ends.ravel(), topology.ends[:, ::-1].ravel()
     order = np.lexsort((heads, tails))  # stable, so parallel links stay as listed
     position = np.argsort(order)
+    ends = [*((node,) for node in range(topology.nodes)), *topology.sites]
     return Graph(
         first_arc=np.searchsorted(tails[order], np.arange(topology.nodes + 1)).astype(np.uint32),
         head=heads[order].astype(np.uint32),
@@ -23,6 +24,8 @@ def build_graph(topology: Topology, *, splits: bool) -> Graph:
         weight=whole_weights(topology.weights, topology.nodes)[order],
         link_arcs=position.reshape(-1, 2).astype(np.uint32),
         direction=order.astype(np.uint32),
+        first_node=np.cumsum([0, *map(len, ends)]),
+        end_nodes=np.array([node for nodes in ends for node in nodes], np.int64),
         splits=splits,
     )
 

@@ -77,6 +77,13 @@ def find_distances(graph: Graph, blocks: Blocks, scratch: Scratch, block: int) -
     for lane in range(WIDTH):  # a spare lane repeats the first, so that it strands no other node
         target = blocks.targets[block, lane if blocks.targets[block, lane] >= 0 else 0]
         distance[target, lane], is_due[target] = 0.0, True
+    spread_distances(graph, blocks, scratch, block)
+
+
+@kernel_part
+def spread_distances(graph: Graph, blocks: Blocks, scratch: Scratch, block: int) -> None:
+    """Complete `scratch.distance`, in which the targets are at 0 and due."""
+    distance, is_due = scratch.distance, scratch.is_due
     place, step, has_news = 0, 1, True
     while has_news:
         has_news = False

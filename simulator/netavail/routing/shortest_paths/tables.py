@@ -1,8 +1,9 @@
 """The arrays that the shortest-path kernels work on.
 
 A link is two arcs. Arcs are sorted by tail, then head, then link, so that the first arc of a node
-that lies on a shortest path is the one that `single` routing picks. A *target* is a node that
-traffic is sent to. Targets are routed a *block* at a time, each in a lane of its own.
+that lies on a shortest path is the one that `single` routing picks. An *end* is a node or a site,
+and a *target* is an end that traffic is sent to. Targets are routed a *block* at a time, each in a
+lane of its own.
 """
 
 from typing import NamedTuple
@@ -20,14 +21,16 @@ class Graph(NamedTuple):
     weight: Floats  # (arcs,): scaled to whole numbers, so that ties are exact
     link_arcs: Indices  # (links, 2): source to target, and back
     direction: Indices  # (arcs,): 2 × its link, plus 1 if it runs from target to source
+    first_node: Ints  # (ends + 1,): where each end's entries in `end_nodes` start
+    end_nodes: Ints  # a node's is itself, and a site's are its nodes
     splits: bool  # ECMP
 
 
 class Blocks(NamedTuple):
-    targets: Ints  # (blocks, lanes): nodes that lie close together, or −1 in a spare lane
-    lane: Ints  # (nodes,): a target's place in `targets` as a flat array, or −1
+    targets: Ints  # (blocks, lanes): ends that lie close together, or −1 in a spare lane
+    lane: Ints  # (ends,): a target's place in `targets` as a flat array, or −1
     order: Indices  # (blocks, nodes): all nodes, by their intact distance from the block
-    demand: Floats  # (blocks × nodes, lanes): what each node sends to each target
+    demand: Floats  # (blocks × ends, lanes): what each end sends to each target
 
 
 class Scratch(NamedTuple):

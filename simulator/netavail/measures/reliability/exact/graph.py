@@ -51,7 +51,7 @@ def graph_of(problem: Problem, chances: Chances) -> Graph:
     components = problem.scenario.components
     parts = list(map(Part, chances.up.tolist(), chances.down.tolist()))
     groups = {}
-    for group, members in zip(components.span["group"], components.members, strict=True):
+    for group, members in zip(components.shared_risks, components.members, strict=True):
         risk = parts[group]
         if len(members) > 1 and risk.down:
             groups[group], risk = risk, Part(1.0, 0.0, frozenset([group]))
