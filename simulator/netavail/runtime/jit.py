@@ -3,6 +3,9 @@
 Numba's own `cache=True` fails when no folder is writable, and keeps a stale caller when a callee
 in another file changes. Here the cache is optional, and is keyed by the source of the kernel's
 module and of every netavail module that it imports, directly or not.
+
+That cache builds on parts of Numba that are not public. If a release of Numba has moved one, the
+kernels are compiled in each process, which is slower and gives the same figures.
 """
 
 import hashlib
@@ -15,8 +18,12 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import caching
-from numba.cpython.unsafe import numbers
+from numba.extending import intrinsic
+
+try:
+    from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
+except ImportError:  # `_SourceCache` then cannot be made, and `_cache_for` does without
+    FunctionCache = IndexDataCacheFile = NullCache = object
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -25,8 +32,22 @@ _IMPORT = re.compile(rb"^from netavail\.([\w.]+) import (\([^)]*\)|.*)", re.MULT
 
 compile_log = logging.getLogger("netavail.compile")
 
-trailing_zeros: Callable[[Any], int] = numbers.trailing_zeros
-leading_zeros: Callable[[Any], int] = numbers.leading_zeros
+
+def _zero_counter(instruction: str) -> Callable[[Any], int]:
+    """For kernels: LLVM's count of a whole number's zero bits, in its type. 0 gives its width."""
+
+    def generate(context: Any, builder: Any, _: Any, arguments: Any) -> Any:
+        is_zero_undefined = context.get_constant(numba.types.boolean, False)
+        return getattr(builder, instruction)(arguments[0], is_zero_undefined)
+
+    def count(_: Any, word: Any) -> Any:
+        return (word(word), generate) if isinstance(word, numba.types.Integer) else None
+
+    return cast(Callable[[Any], int], intrinsic(count))
+
+
+trailing_zeros = _zero_counter("cttz")
+leading_zeros = _zero_counter("ctlz")
 
 
 def kernel(function: _Function) -> _Function:
@@ -50,53 +71,71 @@ def kernel_part(function: _Function) -> _Function:
 def _compile(function: _Function, **options: bool) -> _Function:
     always = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
     compiled = numba.njit(**always, **options)(function)
-    if not numba.config.DISABLE_JIT:
-        try:
-            compiled._cache = _SourceCache(function)
-        except (RuntimeError, OSError):  # no writable folder: compile in each process
-            compiled._cache = _NoCache()
+    if not numba.config.DISABLE_JIT and (found := _cache_for(function)):
+        compiled._cache = found
     return cast(_Function, compiled)
 
 
-class _NoCache(caching.NullCache):  # type: ignore[misc]
-    def load_overload(self, sig: Any, target_context: Any) -> None:
+def _cache_for(function: Callable[..., Any]) -> object | None:
+    """None leaves the kernel as Numba made it, with no cache."""
+    try:
+        return _SourceCache(function)
+    except (RuntimeError, OSError):  # no writable folder: compile in each process
+        return _NoCache()
+    except Exception:  # Numba's internals have moved
+        _say_uncached()
+        return None
+
+
+@cache
+def _say_uncached() -> None:
+    compile_log.info("Compiling in each run: the cache does not fit Numba %s.", numba.__version__)
+
+
+class _NoCache(NullCache):  # type: ignore[misc]
+    def load_overload(self, *_: Any) -> None:
         compile_log.info("Compiling. No cache folder is writable: set NUMBA_CACHE_DIR to keep it.")
 
 
-class _SourceCache(caching.FunctionCache):  # type: ignore[misc]
+class _SourceCache(FunctionCache):  # type: ignore[misc]
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         self._stamp = _source_stamp(Path(function.__code__.co_filename))
         checked = "-checked" if numba.config.BOUNDSCHECK else ""
-        self._cache_file = caching.IndexDataCacheFile(
+        self._cache_file = IndexDataCacheFile(
             self._cache_path, self._impl.filename_base + checked, self._stamp
         )
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
-        key = self._index_key(sig, target_context.codegen())
-        try:
+    def load_overload(self, sig: Any, target_context: Any, *_: Any) -> Any:
+        with suppress(Exception):  # a missing or damaged entry costs only a compilation
+            target_context.refresh()
+            key = self._index_key(sig, target_context.codegen())
             # Two first runs can race, and leave an index that points at the other's code.
             identity, payload = self._cache_file.load(key)
             if identity == (self._stamp, key):
                 return self._impl.rebuild(target_context, payload)
-        except Exception:  # a missing or damaged entry costs only a compilation
-            pass
         compile_log.info("Compiling for this machine; later runs start at once.")
         return None
 
-    def save_overload(self, sig: Any, data: Any) -> None:
+    def save_overload(self, sig: Any, data: Any, *_: Any) -> None:
+        try:
+            self._save(sig, data)
+        except OSError:  # a full disk must not stop the run
+            pass
+        except Exception:  # nor must internals that have moved
+            _say_uncached()
+
+    def _save(self, sig: Any, data: Any) -> None:
         if not self._impl.check_cachable(data):
             return
         key = self._index_key(sig, data.codegen)
         entry = ((self._stamp, key), self._impl.reduce(data))
-        with suppress(OSError):  # a full disk must not stop the run
-            self._impl.locator.ensure_cache_path()
-            try:
-                self._cache_file.save(key, entry)
-            except Exception:  # a damaged index
-                self._cache_file.flush()
-                self._cache_file.save(key, entry)
+        self._impl.locator.ensure_cache_path()
+        try:
+            self._cache_file.save(key, entry)
+        except Exception:  # a damaged index
+            self._cache_file.flush()
+            self._cache_file.save(key, entry)
 
 
 @cache
