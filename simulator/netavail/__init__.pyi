@@ -19,6 +19,8 @@ from netavail.measures.experiments.states import StateTable as StateTable
 from netavail.measures.experiments.states import state_table as state_table
 from netavail.measures.experiments.status_errors import StatusErrors as StatusErrors
 from netavail.measures.experiments.status_errors import status_errors as status_errors
+from netavail.measures.failures.failures import failures as failures
+from netavail.measures.failures.result import Failures as Failures
 from netavail.measures.info.info import Info as Info
 from netavail.measures.info.info import info as info
 from netavail.measures.lifetime.result import Lifetime as Lifetime

@@ -13,6 +13,7 @@ _RECORDS = (
     "planning.record:COMPARE",
     "measures.evaluate.record:EVALUATE",
     "measures.evaluate.record:EVALUATE_BATCH",
+    "measures.failures.record:FAILURES",
     "measures.reliability.record:RELIABILITY",
     "measures.performance_index.record:PERFORMANCE_INDEX",
     "measures.availability.record:AVAILABILITY",

@@ -7,6 +7,8 @@ has a place for each stop of each path. Either way there is no loop, so one pass
 carries loads forwards, or brings delays and losses back.
 """
 
+import heapq
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +25,11 @@ class Steps(NamedTuple):
     head: Indices
     arc: Indices  # 2 × link, plus 1 from target to source; 2 × links for a step over no link
     share: Floats
+
+
+class Path(NamedTuple):
+    hops: tuple[tuple[int, ...], ...]  # for each, the arcs that share it side by side
+    share: float
 
 
 class Forwarding(NamedTuple):
@@ -42,6 +49,28 @@ class Forwarding(NamedTuple):
                 carried[arc] += arrived[tail] * share
                 arrived[head] = arrived.get(head, 0.0) + arrived[tail] * share
         return carried[:-1].reshape(links, 2)
+
+    def paths(self, state: int, pair: int, most: int) -> list[Path]:
+        """One pair's paths, those with the largest shares first, and at most so many."""
+        onward: dict[int, dict[int, dict[int, float]]] = {}
+        for tail, head, arc, share in self.steps_of(state):
+            onward.setdefault(tail, {}).setdefault(head, {})[arc] = share
+        # The largest share that one path from each place can have leads the search straight.
+        best: dict[int, float] = {}
+        for tail, head, _, _ in self.steps_of(state):
+            share = sum(onward[tail][head].values()) * best.get(head, 1.0)
+            best[tail] = max(best.get(tail, 0.0), share)
+        origin, found = int(self.origin[state, pair]), list[Path]()
+        waiting = [] if origin == NO_PATH else [(0.0, 0, Path((), 1.0), origin)]
+        while waiting and len(found) < most:
+            *_, path, place = heapq.heappop(waiting)
+            if place not in onward:
+                found.append(path)
+            for head, arcs in onward.get(place, {}).items():
+                longer = Path((*path.hops, tuple(arcs)), path.share * sum(arcs.values()))
+                promise = round(math.log(longer.share * best.get(head, 1.0)), 9)
+                heapq.heappush(waiting, (-promise, -len(longer.hops), longer, head))
+        return found
 
     def steps_of(self, state: int) -> list[tuple[int, int, int, float]]:
         """One state's steps, as (tail, head, arc, share)."""

@@ -72,6 +72,11 @@ class Judge:
         """All the traffic that is offered."""
         return self.router.total
 
+    @property
+    def has_services(self) -> bool:
+        """Whether the demands are more than the cells of the traffic matrix."""
+        return self._demands is not None
+
     def traffic_matrix(self) -> Floats:
         return self.router.traffic
 

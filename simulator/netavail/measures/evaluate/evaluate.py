@@ -6,14 +6,17 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from netavail.measures.evaluate.result import Evaluation, Evaluations, LinkLoad
-from netavail.model.arrays import Bools, Floats
+from netavail.measures.evaluate.demands import demand_states
+from netavail.measures.evaluate.result import DemandState, Evaluation, Evaluations, LinkLoad
+from netavail.measures.picked import Picks, picked_rows
+from netavail.model.arrays import Bools, Floats, Words
 from netavail.model.errors import InputError, listing
-from netavail.model.notes import Notes, warn
+from netavail.model.notes import Notes, assume, warn
 from netavail.model.scenario import Scenario
 from netavail.results.result import provenance
 from netavail.service.baseline import baseline_of, intact_fault
-from netavail.service.outcome import VERDICTS
+from netavail.service.losses import MOST_DEMANDS, Losses, losses_in, losses_of, settling_notes
+from netavail.service.outcome import VERDICTS, Outcomes
 from netavail.stats.estimates import finite
 
 Names = Iterable[Any] | str
@@ -21,17 +24,23 @@ Names = Iterable[Any] | str
 
 @overload
 def evaluate(
-    scenario: Scenario, down: Sequence[bool | str] | None = None, *, fail: Names = ()
+    scenario: Scenario,
+    down: Sequence[bool | str] | None = None,
+    *,
+    fail: Names = (),
+    demand: Picks = None,
 ) -> Evaluation: ...
 @overload
 def evaluate(
-    scenario: Scenario, down: Sequence[Sequence[bool]], *, fail: Names = ()
+    scenario: Scenario, down: Sequence[Sequence[bool]], *, fail: Names = (), demand: Picks = None
 ) -> Evaluations: ...
 @overload
 def evaluate(
-    scenario: Scenario, down: ArrayLike, *, fail: Names = ()
+    scenario: Scenario, down: ArrayLike, *, fail: Names = (), demand: Picks = None
 ) -> Evaluation | Evaluations: ...
-def evaluate(scenario: Scenario, down: Any = None, *, fail: Names = ()) -> Evaluation | Evaluations:
+def evaluate(
+    scenario: Scenario, down: Any = None, *, fail: Names = (), demand: Picks = None
+) -> Evaluation | Evaluations:
     """Reroute the traffic around failures, and judge the result.
 
     Parameters
@@ -42,7 +51,10 @@ def evaluate(scenario: Scenario, down: Any = None, *, fail: Names = ()) -> Evalu
         fail nodes and groups too, add a column for each node and then for each group. A
         DataFrame's columns may name them instead.
     fail : str or list of str
-        Links, nodes or groups, such as "A-B" or "node A", that are down in every state.
+        Links, bundles, nodes, groups or sites, such as "A-B" or "node A", that are down in every
+        state.
+    demand : str, pair or list of those, optional
+        List only these demands, with their paths. Each is as "A,B" or ("A", "B").
 
     Returns
     -------
@@ -67,12 +79,18 @@ def evaluate(scenario: Scenario, down: Any = None, *, fail: Names = ()) -> Evalu
             f"fail is {fail}: write [{fail}] for the link, or {list(fail)} for the nodes."
         )
     mask = _mask(scenario, down)
-    named = [scenario.components.find(name, "fail") for name in _names(fail)]
+    named = [c for name in _names(fail) for c in scenario.components.find_all(name, "fail")]
+    named += scenario.failed_components
     states = base.judge.states(np.atleast_2d(mask)) | base.judge.state(named)
     found = base.judge.many(states, with_loads=True)
     fault = intact_fault(scenario)
     notes = base.notes | (warn(fault) if fault else Notes())
     if mask.ndim == 2:
+        if demand:
+            raise InputError("`demand` shows the paths of one state, and `down` has several.")
+        is_detailed = scenario.is_backbone or base.judge.has_services
+        losses = losses_in(base.judge, states, found) if is_detailed else None
+        notes |= settling_notes(int((~losses.is_settled).sum()) if losses else 0)
         return Evaluations(
             method="exact",
             verdict=np.array(VERDICTS)[found.verdict],
@@ -81,10 +99,14 @@ def evaluate(scenario: Scenario, down: Any = None, *, fail: Names = ()) -> Evalu
             max_utilisation=found.utilisation,
             lost_traffic=found.lost,
             loads=found.loads,
+            dropped_traffic=losses.dropped.sum(axis=1) if losses else None,
+            late_demands=losses.late if losses else None,
             **provenance(scenario, notes),
         )
     failed = sorted({*named, *np.flatnonzero(mask).tolist()})
     links = _link_loads(scenario, failed, found.loads[0])
+    losses, demands, said = _service(scenario, states, found, demand)
+    notes |= said | settling_notes(int(not losses.is_settled[0]))
     return Evaluation(
         method="exact",
         failed=tuple(scenario.components.names[component] for component in failed),
@@ -95,7 +117,25 @@ def evaluate(scenario: Scenario, down: Any = None, *, fail: Names = ()) -> Evalu
         lost_traffic=float(found.lost[0]),
         unit=base.unit,
         links=links,
+        dropped_traffic=float(losses.dropped.sum()),
+        late_demands=int(losses.late[0]),
+        demands=demands,
+        is_picked=bool(demand),
         **provenance(scenario, notes | _parallel_warning(scenario, named, links)),
+    )
+
+
+def _service(
+    scenario: Scenario, states: Words, found: Outcomes, picks: Picks
+) -> tuple[Losses, tuple[DemandState, ...], Notes]:
+    judge = baseline_of(scenario).judge
+    if not picks and np.count_nonzero(judge.traffic_matrix()) > MOST_DEMANDS:
+        said = assume(demands=f"not listed, since there are over {MOST_DEMANDS:,}")
+        return losses_in(judge, states, found), (), said
+    picked = picked_rows(picks, judge.demands, scenario.demand.ends)
+    _, deliveries = judge.deliver(states)
+    return losses_of(judge, deliveries), *demand_states(
+        scenario, judge, states[0], deliveries, picked
     )
 
 
@@ -119,7 +159,12 @@ def _mask(scenario: Scenario, down: Any) -> Bools:
         raise InputError("down has rows of different lengths; it must be a mask.") from None
     if mask.shape == (0,):
         mask = np.zeros(links, np.bool_)
-    widths = (links, links + nodes, len(scenario.components))
+    widths = (
+        links,
+        links + nodes,
+        scenario.components.span["group"].stop,
+        len(scenario.components),
+    )
     if mask.ndim not in (1, 2) or mask.shape[-1] not in widths:
         raise InputError(
             f"down has the shape {mask.shape}; it must be ({links},) or (states, {links}), with a "
@@ -144,6 +189,7 @@ def _link_loads(scenario: Scenario, failed: list[int], loads: Floats) -> tuple[L
             *loads[i].tolist(),
             *base.capacity[i].tolist(),
             float(utilisation[i]),
+            label=link.name,
         )  # type: ignore[call-arg]
         for i, link in enumerate(scenario.network.links)
     )
@@ -154,7 +200,7 @@ def _parallel_warning(scenario: Scenario, named: list[int], links: tuple[LinkLoa
     pairs = {
         frozenset((links[i].source, links[i].target))
         for i in named
-        if i < len(links) and ranks[i] == 0
+        if i < len(links) and ranks[i] == 0 and not links[i].label
     }
     spared = [k.name for k in links if k.up and frozenset((k.source, k.target)) in pairs]
     return warn(f"Parallel links are still up: {listing(spared)}.") if spared else Notes()

@@ -1,6 +1,7 @@
 """The records of `evaluate`, for one state and for many."""
 
 from netavail.measures.options import CHANCES, shared
+from netavail.measures.picked import DEMAND
 from netavail.measures.record import LOAD_MAP, NETWORK_MAP, Measure, Ranking
 
 EVALUATE = Measure(
@@ -8,7 +9,7 @@ EVALUATE = Measure(
     help="One state's loads, delay and verdict.",
     function="measures.evaluate.evaluate:evaluate",
     result="measures.evaluate.result:Evaluation",
-    keywords=shared("fail", "sweep"),
+    keywords=shared("fail", "sweep") | DEMAND,
     model=CHANCES,
     score=Ranking("max_utilisation", higher_is_better=False),
     sweeps=(),

@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from netavail.model.arrays import Floats
-from netavail.model.errors import listing
+from netavail.model.arrays import Floats, Ints
+from netavail.model.errors import counted, listing
 from netavail.results.result import Result, Score
 from netavail.results.table import Table
 from netavail.stats.estimates import exact, format_number
@@ -28,6 +28,35 @@ class LinkLoad:
     capacity: float
     reverse_capacity: float
     utilisation: float
+    label: str | None = None  # its circuit id
+
+
+@dataclass(frozen=True)
+class DemandPath:
+    """A path, with every link that carries its `share` of a demand. `latency` is in seconds."""
+
+    nodes: tuple[str, ...]
+    links: tuple[str, ...]
+    share: float
+    latency: float | None
+
+
+@dataclass(slots=True)
+class DemandState:
+    """What a demand gets. `status` is available, or else no_path, congested or late.
+
+    `delivered` is an amount, and latencies are in seconds. Only a picked demand has its `paths`.
+    """
+
+    source: str
+    target: str
+    class_: str | None
+    traffic: float
+    delivered: float
+    latency: float | None
+    max_latency: float | None
+    status: str
+    paths: tuple[DemandPath, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -43,6 +72,12 @@ class Evaluation(Result):
         That of the busiest channel.
     lost_traffic : float
         What has no path, in `unit`.
+    dropped_traffic : float
+        What has a path, and does not fit.
+    late_demands : int
+        How many are over their `max_latency`.
+    demands
+        What each demand gets.
     links
         Each link's load and capacity.
 
@@ -62,6 +97,10 @@ class Evaluation(Result):
     lost_traffic: float
     unit: str | None
     links: tuple[LinkLoad, ...]
+    dropped_traffic: float | None = None  # None in a result that 0.1.0 saved
+    late_demands: int = 0
+    demands: tuple[DemandState, ...] = ()
+    is_picked: bool = False  # whether `demands` holds only those that were asked for
 
     @property
     def loads(self) -> Floats:
@@ -70,18 +109,54 @@ class Evaluation(Result):
 
     def summary(self) -> str:
         state = f"With {listing(self.failed)} down" if self.failed else "With everything up"
+        if self.is_picked:
+            return f"{state}, {'; '.join(map(self._served, self.demands))}."
         text = f"{state}, the verdict on {self.network} is {self.verdict}: "
         if self.delay is not None:
             text += f"mean delay is {format_number(self.delay)} against a T_max of "
             text += f"{format_number(self.t_max)}, and "
         elif self.verdict == "disconnected":
             text += f"traffic of {format_number(self.lost_traffic)} has no path, and "
-        return text + f"the busiest channel is {self.max_utilisation:.1%} full."
+        text += f"the busiest channel is {self.max_utilisation:.1%} full."
+        if self.dropped_traffic:
+            text += f" Traffic of {format_number(self.dropped_traffic)} is dropped."
+        return text + f" Late: {counted(self.late_demands, 'demand')}." * bool(self.late_demands)
+
+    def _served(self, demand: DemandState) -> str:
+        name = f"{demand.class_ or 'traffic'} from {demand.source} to {demand.target}"
+        if not demand.paths:
+            return f"{name} has no path"
+        amounts = " of ".join(map(format_number, (demand.delivered, demand.traffic)))
+        text = f"{name} gets {amounts} {self.unit or ''}".strip()
+        if demand.latency is not None:
+            text += f" in {format_number(1000 * demand.latency, 4)} ms"
+        status = "" if demand.status == "available" else f", and is {demand.status}"
+        return f"{text} over {counted(len(demand.paths), 'path')}{status}"
 
     def tables(self) -> list[Table]:
         columns = ("up", "load", "forward", "backward", "capacity", "utilisation")
         rows = [(k.name, *(getattr(k, column) for column in columns)) for k in self.links]
-        return [Table("links", "Links", ("link", *columns), rows, preview=100)]
+        shown = ("traffic", "delivered", "latency", "status")
+        demands = sorted(self.demands, key=lambda demand: demand.status == "available")
+        harmed = sum(demand.status != "available" for demand in demands)
+        paths = [
+            (d.source, d.target, d.class_, path.share, path.latency, " > ".join(path.nodes))
+            for d in self.demands
+            for path in d.paths
+        ]
+        return [
+            Table("links", "Links", ("link", *columns), rows, preview=0 if self.is_picked else 100),
+            Table(
+                "demands",
+                "Demands; latency is in seconds",
+                ("source", "target", "class", *shown),
+                [(d.source, d.target, d.class_, *(getattr(d, n) for n in shown)) for d in demands],
+                preview=len(demands) if self.is_picked else min(harmed, 10),
+            ),
+            Table(
+                "paths", "Paths", ("source", "target", "class", "share", "latency", "path"), paths
+            ),
+        ]
 
     def score(self) -> Score:
         return Score("max_utilisation", exact(self.max_utilisation), higher_is_better=False)
@@ -103,6 +178,9 @@ class Evaluations(Result):
         NaN where the network is disconnected, and infinite where it is overloaded.
     loads : ndarray
         (states, links, 2): from source to target, and back.
+    dropped_traffic, late_demands : ndarray or None
+        As in `Evaluation`. They take time, so they are None unless the scenario has the backbone
+        preset, classes or latency limits.
 
     Examples
     --------
@@ -119,6 +197,8 @@ class Evaluations(Result):
     max_utilisation: Floats
     lost_traffic: Floats
     loads: Floats  # (states, links, 2): from source to target, and back
+    dropped_traffic: Floats | None = None
+    late_demands: Ints | None = None
 
     def summary(self) -> str:
         working = int((self.verdict == "ok").sum())

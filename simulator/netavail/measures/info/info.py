@@ -34,7 +34,7 @@ class Info(Result):
 
     Attributes
     ----------
-    nodes, links, groups, demands : int
+    nodes, links, groups, bundles, sites, demands, classes : int
         How many there are.
     parts : int
         How many connected parts the network has.
@@ -63,6 +63,9 @@ class Info(Result):
     t_max: float | None = None
     max_utilisation: float | None = None
     link_details: tuple[LinkInfo, ...]
+    bundles: int = 0
+    sites: int = 0
+    classes: int = 0
 
     def summary(self) -> str:
         total = f"{format_number(self.total_traffic, 12)} {self.unit or ''}".strip()
@@ -73,7 +76,8 @@ class Info(Result):
 
     def tables(self) -> list[Table]:
         sizes = ("nodes", "links", "groups", "parts", "demands", "total_traffic")
-        names = (*sizes, "verdict", "delay", "t_max", "max_utilisation")
+        extras = [name for name in ("bundles", "sites", "classes") if getattr(self, name)]
+        names = (*sizes, *extras, "verdict", "delay", "t_max", "max_utilisation")
         figures = [(name, getattr(self, name)) for name in names]
         links = [[getattr(link, name) for name in _LINK_COLUMNS] for link in self.link_details]
         return [
@@ -107,7 +111,9 @@ def info(scenario: Scenario) -> Info:
     is_small = size <= _MOST_ROUTED_NODES
     if is_small or scenario.traffic is not None or network.traffic or scenario.traffic_series:
         matrix, notes = scenario.demand.matrix, notes | scenario.demand.notes
-        figures["demands"] = int(np.count_nonzero(matrix))
+        table = scenario.demand.table
+        figures["classes"] = 0 if table is None else len(table.classes)
+        figures["demands"] = int(np.count_nonzero(matrix) if table is None else len(table))
         figures |= {"total_traffic": math.fsum(matrix.sum(axis=1)), "unit": scenario.demand.unit}
     if not is_small:
         notes |= assume(routing=f"not tried: info routes at most {_MOST_ROUTED_NODES:,} nodes")
@@ -136,6 +142,8 @@ def info(scenario: Scenario) -> Info:
         nodes=size,
         links=len(network.links),
         groups=len(network.groups),
+        bundles=len(network.bundle_members),
+        sites=len(network.sites),
         parts=len(network.parts()),
         link_details=details,
         **figures,

@@ -1,0 +1,1 @@
+"""Every failure in turn: who loses how much under each."""

@@ -1,0 +1,26 @@
+"""The record of `failures`."""
+
+from netavail.measures.options import EXECUTION, Option, shared
+from netavail.measures.picked import DEMAND
+from netavail.measures.record import NETWORK_MAP, Measure
+
+CONTINGENCIES = {
+    "kinds": Option(
+        "names", "KIND,…", "Of links, bundles, nodes, groups and sites. Default: all but sites."
+    ),
+    "depth": Option("text", "0|1|2", "How many fail at once. Default: 1."),
+}
+
+FAILURES = Measure(
+    name="failures",
+    help="Every failure, worst first: what is lost, dropped and late.",
+    function="measures.failures.failures:failures",
+    result="measures.failures.result:Failures",
+    keywords={
+        **CONTINGENCIES,
+        **shared("fail", "trace"),
+        **DEMAND,
+        **EXECUTION,
+    },
+    plots=NETWORK_MAP,
+)
