@@ -185,3 +185,13 @@ def test_pinning_changes_nothing_and_holds_under_other_traffic(options):
     judge = base.judge.with_(traffic=1.2 * base.traffic)
     assert judge.one(judge.state()).delay == pytest.approx(netavail.evaluate(grown).delay)
     assert netavail.evaluate(grown).max_utilisation == pytest.approx(1.2 * base.intact.utilisation)
+
+
+@pytest.mark.parametrize(("stub", "ties"), [(1, True), (16_777_215, False)])
+def test_decimal_weights_tie_beside_a_huge_one_or_a_warning_says_why_not(stub, ties):
+    weights = {(0, 1): 123.456784, (1, 2): 123.456784, (0, 2): 246.913568, (2, 3): 16_777_215}
+    weights |= {(node, node + 1): stub for node in range(3, 599)}
+    network = netavail.Network([netavail.Link(*ends, weight=w) for ends, w in weights.items()])
+    result = netavail.evaluate(netavail.Scenario(network, traffic={(0, 2): 2}, routing="ecmp"))
+    assert (result.loads[:3, 0].tolist() == [1, 1, 1]) == ties
+    assert any("digits were lost" in warning for warning in result.warnings) != ties

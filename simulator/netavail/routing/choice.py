@@ -9,10 +9,12 @@ import numpy as np
 from netavail.model.arrays import Floats
 from netavail.model.elements import by_direction
 from netavail.model.errors import counted, listing
+from netavail.model.network import Network
 from netavail.model.notes import Notes, assume_default, warn
 from netavail.model.scenario import Scenario
 from netavail.routing.bundles import bundled
 from netavail.routing.router import Router, Topology
+from netavail.routing.shortest_paths.graph import rounded_weights
 from netavail.routing.shortest_paths.router import shortest_paths
 
 
@@ -33,15 +35,20 @@ ROUTINGS = {
 
 def router_of(scenario: Scenario, traffic: Floats) -> Router:
     network = scenario.network
-    weights = [[each or 1 for each in by_direction(link, "weight")] for link in network.links]
     topology = Topology(
         len(network.nodes),
         network.ends,
-        np.array(weights, np.float64).reshape(-1, 2),
+        link_weights(network),
         tuple(network.sites.values()) if scenario.has_site_demands else (),
     )
     make = ROUTINGS[scenario.routing].make
     return bundled(topology, network.next_hops, lambda hops: make(hops, traffic))
+
+
+def link_weights(network: Network) -> Floats:
+    """(links, 2), with 1 where none is given."""
+    weights = [[each or 1 for each in by_direction(link, "weight")] for link in network.links]
+    return np.array(weights, np.float64).reshape(-1, 2)
 
 
 def weight_notes(scenario: Scenario) -> Notes:
@@ -49,8 +56,13 @@ def weight_notes(scenario: Scenario) -> Notes:
     lacking = [names[i] for i, link in enumerate(links) if link.weight is None]
     if len(lacking) == len(links):
         return assume_default(weight="1 for every link, so routes go by hop count")
-    if not lacking:
-        return Notes()
-    return assume_default(weight=f"1 for {counted(len(lacking), 'link')} with none") | warn(
-        f"No weight is given for {listing(lacking)}; the default is 1."
-    )
+    notes = Notes()
+    if rounded := rounded_weights(link_weights(scenario.network), len(scenario.network.nodes)):
+        notes = warn(
+            f"The weights span too wide a range to add exactly, so digits were lost from "
+            f"{listing(rounded)}, and paths that should tie may not. Make the largest smaller."
+        )
+    if lacking:
+        notes |= assume_default(weight=f"1 for {counted(len(lacking), 'link')} with none")
+        notes |= warn(f"No weight is given for {listing(lacking)}; the default is 1.")
+    return notes

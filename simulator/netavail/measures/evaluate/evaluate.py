@@ -181,16 +181,18 @@ def _link_loads(scenario: Scenario, failed: list[int], loads: Floats) -> tuple[L
     utilisation = base.utilisation(loads)
     return tuple(
         LinkLoad(
-            scenario.components.names[i],
-            link.source,
-            link.target,
-            not down[i],
-            float(loads[i].sum()),
-            *loads[i].tolist(),
-            *base.capacity[i].tolist(),
-            float(utilisation[i]),
+            name=scenario.components.names[i],
+            source=link.source,
+            target=link.target,
+            up=not down[i],
+            load=float(loads[i].sum()),
+            forward=float(loads[i, 0]),
+            backward=float(loads[i, 1]),
+            capacity=float(base.capacity[i, 0]),
+            reverse_capacity=float(base.capacity[i, 1]),
+            utilisation=float(utilisation[i]),
             label=link.name,
-        )  # type: ignore[call-arg]
+        )
         for i, link in enumerate(scenario.network.links)
     )
 

@@ -39,13 +39,37 @@ def whole_weights(weights: Floats, nodes: int) -> Floats:
     if (weights == np.rint(weights)).all() and weights.max(initial=0) * nodes <= _EXACT_UP_TO:
         return weights
     values, which = np.unique(weights, return_inverse=True)
-    decimals = [Decimal(f"{weight:.15g}").normalize() for weight in values.tolist()]
-    needed = max(-int(value.as_tuple().exponent) for value in decimals)
-    places = min(needed, (_EXACT_UP_TO / (decimals[-1] * nodes)).adjusted())
-    scaled = [value.scaleb(places) for value in decimals]
+    scaled = _scaled(values, _longest_path(weights, nodes))
     if any(abs(value - round(value)) > value / 10**6 for value in scaled):
         raise InputError(
             f"The weights run from {values[0]:g} to {values[-1]:g}, too wide a range to add "
             "exactly. Bring them within a factor of a million."
         )
     return np.array([round(value) for value in scaled], np.float64)[which]
+
+
+def rounded_weights(weights: Floats, nodes: int) -> list[float]:
+    """The weights whose written digits do not all fit, so that paths which should tie may not.
+
+    Those with more than 12 digits were worked out and not written, so no tie depends on them.
+    """
+    values = np.unique(weights)
+    scaled = _scaled(values, _longest_path(weights.ravel(), nodes))
+    return [
+        weight
+        for weight, whole in zip(values.tolist(), scaled, strict=True)
+        if whole != round(whole) and weight == float(f"{weight:.12g}")
+    ]
+
+
+def _longest_path(weights: Floats, nodes: int) -> float:
+    """A bound on any sum that the search makes: a path with no loop, and one more arc."""
+    by_link = np.sort(np.maximum(weights[::2], weights[1::2]))[::-1]
+    return float(by_link[: nodes - 1].sum() + by_link.max(initial=1))
+
+
+def _scaled(values: Floats, longest: float) -> list[Decimal]:
+    decimals = [Decimal(f"{weight:.15g}").normalize() for weight in values.tolist()]
+    needed = max((-int(value.as_tuple().exponent) for value in decimals), default=0)
+    places = min(needed, (_EXACT_UP_TO / Decimal(longest)).adjusted())
+    return [value.scaleb(places) for value in decimals]
