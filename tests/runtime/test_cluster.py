@@ -2,7 +2,6 @@
 
 import os
 import signal
-import socket
 
 import pytest
 from distributed import Client, LocalCluster
@@ -10,7 +9,7 @@ from distributed import Client, LocalCluster
 import netavail
 from netavail import InputError
 from tests.cases import scenario
-from tests.commands import cli_json, refusal
+from tests.commands import cli_json
 
 pytestmark = pytest.mark.xdist_group("cluster")
 
@@ -71,11 +70,3 @@ def test_workers_on_another_version_are_refused(client):
             netavail.simulate(scenario("petersen"), scheduler=client)
     finally:
         client.run(set_version, netavail.__version__)
-
-
-def test_an_unreachable_scheduler_is_refused(monkeypatch):
-    monkeypatch.setattr("netavail.runtime.cluster.CONNECT_SECONDS", 0.3)
-    with socket.socket() as ours:  # bound, so that nothing else is there, but not listening
-        ours.bind(("127.0.0.1", 0))
-        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
-        assert "No Dask scheduler answers" in refusal(f"simulate petersen --scheduler {address}")

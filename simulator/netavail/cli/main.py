@@ -15,6 +15,7 @@ from netavail.cli.flags import argument, flags, switch, with_parameters
 from netavail.measures.options import EXECUTION, OUTPUT, shared
 from netavail.measures.record import Argument, Measure
 from netavail.model.lookup import look_up
+from netavail.runtime.consoles import STAND_IN
 from netavail.study.commands import COMMANDS, CONVERT_OPTIONS, options_of
 from netavail.study.record import RUN
 from netavail.version import __version__
@@ -61,7 +62,7 @@ def build_app(words: Collection[str] | None = None) -> typer.Typer:
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console that lacks a letter must not stop us
-            stream.reconfigure(errors="replace")
+            stream.reconfigure(errors=STAND_IN)
     gc.set_threshold(200_000)  # importing Numba makes many objects, and none is garbage
     try:
         build_app(sys.argv[1:2])(prog_name="netavail")

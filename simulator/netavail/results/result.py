@@ -12,6 +12,7 @@ from netavail.model.notes import Notes
 from netavail.model.scenario import Scenario
 from netavail.results.encoding import UNSAVED, Document, encode, to_json
 from netavail.results.table import Table
+from netavail.runtime.consoles import printable
 from netavail.runtime.files import write_whole
 from netavail.stats.estimates import Estimate
 from netavail.version import __version__
@@ -183,12 +184,12 @@ class Result(Document):
         return plot(self, kind, ax)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {self.summary()}>"
+        return printable(f"<{type(self).__name__}: {self.summary()}>")
 
     def __str__(self) -> str:
         from netavail.report.terminal import as_text
 
-        return as_text(self)
+        return printable(as_text(self))
 
     def _repr_html_(self) -> str:
         from netavail.report.notebook import as_html

@@ -8,6 +8,7 @@ import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 from netavail.model import units
@@ -16,10 +17,16 @@ from netavail.runtime.tally import Job, Tally
 
 # Consecutive batches, as (first, count), that travel to a worker together.
 Parcel: TypeAlias = Sequence[tuple[int, int]]
+# Each batch's tally, and the seconds that they took.
+Finished: TypeAlias = tuple[list[Tally], float]
+
+_POLL_SECONDS = 0.1  # on Windows, Ctrl-C does not end a wait
 
 
 class Pending(Protocol):
-    def result(self, timeout: float | None = None) -> tuple[list[Tally], float]: ...
+    def done(self) -> bool: ...
+
+    def result(self, timeout: float | None = None) -> Finished: ...
 
     def cancel(self) -> object: ...
 
@@ -40,14 +47,16 @@ class Backend(Protocol):
     def bind(self, job: Job) -> Callable[[Parcel], Pending]:
         """Send the job to the workers, and return the way to submit a parcel of it."""
 
-    def check(self) -> None:
-        """Called while waiting: raise if the work can never finish."""
+    def collect(self, waiting: Sequence[Pending]) -> list[Finished]:
+        """Wait for the first parcel. Return it, and perhaps some that directly follow it.
+
+        Raises InputError if the work can never finish.
+        """
 
     def close(self) -> None: ...
 
 
-def run_parcel(job: Job, parcel: Parcel) -> tuple[list[Tally], float]:
-    """Each batch's tally, and the seconds that they took."""
+def run_parcel(job: Job, parcel: Parcel) -> Finished:
     started = time.perf_counter()
     return [job(first, count) for first, count in parcel], time.perf_counter() - started
 
@@ -65,8 +74,12 @@ class ExecutorBackend:
     def bind(self, job: Job) -> Callable[[Parcel], Pending]:
         return lambda parcel: self._executor.submit(run_parcel, job, parcel)
 
-    def check(self) -> None:
-        """An executor reports its faults through its futures."""
+    def collect(self, waiting: Sequence[Pending]) -> list[Finished]:
+        first = waiting[0]
+        while not first.done():
+            with suppress(TimeoutError):
+                first.result(_POLL_SECONDS)
+        return [first.result()]
 
     def close(self) -> None:
         if self._is_ours:

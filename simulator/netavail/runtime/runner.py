@@ -24,14 +24,13 @@ import numpy as np
 
 from netavail.model import units
 from netavail.model.errors import InputError, one_of
-from netavail.runtime.backends import Backend, Parcel, Pending, open_backend
+from netavail.runtime.backends import Backend, Finished, Parcel, Pending, open_backend
 from netavail.runtime.checkpoint import Checkpoint, Stage
 from netavail.runtime.files import AnyPath
 from netavail.runtime.tally import Job, Sample, Stop, Tally, add_tally
 
 MAX_SEED = 2**53  # JSON readers keep whole numbers exactly up to here
 _MAX_PARCEL = 256
-_POLL_SECONDS = 0.1
 
 
 class Execution(TypedDict, total=False):
@@ -170,24 +169,20 @@ class Runner:
                     in_flight.append((parcel, submit(parcel)))
                 if not in_flight:
                     return
-                sent, pending = in_flight[0]
-                tallies, seconds = self._wait(pending)
-                in_flight.popleft()
-                fitting = int(len(sent) * backend.parcel_seconds / max(seconds, 1e-6))
-                length = max(1, min(fitting, 4 * len(sent), _MAX_PARCEL))
-                for (_, size), tally in zip(sent, tallies, strict=True):
-                    yield size, tally
+                for tallies, seconds in self._collect([pending for _, pending in in_flight]):
+                    sent, _ = in_flight.popleft()
+                    fitting = int(len(sent) * backend.parcel_seconds / max(seconds, 1e-6))
+                    length = max(1, min(fitting, 4 * len(sent), _MAX_PARCEL))
+                    for (_, size), tally in zip(sent, tallies, strict=True):
+                        yield size, tally
         finally:
             _cancel(in_flight)
 
-    def _wait(self, pending: Pending) -> tuple[list[Tally], float]:
-        while True:
-            try:
-                return pending.result(_POLL_SECONDS)
-            except TimeoutError:
-                self._backend.check()
-            except CancelledError as error:
-                raise InputError(f"The scheduler dropped the run's work. {error}".strip()) from None
+    def _collect(self, waiting: list[Pending]) -> list[Finished]:
+        try:
+            return self._backend.collect(waiting)
+        except CancelledError as error:
+            raise InputError(f"The scheduler dropped the run's work. {error}".strip()) from None
 
 
 @contextmanager

@@ -66,7 +66,9 @@ def _write_result(result: Result, path: str, table: str | None) -> None:
     from netavail.report import spreadsheet
 
     if suffix == ".txt":
-        write_whole(path, f"{result}\n")
+        from netavail.report.terminal import as_text
+
+        write_whole(path, f"{as_text(result)}\n")
     elif suffix == ".xlsx":
         write_whole(path, spreadsheet.workbook(result))
     elif suffix == ".parquet":
