@@ -100,10 +100,10 @@ def test_a_link_with_no_capacity_is_named():
     [
         (
             Scenario(chain("A-B", "B-C", "X-Y")),
-            "split into 2 parts, with X, Y.*--largest-component",
+            "split into 2 parts, with X, Y.*largest_component=True",
         ),
-        (Scenario(chain("A-B"), capacity=2), r"overloaded on A-B \(2 of 2\).*--capacity"),
-        (Scenario(chain("A-B"), t_max=0.01), "over T_max.*A-B.*--t-max"),
+        (Scenario(chain("A-B"), capacity=2), r"overloaded on A-B \(2 of 2\).*`capacity`"),
+        (Scenario(chain("A-B"), t_max=0.01), "over T_max.*A-B.*`t_max`"),
     ],
 )
 def test_an_intact_network_out_of_service_is_explained(case, message):
@@ -118,8 +118,8 @@ def test_an_intact_network_out_of_service_is_explained(case, message):
     [
         ({"traffic": 0}, "no traffic"),
         ({"traffic": np.eye(3)}, "no traffic"),
-        ({"traffic": "5pps", "capacity": "1Gbps"}, "--packet-size"),
-        ({"traffic": "5Mbps", "t_max": "20ms"}, "--packet-size"),
+        ({"traffic": "5pps", "capacity": "1Gbps"}, "`packet_size`"),
+        ({"traffic": "5Mbps", "t_max": "20ms"}, "`packet_size`"),
         ({"propagation": True}, "length.*0-1"),
         ({"utilisation": 0.5}, "needs capacities"),
     ],

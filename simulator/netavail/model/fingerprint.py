@@ -6,6 +6,8 @@ from dataclasses import fields, is_dataclass
 
 import numpy as np
 
+from netavail.model.errors import InputError
+
 
 def fingerprint(value: object, ignored: Mapping[type, Collection[str]]) -> str:
     """The SHA-256 of nested records, without the `ignored` fields of each class."""
@@ -36,3 +38,18 @@ def _pieces(value: object, ignored: Mapping[type, Collection[str]]) -> Iterator[
         yield b")"
     else:
         yield f"{value!r},".encode(errors="backslashreplace")
+
+
+class NoFingerprint(str):
+    """Stands in where a scenario holds the user's own code. Only a checkpoint asks to spell it."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        raise InputError(
+            "A checkpoint cannot tell whether your own routing function has changed, so it does "
+            "not go with one. Run without `checkpoint`."
+        )
+
+    def __format__(self, spec: str) -> str:
+        return repr(self)

@@ -19,6 +19,7 @@ from netavail.model.errors import InputError, counted, listing, suggestion
 from netavail.model.limits import check_size
 from netavail.model.notes import Notes, warn
 from netavail.model.traffic import Traffic
+from netavail.model.tunnels import Tunnel, read_tunnels
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -63,6 +64,8 @@ class Network:
     bundles : sequence of Group, optional
         How bundles fail as a whole, each under its name, such as "ams/lon/ae1". One of `groups`
         that has a bundle's name moves here.
+    tunnels : sequence of Tunnel, optional
+        They carry traffic only under `routing="tunnels"`.
 
     Raises
     ------
@@ -90,6 +93,7 @@ class Network:
     inputs: Mapping[str, str] = field(default_factory=dict)
     classes: tuple[TrafficClass, ...] = ()
     bundles: tuple[Group, ...] = ()
+    tunnels: tuple[Tunnel, ...] = ()
 
     def __post_init__(self) -> None:
         links = tuple(self.links)
@@ -120,6 +124,7 @@ class Network:
             "node_data": node_data,
             "groups": (*groups, *map(Group, unlisted)),
             "bundles": tuple(each for each in shared.values() if each != Group(each.name)),
+            "tunnels": read_tunnels(tuple(self.tunnels), f"The tunnels of {self.name}"),
             "classes": read_classes(self.classes, self.name),
             "capacity_unit": unit and units.rate_unit(unit, f"{self.name}: the capacity unit"),
             "notes": notes,
@@ -281,6 +286,7 @@ class Network:
         return replace(
             self,
             links=links,
+            tunnels=tuple(each for each in self.tunnels if {each.source, each.target} <= names),
             nodes=tuple(self.nodes[position] for position in kept),
             node_data=tuple(self.node_data[position] for position in kept),
             traffic=self.traffic and self.traffic_within(self.traffic, kept),

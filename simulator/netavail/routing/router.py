@@ -21,6 +21,7 @@ class Topology(NamedTuple):
     ends: Ints  # (links, 2)
     weights: Floats  # (links, 2)
     sites: tuple[tuple[int, ...], ...] = ()  # the nodes of each
+    duplex: bool = True  # else a link's directions share its capacity
 
 
 class Survivors(NamedTuple):

@@ -1,0 +1,1 @@
+"""Routing that splits traffic freely: the bound on what any routing can do."""
