@@ -113,7 +113,7 @@ def test_a_row_for_each_direction_is_duplex_unless_told(tmp_path):
         ("source,target\nA,B\nB,A\nB,C\n", 3, "read as parallel links"),
         ("source,target,owner\nA,B,us\n", 1, "not used: the column 'owner'"),
         ("source,target,weight,cost\nA,B,1,2\n", 1, "not used: the column 'cost'"),
-        ("source,target,cost (EUR)\nA,B,1\n", 1, "not used: the column 'cost (EUR)'"),
+        ("source,target,cost (EUR/km)\nA,B,1\n", 1, "not used: the column 'cost (EUR/km)'"),
         ("source,target,,weight\nA,B,1,2\n", 1, "for want of a header: column 3"),
         ("source,target\nA,B\nA,A\n", 1, "self-loop"),
         ("source,target\nOslo,B\noslo,C\n", 2, "'Oslo' and 'oslo'"),

@@ -54,7 +54,7 @@ def _table_of(source: Source, draft: Draft) -> Table:
     if not is_workbook(source):
         draft.notes = source.notes
         return split_table(source)
-    from netavail.formats.workbook import named_sheet
+    from netavail.formats.sheets import named_sheet
 
     return named_sheet(source, draft, "candidates")
 

@@ -9,7 +9,12 @@ from typing import Any, NamedTuple
 
 from netavail.formats import values
 from netavail.formats.arcs import Entry, pair_arcs, settle_direction
+from netavail.formats.columns import Column, Vocabulary, match_columns
+from netavail.formats.failure_data import in_model_terms
+from netavail.formats.renaming import NO_RENAMING, Renaming
+from netavail.formats.status import is_in_service
 from netavail.model import units
+from netavail.model.classes import Demand, TrafficClass
 from netavail.model.elements import Group, Link, Node
 from netavail.model.errors import InputError, counted, listing, suggestion
 from netavail.model.limits import check_routable, check_size
@@ -48,6 +53,29 @@ class Draft:
     traffic_unit: str | None = None
     traffic_notes: Notes = field(default_factory=Notes)
     matrix: Traffic | None = None
+    renaming: Renaming = NO_RENAMING
+    is_native: bool = False  # it says that `convert` wrote it, so nothing is left to guess
+    classes: list[TrafficClass] = field(default_factory=list)
+    # A demand's class and promises, by its position in `demands`, as keywords of `Demand`.
+    details: dict[int, dict[str, Any]] = field(default_factory=dict)
+
+    def assume(self, **assumptions: str) -> None:
+        self.notes |= assume(**assumptions)
+
+    def match_columns(
+        self, headers: Iterable[str], known: Vocabulary, noun: str = "column"
+    ) -> dict[str, Column]:
+        """The headers that mean something, with the user's `columns`. The rest are noted."""
+        columns, notes = match_columns(headers, known, self.name, noun, self.renaming)
+        self.notes |= notes
+        return columns
+
+    def in_model_terms(self, given: dict[str, Any] | None, place: str) -> dict[str, Any]:
+        """A row's values, with failure data in any spelling turned into the model's."""
+        found, notes = in_model_terms(given or {}, place)
+        if notes:
+            self.notes |= notes
+        return found
 
     def warn(self, text: str) -> None:
         self.notes |= warn(f"{self.name}: {text}")
@@ -71,7 +99,8 @@ class Draft:
                 "each node needs an id of its own."
             )
         text = "" if label is None else " ".join(str(label).split())
-        self.nodes[key] = _Declared(values.name(text or key, f"{place}: label"), place, given or {})
+        given = self.in_model_terms(given, place)
+        self.nodes[key] = _Declared(values.name(text or key, f"{place}: label"), place, given)
         check_size(self.name, nodes=len(self.nodes))
 
     def add_link(
@@ -83,9 +112,10 @@ class Draft:
         is_arc: bool | None = None,
         circuit: str = "",
     ) -> None:
-        self.entries.append(
-            Entry(*_ends(source, target, place), place, given or {}, is_arc, circuit)
-        )
+        given = self.in_model_terms(given, place)
+        if str(given.get("bundle")).lower() in ("no", "false"):  # a column that asks "LAG?"
+            del given["bundle"]
+        self.entries.append(Entry(*_ends(source, target, place), place, given, is_arc, circuit))
         check_size(self.name, links=len(self.entries) // (2 if is_arc else 1))
 
     def add_demand(
@@ -95,6 +125,24 @@ class Draft:
             self.demands = []
         rate = values.parse("traffic", amount, f"{place}: traffic", unit)
         self.demands.append((*_ends(source, target, place), rate, place))
+
+    def add_demand_record(self, record: dict[str, Any], place: str) -> None:
+        """Add a demand from checked values: source, target, traffic, and any class or promise."""
+        if self.demands is None:
+            self.demands = []
+        rest = dict(self.in_model_terms(record, place))
+        row = (rest.pop("source"), rest.pop("target"), rest.pop("traffic"), place)
+        if "class" in rest:
+            rest["class_"] = rest.pop("class")
+        if rest:
+            self.details[len(self.demands)] = rest
+        self.demands.append(row)
+
+    def add_group(self, record: dict[str, Any], place: str) -> None:
+        self.groups.append(Group(**self.in_model_terms(record, place)))
+
+    def add_class(self, record: dict[str, Any], place: str) -> None:
+        self.classes.append(TrafficClass(**self.in_model_terms(record, place)))
 
     def declare_link_ends(self) -> list[str]:
         """Add the nodes that only links name, after the others, and return them."""
@@ -122,6 +170,8 @@ class Draft:
             raise InputError(f"{self.name} holds traffic but no links; give it as `traffic`.")
         if not self.entries and not self.nodes:
             raise InputError(f"{self.name} has no links.")
+        self._settle_latencies()
+        gone = self._leave_out_by_status()
         names, notes = self._names()
         entries = [
             e._replace(
@@ -140,7 +190,8 @@ class Draft:
             tuple(Link(entry.source, entry.target, **entry.values) for entry in entries),
             node_data=node_data,
             groups=tuple(self.groups),
-            traffic=self.matrix if self.demands is None else self._listed_traffic(names),
+            classes=tuple(self.classes),
+            traffic=self._own_traffic(names, gone),
             name=self.name,
             duplex=is_paired if self.duplex is None else self.duplex,
             geographic=geographic,
@@ -155,7 +206,58 @@ class Draft:
                 f"{self.name} holds no demands. Give a matrix, or rows of source,target,traffic."
             )
         found = self.matrix or self._listed_traffic(self._names()[0])
-        return replace(found, notes=self.notes | found.notes, inputs=self.inputs)
+        notes = self.notes | found.notes
+        return replace(found, notes=notes, inputs=self.inputs, classes=tuple(self.classes))
+
+    def _settle_latencies(self) -> None:
+        """Bare latencies are seconds, unless one would then be slower than any satellite."""
+        bare = [e.values for e in self.entries if isinstance(e.values.get("latency"), values.Bare)]
+        longest = max((given["latency"] for given in bare), default=0)
+        if longest >= 1 and not self.is_native:
+            self.warn(
+                f"the latencies have no unit and reach {longest:g}, so they are read as "
+                "milliseconds. To name the unit, give such as `columns='latency_us=latency'`."
+            )
+            for given in bare:
+                given["latency"] = units.seconds(f"{given['latency']!r}ms", self.name)
+        elif bare and not self.is_native:
+            self.assume(latency_unit="latencies with no unit are in seconds")
+
+    def _leave_out_by_status(self) -> list[str]:
+        """Drop what is not in service, and return the nodes that go, or are left with no link."""
+        parts = [(f"{e.source}-{e.target}", e.values) for e in self.entries]
+        parts += [(key, node.values) for key, node in self.nodes.items()]
+        stated = [(name, given["status"]) for name, given in parts if "status" in given]
+        states = {word: is_in_service(word) for word in dict.fromkeys(word for _, word in stated)}
+        if unclear := [repr(word) for word, state in states.items() if state is None]:
+            self.warn(f"the status {listing(unclear)} is not known, and counts as in service.")
+
+        def is_out(given: dict[str, Any]) -> bool:
+            return states.get(given.pop("status", "")) is False
+
+        out = {key for key, node in self.nodes.items() if is_out(node.values)}
+        before = {end for entry in self.entries for end in entry[:2]}
+        self.entries = [e for e in self.entries if not is_out(e.values) and out.isdisjoint(e[:2])]
+        left = [f"{name} ({word})" for name, word in stated if states[word] is False]
+        if not left:
+            return []
+        stranded = sorted(before.difference(out, *(entry[:2] for entry in self.entries)))
+        more = f"; and with them the nodes {listing(stranded)}" if stranded else ""
+        text = f"left out by their status: {listing(left)}{more}. `columns='status='` keeps them."
+        if not self.entries:
+            raise InputError(f"{self.name} has no links but those {text}")
+        self.warn(text)
+        gone = [*sorted(out), *stranded]
+        for key in gone:
+            self.nodes.pop(key, None)
+        return gone
+
+    def _own_traffic(self, names: Mapping[str, str], gone: list[str]) -> Traffic | None:
+        found = self.matrix if self.demands is None else self._listed_traffic(names, gone)
+        if not (found and found.nodes and gone):
+            return found
+        absent = set(gone)
+        return found.among(found.nodes, [i for i, n in enumerate(found.nodes) if n not in absent])
 
     def _names(self) -> tuple[dict[str, str], Notes]:
         """Each node's label; or, where labels repeat, such as `None (12)` with its id."""
@@ -185,7 +287,10 @@ class Draft:
         ]
         named = [name for given in described for name in given.get("groups", ())]
         notes |= _lookalikes([*named, *(group.name for group in self.groups)], "groups", self.name)
-        if idle := {group.name for group in self.groups}.difference(named):
+        bundles = (
+            "/".join((*sorted(entry[:2]), entry.values.get("bundle", ""))) for entry in self.entries
+        )
+        if idle := {group.name for group in self.groups}.difference(named, bundles):
             notes |= warn(f"{self.name}: no link or node is in the group {listing(sorted(idle))}.")
         return notes
 
@@ -197,19 +302,27 @@ class Draft:
             )
         return names.get(key, key)
 
-    def _listed_traffic(self, names: Mapping[str, str]) -> Traffic:
+    def _listed_traffic(self, names: Mapping[str, str], gone: Iterable[str] = ()) -> Traffic:
         demands = self.demands or []
         amounts, unit = values.in_one_unit([(rate, place) for _, _, rate, place in demands])
         if not names:
             names = {end: end for entry in self.entries for end in (entry.source, entry.target)}
+        if names:
+            sites = (node.values["site"] for node in self.nodes.values() if "site" in node.values)
+            names = {**{name: name for name in (*sites, *gone)}, **names}
         pairs = [(self._find(s, at, names), self._find(t, at, names)) for s, t, _, at in demands]
         notes = self.traffic_notes
-        if repeated := [f"{s} → {t}" for (s, t), count in Counter(pairs).items() if count > 1]:
+        details = [self.details.get(position, {}) for position in range(len(pairs))]
+        uses = Counter((*pair, *own.items()) for pair, own in zip(pairs, details, strict=True))
+        if repeated := [f"{s} → {t}" for (s, t, *_), count in uses.items() if count > 1]:
             notes |= warn(
                 f"{self.name}: demands listed more than once add up: {listing(repeated)}."
             )
         return Traffic.from_demands(
-            ((*pair, amount) for pair, amount in zip(pairs, amounts, strict=True)),
+            (
+                Demand(*pair, amount, **own) if own else (*pair, amount)
+                for pair, amount, own in zip(pairs, amounts, details, strict=True)
+            ),
             unit=unit or self.traffic_unit or self.unit,
             name=self.name,
             notes=notes,

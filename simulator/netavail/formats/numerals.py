@@ -23,6 +23,19 @@ class Exact(str):
     __slots__ = ()
 
 
+class Formatted(Exact):
+    """A number whose format shows it as `amount` of `unit`, which counts where the unit fits."""
+
+    amount: str
+    unit: str
+
+    @classmethod
+    def of(cls, number: str, amount: str, unit: str) -> "Formatted":
+        cell = cls(number)
+        cell.amount, cell.unit = amount, unit
+        return cell
+
+
 def is_numeral(cell: str) -> bool:
     """Whether a cell is a number and nothing else."""
     found = _NUMERAL.fullmatch(cell)

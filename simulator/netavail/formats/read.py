@@ -28,6 +28,11 @@ _READERS = {  # imported when needed, to keep start-up short
     "net2plan": "net2plan:read",
     "edgelist": "edge_list:read_edges",
     "adjlist": "edge_list:read_adjacency",
+    "counted": "counted:read",
+    "tgf": "tgf:read",
+    "dot": "dot:read",
+    "gexf": "gexf:read",
+    "pajek": "pajek:read",
 }
 NETWORK_FORMATS = ("table", "matrix", *_READERS)
 _TABLE_SPELLINGS = ("csv", "tsv", "xlsx")
@@ -190,7 +195,7 @@ def _read_file(source: Source, format: str | None, *, is_traffic: bool) -> Draft
         format = one_of(format, NETWORK_FORMATS, "format")
     draft = Draft(source.name, source.inputs)
     if format not in _READERS and is_workbook(source):
-        from netavail.formats.workbook import read_sheets
+        from netavail.formats.sheets import read_sheets
 
         sections = read_sheets(source, draft, is_traffic)
     else:

@@ -1,46 +1,99 @@
 """A table with a header in; each row's checked values out."""
 
-from collections.abc import Iterator
-from typing import Any
+import math
+import re
+from collections.abc import Container, Iterator
+from typing import Any, NamedTuple
 
 from netavail.formats import values
-from netavail.formats.columns import Column, Vocabulary, fold, match_columns
+from netavail.formats.columns import (
+    ENDS,
+    Column,
+    Vocabulary,
+    fold,
+    match_columns,
+    meaning,
+    unit_column_of,
+)
 from netavail.formats.draft import Draft
 from netavail.formats.numerals import is_numeral
+from netavail.formats.renaming import as_option
 from netavail.formats.rows import Row, Table, end_columns, unquote_name
+from netavail.formats.status import is_in_service
 from netavail.model.errors import InputError, counted, listing
+
+# Planners put words such as TBD in these, and most figures stand without them.
+_MAY_HOLD_WORDS = ("price", "latency", "sla", "max_latency", "min_links")
+
+
+class _Read(NamedTuple):
+    """A column that is read. `units` is the position of one that holds each row's unit."""
+
+    position: int
+    title: str
+    field: str
+    unit: str
+    units: int | None = None
 
 
 def read_records(
-    table: Table, known: Vocabulary, draft: Draft, required: tuple[str, ...] = ()
+    table: Table,
+    known: Vocabulary,
+    draft: Draft,
+    required: tuple[str, ...] = (),
+    key: str | None = None,
 ) -> Iterator[tuple[str, dict[str, Any]]]:
-    """Each row under the header, which is the first: its place, and its values by field."""
+    """Each row under the header, which is the first: its place, and its values by field.
+
+    `key` is the header of the column that names the rows, where the caller has chosen it.
+    """
     header = table.rows[0]
-    columns = _columns(table, known, draft, required)
     body = without_comments(table.having(table.rows[1:]), draft)
     if "source" in required and (again := [row.line for row in body if row.cells == header.cells]):
         draft.warn(f"skipped as the header again: {table.line_noun} {listing(again)}.")
         body = [row for row in body if row.cells != header.cells]
-    numeric = [i for i, (_, column) in columns.items() if column.field not in values.NOT_NUMBERS]
-    numerals = table.numerals(r.cells[i] for r in body for i in numeric if i < len(r.cells))
+    columns = _columns(table.having([header, *body]), known, draft, required, key)
+    if body and (with_units := _with_unit_row(columns, body[0], required)):
+        columns, body = with_units, body[1:]
+    numeric = [column.position for column in columns if column.field not in values.NOT_NUMBERS]
+    numerals = table.numerals(row.cell(i) for row in body for i in numeric)
+    statuses = [column.position for column in columns if column.field == "status"]
+    wordy: dict[str, list[int]] = {}
+    uneven: list[int] = []
     for row in body:
         place = table.at(row)
         _check_width(row, header, place)
-        record = {}
-        for position, (title, (field, unit)) in columns.items():
-            cell = row.cells[position] if position < len(row.cells) else ""
-            spot = f"{place}: {title}"
+        is_out = any(is_in_service(row.cell(i)) is False for i in statuses)
+        record: dict[str, Any] = {}
+        for position, title, field, unit, units in columns:
+            cell, spot = row.cell(position), f"{place}: {title}"
             if field in ("source", "target") and not cell:
                 raise InputError(
                     f"{spot} is empty. Each row needs two nodes; remove rows of totals or units."
                 )
             if field in required and field in values.NOT_NUMBERS:
-                record[field] = values.name(unquote_name(cell), spot)
-            elif field in values.NOT_NUMBERS and not values.is_blank(cell):
-                record[field] = values.parse(field, unquote_name(cell), spot)
-            elif field in required or not values.is_blank(cell):
-                record[field] = values.parse(field, numerals.plain(cell, spot), spot, unit)
+                value = values.name(unquote_name(cell), spot)
+            elif field not in required and (
+                values.is_blank(cell) or (is_out and field != "status")
+            ):
+                continue
+            elif field in values.NOT_NUMBERS:
+                value = values.parse(field, unquote_name(cell), spot)
+            elif field in _MAY_HOLD_WORDS and not re.search(r"\d|^inf$", cell):
+                wordy.setdefault(title, []).append(row.line)
+                continue
+            else:
+                own = unit if units is None else _unit_in(row.cell(units), field, spot)
+                text = values.without_currency(cell) if field == "price" else cell
+                value = values.parse(field, numerals.plain(text, spot), spot, own)
+            if record.setdefault(field, value) != value:
+                record[field] = _of_both(field, record[field], value, spot)
+                uneven += [row.line] * (field == "length_km")
         yield place, record
+    for title, lines in wordy.items():
+        draft.warn(f"{title!r} holds no number, and is left out, in {table.lines(lines)}.")
+    if uneven:
+        draft.warn(f"the two lengths differ, and their mean is used, in {table.lines(uneven)}.")
 
 
 def without_comments(table: Table, draft: Draft) -> list[Row]:
@@ -79,28 +132,107 @@ def skip_title(table: Table, start: int, draft: Draft) -> Table:
     return table.having(table.rows[start:])
 
 
+def header_remedy(titles: list[str], missing: list[str], taken: Container[str] = ()) -> str:
+    """A sentence with `columns` filled in: each missing field gets the next column that is free."""
+    free = [title for title in titles if title and title not in taken]
+    if len(free) < len(missing):
+        return ""
+    return f" Say which is which, as in {as_option(zip(missing, free, strict=False))}."
+
+
 def _columns(
-    table: Table, known: Vocabulary, draft: Draft, required: tuple[str, ...]
-) -> dict[int, tuple[str, Column]]:
+    table: Table, known: Vocabulary, draft: Draft, required: tuple[str, ...], key: str | None
+) -> list[_Read]:
     titles, place = table.rows[0].cells, table.at(table.rows[0])
-    ends = end_columns(titles) if "source" in required else None
+    ends = end_columns(titles, table.renaming) if "source" in required else None
     columns = dict(zip(ends, (Column("source"), Column("target")), strict=True)) if ends else {}
+    if key is not None:
+        columns[key] = Column("name")
     if repeated := [title for title in columns if sum(fold(t) == fold(title) for t in titles) > 1]:
         raise InputError(f"{place}: two columns are named {repeated[0]!r}; keep one.")
-    others, notes = match_columns((t for t in titles if t and t not in columns), known, place)
+    table.renaming.meet(titles, columns)
+    unit_columns = _unit_columns(table, known)
+    rest = [t for i, t in enumerate(titles) if t and t not in columns and i not in unit_columns]
+    if key is not None:  # the other names of a node only describe it
+        rest = [t for t in rest if meaning(t, known, table.renaming) != Column("name")]
+    others, notes = match_columns(rest, known, place, renaming=table.renaming)
     columns |= others
     draft.notes |= notes
     found = {column.field for column in columns.values()}
     if missing := [field for field in required if field not in found]:
+        free = [title for title in titles if fold(title) not in ENDS]
         raise InputError(
             f"{place}: the header has no {missing[0]!r} column; "
-            f"it has {listing(map(repr, titles))}."
+            f"it has {listing(map(repr, titles))}.{header_remedy(free, missing, columns)}"
         )
     filled = {i for row in table.rows for i, cell in enumerate(row.cells) if cell}
     # A first column with no name is the index that pandas and R write.
     if unnamed := [i + 1 for i, title in enumerate(titles) if i and not title and i in filled]:
         draft.warn(f"not used, for want of a header: column {listing(unnamed)}.")
-    return {i: (title, columns[title]) for i, title in enumerate(titles) if title in columns}
+    units = {owner: position for position, owner in unit_columns.items()}
+    read = [_Read(i, t, *columns[t], units.get(t)) for i, t in enumerate(titles) if t in columns]
+    return [_cost_or_price(column, table, "price" in found, draft) for column in read]
+
+
+def _unit_columns(table: Table, known: Vocabulary) -> dict[int, str]:
+    """The positions of columns that hold units, each with the header of the one that it serves."""
+    titles, found = table.rows[0].cells[:200], {}
+    for position, title in enumerate(titles):
+        named = unit_column_of(title, known)
+        if named is None or table.renaming.ours(title):
+            continue
+        units = {row.cell(position) for row in table.rows[1:]} - {""}
+        # A bare `unit` serves the nearest column that all its cells fit, the left one first.
+        for other in (*titles[:position][::-1], *titles[position + 1 :]):
+            column = meaning(other, known, table.renaming)
+            if not column or column.unit or column.field in values.NOT_NUMBERS:
+                continue
+            fits = not named and all(values.fits_unit(column.field, unit) for unit in units)
+            if column.field == named or fits:
+                found[position] = other
+                break
+    return found
+
+
+def _unit_in(cell: str, field: str, place: str) -> str:
+    if cell and not values.fits_unit(field, cell):
+        raise InputError(f"{place} has the unit {cell[:60]!r}, which is not one for {field}.")
+    return cell
+
+
+def _with_unit_row(columns: list[_Read], row: Row, required: tuple[str, ...]) -> list[_Read] | None:
+    """The columns with the units in this row, if it has no name and holds nothing but units."""
+    units = {c: unit for c in columns if (unit := row.cell(c.position).strip("()[]-"))}
+    if not required or not units or not all(values.fits_unit(c.field, units[c]) for c in units):
+        return None
+    return [column._replace(unit=units.get(column, column.unit)) for column in columns]
+
+
+def _cost_or_price(column: _Read, table: Table, has_price: bool, draft: Draft) -> _Read:
+    """A bare `cost` is a routing metric, unless its cells are in money."""
+    if column.field != "weight" or fold(column.title) != "cost":
+        return column
+    if has_price or table.renaming.ours(column.title):
+        return column
+    if any(values.is_money(row.cell(column.position)) for row in table.rows[1:]):
+        draft.assume(weight_column=f"none; {column.title!r} is in money, and is read as price")
+        return column._replace(field="price")
+    draft.warn(
+        f"{column.title!r} is read as the routing weight. If it is money, give "
+        f"{as_option([('price', column.title)])}."
+    )
+    return column
+
+
+def _of_both(field: str, first: Any, second: Any, place: str) -> Any:
+    """The value of a field whose header comes twice, as it may for the two directions."""
+    if field == "length_km":
+        return math.fsum((first, second)) / 2
+    if field == "groups":
+        return (*first, *second)
+    if field in values.NOT_NUMBERS:
+        return first
+    raise InputError(f"{place}: two columns each give the {field}, and they differ; keep one.")
 
 
 def _check_width(row: Row, header: Row, place: str) -> None:

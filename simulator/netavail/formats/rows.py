@@ -6,19 +6,23 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import product
+from operator import itemgetter
 from typing import NamedTuple
 
-from netavail.formats.columns import DEMAND, ENDS, LINK, fold, meaning
+from netavail.formats.columns import DEMAND, ENDS, LINK, LINK_TABLE, fold, meaning
 from netavail.formats.numerals import Exact, Numerals
+from netavail.formats.renaming import NO_RENAMING, Renaming
+from netavail.formats.spellings import DESCRIPTIVE
 from netavail.formats.text import Source
 from netavail.formats.values import tidy
-from netavail.model.errors import InputError
+from netavail.model.errors import InputError, listing
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _MARKDOWN = re.compile(r":?[-=]{3,}:?|```\w*|")  # a cell of a ruler or a fence
 _HEADER_WITHIN = 100  # rows
 # These are also names of nodes, so they make a header only beside a known column.
-_LETTER_ENDS = (("a", "b"), ("a", "z"), ("u", "v"), ("i", "j"), ("s", "t"), ("s", "d"))
+_LETTER_ENDS = tuple(map(tuple, ("ab", "az", "uv", "ij", "st", "sd", "od")))
+_END_RANKS = {word: rank for rank, word in enumerate(ENDS)}
 # A spreadsheet would compute a cell that starts so; we would take it for a comment or markup.
 _NEEDS_QUOTE = re.compile(r"'*[=+\-@#\[`:]")
 
@@ -26,6 +30,9 @@ _NEEDS_QUOTE = re.compile(r"'*[=+\-@#\[`:]")
 class Row(NamedTuple):
     line: int
     cells: list[str]
+
+    def cell(self, position: int) -> str:
+        return self.cells[position] if position < len(self.cells) else ""
 
 
 @dataclass(frozen=True)
@@ -37,9 +44,13 @@ class Table:
     delimiter: str = ","
     decimal: str | None = None
     line_noun: str = "line"
+    renaming: Renaming = NO_RENAMING
 
     def at(self, row: Row) -> str:
         return f"{self.name}, {self.line_noun} {row.line}"
+
+    def lines(self, numbers: Iterable[int]) -> str:
+        return f"{self.line_noun} {listing(numbers)}"
 
     def having(self, rows: list[Row]) -> "Table":
         return replace(self, rows=rows)
@@ -50,19 +61,34 @@ class Table:
     def header(self) -> int | None:
         """The position of the first row that names a source and a target column."""
         rows = enumerate(self.rows[:_HEADER_WITHIN])
-        return next((position for position, row in rows if end_columns(row.cells)), None)
+        return next((i for i, row in rows if end_columns(row.cells, self.renaming)), None)
+
+    def link_ends(self) -> set[str]:
+        """The names in the source and target columns, if it has them."""
+        if (start := self.header()) is None:
+            return set()
+        titles = self.rows[start].cells
+        positions = [titles.index(end) for end in end_columns(titles, self.renaming) or ()]
+        return {unquote_name(row.cell(i)) for row in self.rows[start + 1 :] for i in positions}
 
 
-def end_columns(cells: list[str]) -> tuple[str, str] | None:
+def end_columns(cells: list[str], renaming: Renaming = NO_RENAMING) -> tuple[str, str] | None:
     """The headers of the source and target columns, if these cells are such a header."""
     cells = cells[:200]
-    ends = [(ENDS.get(fold(cell)), cell) for cell in cells]
-    sources, targets = ([c for end, c in ends if end == field] for field in ("source", "target"))
-    if sources and targets:
+    found: dict[str, list[tuple[int, str]]] = {"source": [], "target": []}
+    for cell in cells:
+        stated = [fold(ours) for ours in renaming.ours(cell)]
+        for word in stated or [fold(cell)]:
+            if word in ENDS:
+                found[ENDS[word]].append((-1 if stated else _END_RANKS[word], cell))
+    if all(found.values()):
         # With `source` and `start`, the second is something else, such as a date.
-        return min(sources, key=_rank), min(targets, key=_rank)
-    is_lettered = tuple(cell.lower() for cell in cells[:2]) in _LETTER_ENDS
-    if is_lettered and any(meaning(cell, {**LINK, **DEMAND}) for cell in cells[2:]):
+        source, target = (min(own, key=itemgetter(0))[1] for own in found.values())
+        return (source, target) if source != target else None
+    is_lettered = tuple(cell.lower().lstrip("# ") for cell in cells[:2]) in _LETTER_ENDS
+    if is_lettered and any(
+        meaning(c, known, renaming) for c in cells[2:] for known in (LINK, DEMAND)
+    ):
         return cells[0], cells[1]
     return None
 
@@ -94,7 +120,7 @@ def split_table(source: Source) -> Table:
     if stated := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         text, delimiter = text[stated.end() :], stated[1]
     else:
-        delimiter = find_delimiter(text)
+        delimiter = find_delimiter(text, source.renaming)
     if delimiter in '"\n':
         raise InputError(f"{source.at(1)}: sep={delimiter} must name a delimiter, such as sep=;")
     try:
@@ -103,37 +129,56 @@ def split_table(source: Source) -> Table:
         # Padding after a closing quote is the one fault of quoting that leaves no doubt.
         text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
         rows = trimmed_rows(_split(text, delimiter, source.name))
-    return Table(source.name, rows, delimiter, source.decimal)
+    table = Table(source.name, rows, delimiter, source.decimal, renaming=source.renaming)
+    return _without_alignment(table, text) if delimiter == "\t" and not stated else table
 
 
-def header_line(lines: list[str]) -> tuple[int, str] | None:
+def _without_alignment(table: Table, text: str) -> Table:
+    """Tabs may only line columns up, with spaces or in runs. Then blanks of any kind part them."""
+    start = table.header()
+    if start is None or '"' in text:
+        return table
+    header, *body = (
+        r for r in table.rows[start:] if r is table.rows[start] or r.cells[0][:1] != "#"
+    )
+    ends = [header.cells.index(end) for end in end_columns(header.cells, table.renaming) or ()]
+    if all(len(row.cells) <= len(header.cells) and all(map(row.cell, ends)) for row in body):
+        return table
+    rows = [Row(row.line, " ".join(row.cells).split()) for row in (header, *body)]
+    if {len(row.cells) for row in rows} != {sum(map(bool, header.cells))}:
+        return table
+    return replace(table, rows=[*table.rows[:start], *rows], delimiter=" ")
+
+
+def header_line(lines: list[str], renaming: Renaming = NO_RENAMING) -> tuple[int, str] | None:
     """The position of the first line that names a source and a target, and its delimiter."""
     for (position, line), delimiter in product(enumerate(lines[:_HEADER_WITHIN]), _DELIMITERS):
         is_edge = "{'" in line or "{}" in line  # as in the edge list: source target {}
-        if not is_edge and _is_header_line(_split_loosely(line[:20_000], delimiter), delimiter):
+        cells = _split_loosely(line[:20_000], delimiter)
+        if not is_edge and _is_header_line(cells, delimiter, renaming):
             return position, delimiter
     return None
 
 
-def find_delimiter(text: str) -> str:
+def find_delimiter(text: str, renaming: Renaming = NO_RENAMING) -> str:
     """The one that shows a header; or else the first that splits most lines."""
     lines = [line for line in text[:1_000_000].split("\n") if line.strip()][:_HEADER_WITHIN]
-    if header := header_line(lines):
+    if header := header_line(lines, renaming):
         return header[1]
     lines = [line[:2000] for line in lines if not line.startswith("#")]
     split = {d: sum(len(_split_loosely(line, d)) > 1 for line in lines) for d in _DELIMITERS}
     return next((d for d in split if 2 * split[d] > len(lines)), max(split, key=split.__getitem__))
 
 
-def _is_header_line(cells: list[str], delimiter: str) -> bool:
+def _is_header_line(cells: list[str], delimiter: str, renaming: Renaming) -> bool:
     """Split at spaces, a title such as "Links from A to B" must not pass for a header."""
-    ends = end_columns([cell.strip() for cell in cells])
+    ends = end_columns([cell.strip() for cell in cells], renaming)
+    if not ends or delimiter != " ":
+        return bool(ends)
     words = [cell for cell in cells if fold(cell)]
-    return bool(ends and (delimiter != " " or tuple(words[:2]) == ends))
-
-
-def _rank(header: str) -> int:
-    return list(ENDS).index(fold(header))
+    others = (word for word in words[:200] if word not in ends)
+    is_all_known = all(meaning(word, LINK_TABLE) or fold(word) in DESCRIPTIVE for word in others)
+    return set(words[:2]) == set(ends) or is_all_known or any(map(renaming.ours, ends))
 
 
 def _split_loosely(line: str, delimiter: str) -> list[str]:

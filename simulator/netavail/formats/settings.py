@@ -21,6 +21,7 @@ def apply_settings(given: Mapping[str, object], draft: Draft) -> None:
             f"{draft.name}: netavail_format is {version}, and this release reads up to {VERSION}. "
             "Upgrade netavail."
         )
+    draft.is_native = "netavail_format" in given
     for key in SETTINGS[1:]:
         if given.get(key) is not None:
             place = f"{draft.name}: {key}"

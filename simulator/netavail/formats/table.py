@@ -1,22 +1,44 @@
 """The native table: links or demands by row, and the sections that carry the rest."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
+from typing import Any, NamedTuple
 
 from netavail.formats import values
-from netavail.formats.columns import DEMAND, ENDS, GROUP, LINK, NODE_TABLE, fold, meaning
+from netavail.formats.columns import (
+    CLASS,
+    DEMAND,
+    ENDS,
+    GROUP,
+    LINK,
+    LINK_TABLE,
+    NODE_TABLE,
+    Column,
+    Vocabulary,
+    fold,
+    meaning,
+)
 from netavail.formats.draft import Draft
 from netavail.formats.matrix import read_adjacency_matrix, read_traffic_matrix
 from netavail.formats.numerals import is_numeral
 from netavail.formats.records import read_records, skip_title, without_comments
-from netavail.formats.rows import Row, Table
+from netavail.formats.rows import Row, Table, unquote_name
 from netavail.formats.settings import SETTINGS, apply_settings
+from netavail.formats.spellings import NODE_KEYS
 from netavail.formats.square import has_empty_diagonal, is_labelled_matrix
-from netavail.model.elements import Group
 from netavail.model.errors import InputError, listing, one_of, suggestion
 
-SECTIONS = ("links", "network", "nodes", "groups", "traffic")
+SECTIONS = ("links", "network", "nodes", "groups", "traffic", "classes")
 _ANY_COLUMN = {**ENDS, **LINK, **DEMAND}
+_TITLE_ROWS = 20
+
+
+class NodeKey(NamedTuple):
+    """The column that names the nodes: its header's row, its header, and how many ends it names."""
+
+    start: int
+    title: str
+    matches: int
 
 
 def split_sections(table: Table) -> dict[str, Table]:
@@ -48,17 +70,60 @@ def read_network_table(sections: Mapping[str, Table], draft: Draft, format: str 
     if "nodes" in sections and sections["nodes"].rows:
         _read_nodes(sections["nodes"], draft)
     if "groups" in sections and sections["groups"].rows:
-        for _, record in read_records(sections["groups"], GROUP, draft, ("name",)):
-            draft.groups.append(Group(**record))
+        for place, record in _named_records(sections["groups"], GROUP, draft):
+            draft.add_group(record, place)
+    if "classes" in sections and sections["classes"].rows:
+        read_class_table(sections["classes"], draft)
     if "traffic" in sections and sections["traffic"].rows:
         _read_demands(sections["traffic"], draft, None)
 
 
 def read_traffic_table(sections: Mapping[str, Table], draft: Draft, format: str | None) -> None:
-    if set(sections) == {""}:
+    if set(sections) - {"classes"} == {""}:
         _read_demands(sections[""], draft, format)
-    else:
-        read_network_table(sections, draft, None)
+        sections = {name: table for name, table in sections.items() if name}
+    read_network_table(sections, draft, None)
+
+
+def read_class_table(table: Table, draft: Draft) -> None:
+    for place, record in _named_records(table, CLASS, draft):
+        draft.add_class(record, place)
+
+
+def keyed_header(table: Table, known: Vocabulary) -> int | None:
+    """The position of the first row that has a column of names."""
+    for start, row in enumerate(table.rows[:_TITLE_ROWS]):
+        is_title = len(row.cells) == 1 and any(len(r.cells) > 1 for r in table.rows[start:][:2])
+        found = (meaning(cell, known, table.renaming) for cell in row.cells[:200])
+        if not is_title and Column("name") in found:
+            return start
+    return None
+
+
+def node_key(table: Table, ends: Collection[str]) -> NodeKey | None:
+    """Of the columns that may name nodes, such as `id` and `name`, the one that the links use."""
+    keys = []
+    for start, row in enumerate(table.rows[:_TITLE_ROWS]):
+        for position, title in enumerate(row.cells[:200]):
+            is_name = meaning(title, NODE_TABLE, table.renaming) == Column("name")
+            if not is_name and fold(title) not in NODE_KEYS:
+                continue
+            names = {unquote_name(other.cell(position)) for other in table.rows[start + 1 :]}
+            key = NodeKey(start, title, len(names.intersection(ends)))
+            is_stated = is_name and bool(table.renaming.ours(title))
+            if is_name or key.matches:
+                keys.append(((is_stated, key.matches, is_name, fold(title) == "name"), key))
+        if keys and len(row.cells) > 1:
+            keys = [pair for pair in keys if pair[1].start == start]
+            break
+    return max(keys, key=lambda pair: pair[0])[1] if keys else None
+
+
+def _named_records(
+    table: Table, known: Vocabulary, draft: Draft
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    table = skip_title(table, keyed_header(table, known) or 0, draft)
+    return read_records(table, known, draft, ("name",))
 
 
 def _read_settings(table: Table, draft: Draft) -> None:
@@ -74,7 +139,11 @@ def _read_settings(table: Table, draft: Draft) -> None:
 def _read_nodes(table: Table, draft: Draft) -> None:
     if draft.nodes:
         raise InputError(f"{draft.name}: a matrix lists its own nodes, so it takes no [nodes].")
-    for place, record in read_records(table, NODE_TABLE, draft, ("name",)):
+    key = node_key(table, {end for entry in draft.entries for end in (entry.source, entry.target)})
+    table = skip_title(table, key.start if key else 0, draft)
+    for place, record in read_records(
+        table, NODE_TABLE, draft, ("name",), key.title if key else None
+    ):
         draft.add_node(record.pop("name"), place, record)
     if added := draft.declare_link_ends():
         draft.warn(f"not under [nodes], so they come last in node order: {listing(added)}.")
@@ -86,8 +155,19 @@ def _read_links(table: Table, draft: Draft, format: str | None, is_arc: bool | N
         read_adjacency_matrix(table, draft)
         return
     table = _with_header(table, start, ("source", "target"), draft)
-    for place, record in read_records(table, LINK, draft, ("source", "target")):
-        draft.add_link(record.pop("source"), record.pop("target"), place, record, is_arc)
+    records = list(read_records(table, LINK_TABLE, draft, ("source", "target")))
+    plugs = [
+        tuple((record.pop(end), record.pop(f"{end}_port", None)) for end in ("source", "target"))
+        for _, record in records
+    ]
+    listed = set(plugs)
+    for (place, record), (near, far) in zip(records, plugs, strict=True):
+        if is_arc is None and near[1] and far[1]:
+            # Ports tell a cable that is listed from both its ends from a second cable.
+            circuit = repr(sorted((near, far)))
+            draft.add_link(near[0], far[0], place, record, (far, near) in listed, circuit)
+        else:
+            draft.add_link(near[0], far[0], place, record, is_arc)
 
 
 def _read_demands(table: Table, draft: Draft, format: str | None) -> None:
@@ -99,7 +179,7 @@ def _read_demands(table: Table, draft: Draft, format: str | None) -> None:
     draft.demands = []
     table = _with_header(table, start, fields, draft)
     for place, record in read_records(table, DEMAND, draft, fields):
-        draft.demands.append((record["source"], record["target"], record["traffic"], place))
+        draft.add_demand_record(record, place)
 
 
 def _data_rows(table: Table) -> list[list[str]]:

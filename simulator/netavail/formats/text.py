@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
+from netavail.formats.renaming import NO_RENAMING, Renaming
 from netavail.model.errors import InputError, LimitError
 from netavail.model.limits import MAX_FILE_BYTES, MAX_NESTING
 from netavail.model.notes import Notes, doubt_spelling
@@ -32,6 +33,8 @@ class Source:
     encoding: str | None = None
     decimal: str | None = None
     sheet: str | None = None
+    traffic_sheet: str | None = None
+    renaming: Renaming = NO_RENAMING
 
     @cached_property
     def name(self) -> str:

@@ -8,17 +8,68 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
+from netavail.formats.numerals import Formatted
 from netavail.model import units
-from netavail.model.attributes import Attribute, read_name
+from netavail.model.attributes import Attribute, attributes_of, read_name
+from netavail.model.classes import TrafficClass
 from netavail.model.elements import ATTRIBUTES
 from netavail.model.errors import InputError
 
-# Every field that a file can have: the model's attributes, and what places or names a row.
+CURRENCY = (
+    r"[$€£¥₹]|\b(?:EUR|USD|GBP|CHF|JPY|CNY|INR|AUD|CAD|SEK|NOK|DKK|PLN|BRL|euros?|dollars?)\b"
+)
+
+
+class Bare(float):
+    """A number that came with no unit, where the reader has to assume one."""
+
+    __slots__ = ()
+
+
+def _chance_or_percentage(value: object, place: str) -> float:
+    """Above 1 it is a percentage without its sign, which `failure_data` divides and reports."""
+    amount, unit = units.quantity(value, place)
+    return float(amount) if not unit and 50 <= amount <= 100 else units.probability(value, place)
+
+
+def _per_hour(value: object, place: str) -> float:
+    amount, unit = units.quantity(value, place)
+    count = units.non_negative(amount, place)
+    if not unit:
+        return Bare(count)
+    if unit.lower() in ("fit", "fits"):
+        return float(amount.scaleb(-9))
+    found = re.fullmatch(r"(%?) ?(?:/|per[ _]) ?([a-zA-Z]+)", unit)
+    if not found:
+        raise InputError(
+            f"{place} is {str(value)[:60]!r}; it must be a rate, such as 2/year or 500 FIT."
+        )
+    return count / (100 if found[1] else 1) / units.hours(f"1{found[2]}", f"{place}: the unit")
+
+
+def _latency(value: object, place: str) -> float:
+    seconds = units.seconds(value, place)
+    return seconds if units.has_unit(value) else Bare(seconds)
+
+
+def _price(value: object, place: str) -> float:
+    return units.non_negative(without_currency(value) if isinstance(value, str) else value, place)
+
+
+_TEXTS = ("source", "target", "name", "status", "class", "source_port", "target_port")
+# Every field that a file can have: the model's attributes, what places or names a row, and other
+# ways to give failure data.
 _FIELDS = {
-    **dict.fromkeys(("source", "target", "name"), Attribute(read_name, "name")),
+    **dict.fromkeys(_TEXTS, Attribute(read_name, "name")),
     **dict.fromkeys(("longitude", "latitude", "x", "y", "cost"), Attribute(units.number)),
     **ATTRIBUTES,
+    **attributes_of(TrafficClass),
     "traffic": Attribute(units.non_negative, "rate"),
+    "latency": Attribute(_latency),
+    "price": Attribute(_price),
+    **dict.fromkeys(("availability", "sla"), Attribute(_chance_or_percentage)),
+    **dict.fromkeys(("unavailability", "failure_probability"), Attribute(units.probability)),
+    **dict.fromkeys(("failure_rate", "repair_rate"), Attribute(_per_hour)),
 }
 RATES = tuple(field for field, declared in _FIELDS.items() if declared.form == "rate")
 NOT_NUMBERS = tuple(field for field, declared in _FIELDS.items() if declared.is_text)
@@ -26,10 +77,20 @@ NOT_NUMBERS = tuple(field for field, declared in _FIELDS.items() if declared.is_
 _LONGEST_NUMBER = 300  # characters; with no exponent, one so long is still finite
 _PLAIN = re.compile(r"[0-9]+(\.[0-9]*)?")
 _BLANKS = frozenset(("", "-", "–", "—", "na", "n/a", "null", "none"))
-_KILOMETRES = {"": "1", "km": "1", "m": "0.001", "mi": "1.609344", "miles": "1.609344"}
+_KILOMETRES = {
+    **dict.fromkeys(("", "km", "kms", "kilometres", "kilometers"), "1"),
+    **dict.fromkeys(("m", "metres", "meters"), "0.001"),
+    **dict.fromkeys(("cm", "centimetres", "centimeters"), "0.00001"),
+    **dict.fromkeys(("mi", "mile", "miles"), "1.609344"),
+    **dict.fromkeys(("ft", "foot", "feet"), "0.0003048"),
+    **dict.fromkeys(("in", "inches"), "0.0000254"),
+}
+_CARRIER = re.compile(r"(OC|STM)-?(\d{1,3})c?", re.IGNORECASE)
+_CARRIER_MBPS = {"OC": Decimal("51.84"), "STM": Decimal("155.52")}
+_SEVERAL = re.compile(r"(\d{1,3}) ?[x×*] ?(\d.*)")
 _LENGTH = re.compile(r"(.*[^a-zA-Z])([a-zA-Z]*)", re.DOTALL)
 _HEADER_UNITS = {"pct": "%", "percent": "%", "0-1": "", "deg": "", "degrees": "", "°": ""}
-_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060")) | {0xA0: " "}
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff")) | {0xA0: " "}
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 
@@ -67,8 +128,10 @@ def truth(value: object, place: str) -> bool:
 
 def parse(field: str, value: object, place: str, unit: str = "") -> Any:
     """The value of a field. `unit` is its column's, and holds unless the value has its own."""
-    unit = _HEADER_UNITS.get(unit.lower(), unit)
+    unit = _header_unit(unit) if unit else ""
     declared = _FIELDS[field]
+    if isinstance(value, Formatted) and fits_unit(field, value.unit):
+        value, unit = value.amount, _header_unit(value.unit)
     if declared.form == "name":
         return name(value, place)
     if declared.form == "names":
@@ -77,7 +140,7 @@ def parse(field: str, value: object, place: str, unit: str = "") -> Any:
         raise InputError(f"{place} is {value[:60]!r} and more; it must be a number.")
     if declared.form == "rate":
         return _rate(value, place, unit, allow_zero=field == "traffic")
-    if unit and not units.has_unit(value):
+    if unit and not units.has_unit(value) and value not in units.NEVER:
         value = f"{value}{unit}"
     return (_kilometres if declared.form == "distance" else declared.read)(value, place)
 
@@ -91,7 +154,20 @@ def fits_unit(field: str, unit: str) -> bool:
     except InputError:
         return False
     # A word that starts with a digit would run into the number, and pass as part of it.
-    return unit in _HEADER_UNITS or not re.match(r"[\d.]|[eE]\d", unit)
+    return not re.match(r"[\d.:]|[eE]\d", _header_unit(unit))
+
+
+def is_money(cell: str) -> bool:
+    """Whether a cell shows a currency."""
+    return bool(re.search(CURRENCY, cell.unit if isinstance(cell, Formatted) else cell))
+
+
+def without_currency(cell: str) -> str:
+    return re.sub(CURRENCY, "", cell).strip() if re.search(CURRENCY, cell) else cell
+
+
+def _header_unit(unit: str) -> str:
+    return _HEADER_UNITS.get(unit.lower(), re.sub(r"^(1|failures|repairs) ?(?=/|per )", "", unit))
 
 
 def in_one_unit(rates: list[tuple[units.Rate, str]]) -> tuple[list[float], str | None]:
@@ -117,6 +193,11 @@ def in_one_unit(rates: list[tuple[units.Rate, str]]) -> tuple[list[float], str |
 def _rate(value: object, place: str, unit: str, *, allow_zero: bool) -> units.Rate:
     if allow_zero and isinstance(value, str) and _PLAIN.fullmatch(value):
         rate = units.Rate(float(value), None)  # a matrix has many, and this is ten times as quick
+    elif isinstance(value, str) and (found := _CARRIER.fullmatch(value)):
+        rate = units.rate(f"{_CARRIER_MBPS[found[1].upper()] * int(found[2])}Mbps", place)
+    elif isinstance(value, str) and (found := _SEVERAL.fullmatch(value)):
+        amount, own = units.quantity(found[2], place)
+        rate = units.rate(f"{amount * int(found[1])}{own}", place, allow_zero=allow_zero)
     else:
         rate = units.rate(value, place, allow_zero=allow_zero)
     return rate if rate.unit or not unit else rate._replace(unit=units.rate_unit(unit, place))

@@ -1,80 +1,48 @@
-"""Excel workbooks, as the tables of their sheets."""
+"""Excel workbooks, as the tables that their owners see. `sheets.py` says which table is which."""
 
 import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
-from decimal import Decimal
-from typing import Any
+from bisect import bisect_left, bisect_right
+from typing import Any, NamedTuple
 
-from netavail.formats.columns import DEMAND, meaning
-from netavail.formats.draft import Draft
-from netavail.formats.frame import cell_text
+from netavail.formats.cell_formats import shown
 from netavail.formats.numerals import Exact
-from netavail.formats.rows import Table, trimmed_rows
-from netavail.formats.table import SECTIONS, split_sections
+from netavail.formats.rows import Row, Table, end_columns, trimmed_rows
 from netavail.formats.text import Source
-from netavail.model.errors import InputError, LimitError, listing, one_of
+from netavail.model.errors import InputError, LimitError, listing
 from netavail.model.limits import MAX_FILE_BYTES
 
 MAX_CELLS = 20_000_000  # empty ones too: a few far-flung cells make a vast rectangle
-_SHEET_NAMES = {**{name: name for name in SECTIONS}, "edges": "links", "demands": "traffic"}
+_ROW_COST = 10  # an empty row takes as long as this many cells
+
+# openpyxl's streaming reader gives cells only, so the layout is taken from the sheet's XML.
+_CELL = re.compile(rb"<(?:\w+:)?c\s[^<>]*?\br=[\"']([A-Z]{1,3})(\d{1,9})[\"']")
+_MERGED = re.compile(
+    rb"<(?:\w+:)?mergeCell\s+ref=[\"']([A-Z]{1,3})(\d{1,9}):([A-Z]{1,3})(\d{1,9})[\"']"
+)
+_HIDDEN = re.compile(rb"<(?:\w+:)?(row|col)\s(?=[^<>]*?\bhidden=[\"'](?:1|true))([^<>]*)>")
 
 
-def read_sheets(source: Source, draft: Draft, is_traffic: bool) -> dict[str, Table]:
-    """The sections of a native table: those of one sheet, or sheets that are named after them."""
-    sheets = _load(source, draft)
-    if source.sheet is not None:
-        return split_sections(sheets[one_of(source.sheet, sheets, f"{source.name}: the sheet")])
-    sheets = {title: table for title, table in sheets.items() if table.rows}
-    if not sheets:
-        raise InputError(f"{source.name} is empty.")
-    named = {
-        _SHEET_NAMES[t.strip().lower()]: t for t in sheets if t.strip().lower() in _SHEET_NAMES
-    }
-    if is_traffic:
-        chosen = {"": named.get("traffic") or _only_table(sheets, source.name, is_traffic)}
-    elif "links" in named and len(named) > 1:
-        chosen = named
-    else:
-        chosen = {"": named.get("links") or _only_table(sheets, source.name, is_traffic)}
-    if unread := [repr(title) for title in sheets if title not in chosen.values()]:
-        draft.warn(
-            f"these sheets are not read: {listing(unread)}. `sheet` names the one with the "
-            "links; others are read if they are named nodes, groups or traffic."
-        )
-    if "" in chosen:
-        return split_sections(sheets[chosen[""]])
-    return {section: sheets[title] for section, title in chosen.items()}
+class Sheet(NamedTuple):
+    """`remarks` are for the user if the sheet is read."""
+
+    table: Table
+    is_hidden: bool
+    remarks: list[str]
 
 
-def named_sheet(source: Source, draft: Draft, name: str) -> Table:
-    """The sheet of this name, in any letter case, or else the only one."""
-    sheets = {title.strip().lower(): t for title, t in _load(source, draft).items() if t.rows}
-    if len(sheets) != 1 and name not in sheets:
-        raise InputError(f"{source.name} has no sheet named {name!r}.")
-    return sheets.get(name) or next(iter(sheets.values()))
+class _Range(NamedTuple):
+    """Rows count from 1, as a sheet shows them; columns are positions in a row."""
+
+    top: int
+    bottom: int
+    columns: range
 
 
-def _only_table(sheets: dict[str, Table], name: str, is_traffic: bool) -> str:
-    """The one sheet that can be meant."""
-
-    def fits(table: Table) -> bool:
-        start = table.header()
-        if start is None:
-            return False
-        amounts = [meaning(cell, DEMAND) for cell in table.rows[start].cells if cell != "bandwidth"]
-        return any(amounts) == is_traffic
-
-    wide = [t for t, table in sheets.items() if sum(len(row.cells) > 1 for row in table.rows) > 1]
-    for titles in (list(sheets), [title for title in sheets if fits(sheets[title])], wide):
-        if len(titles) == 1:
-            return titles[0]
-    raise InputError(f"{name} has the sheets {listing(map(repr, sheets))}; name one with `sheet`.")
-
-
-def _load(source: Source, draft: Draft) -> dict[str, Table]:
+def load_sheets(source: Source) -> dict[str, Sheet]:
+    """Every worksheet, by its title."""
     try:
         from openpyxl import load_workbook
     except ImportError:
@@ -83,14 +51,17 @@ def _load(source: Source, draft: Draft) -> dict[str, Table]:
             "or save the sheet as CSV."
         ) from None
     try:
-        _check_unpacked_size(source)
-        with warnings.catch_warnings(action="ignore"):  # they are about styles and extensions
+        with (
+            zipfile.ZipFile(io.BytesIO(source.data)) as archive,
+            warnings.catch_warnings(action="ignore"),  # they are about styles and extensions
+        ):
+            _check_unpacked_size(archive, source.name)
             results, formulas = (
                 load_workbook(io.BytesIO(source.data), read_only=True, data_only=data_only)
                 for data_only in (True, False)
             )
             return {
-                sheet.title: _table(sheet, formulas[sheet.title], source, draft)
+                sheet.title: _sheet(sheet, formulas[sheet.title], archive, source)
                 for sheet in results.worksheets
             }
     except InputError:
@@ -102,60 +73,127 @@ def _load(source: Source, draft: Draft) -> dict[str, Table]:
         ) from None
 
 
-def _check_unpacked_size(source: Source) -> None:
+def _check_unpacked_size(archive: zipfile.ZipFile, name: str) -> None:
     # zipfile never unpacks more than a member's stated size, so the statement can be trusted.
-    with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
-        size = sum(member.file_size for member in archive.infolist())
+    size = sum(member.file_size for member in archive.infolist())
     if size > MAX_FILE_BYTES:
         raise LimitError(
-            f"{source.name} unpacks to {size / 2**20:,.0f} MiB; the limit is "
+            f"{name} unpacks to {size / 2**20:,.0f} MiB; the limit is "
             f"{MAX_FILE_BYTES // 2**20} MiB."
         )
 
 
-def _table(results: Any, formulas: Any, source: Source, draft: Draft) -> Table:
+def _sheet(results: Any, formulas: Any, archive: zipfile.ZipFile, source: Source) -> Sheet:
     name = f"{source.name}, sheet {results.title}"
-    uncomputed: list[str] = []
+    xml = archive.read(results._worksheet_path)
+    # The cells' own addresses give the size: some writers state the sheet's wrongly.
+    widths = {int(row): letters for letters, row in (m.groups() for m in _CELL.finditer(xml))}
+    _check_cells(sum(map(_column, widths.values())) + _ROW_COST * max(widths, default=0), name)
+    rows, remarks = _cells(results, formulas, name)
+    merged = [
+        _Range(int(top), int(bottom), range(_column(left) - 1, _column(right)))
+        for left, top, right, bottom in _MERGED.findall(xml)
+    ]
+    _join_two_row_header(rows, merged, source)
+    _fill_merged(rows, merged, name)
+    table = Table(name, trimmed_rows(rows.items()), ",", source.decimal, "row", source.renaming)
+    remarks += _hidden_parts(xml, rows, results.title)
+    return Sheet(table, results.sheet_state != "visible", remarks)
 
-    def rows() -> Iterator[tuple[int, list[str]]]:
-        seen = 0
-        pairs = zip(results.iter_rows(), formulas.iter_rows(), strict=True)
-        for number, (cells, written) in enumerate(pairs, start=1):
-            seen += len(cells) + 10  # an empty row takes time too
-            if seen > MAX_CELLS:
-                raise LimitError(f"{name} spans more than the limit of {MAX_CELLS:,} cells.")
-            texts = [_shown(cell) for cell in cells]
-            for position, cell in enumerate(written):
-                # A formula whose result is empty text is stored with the type "str".
-                if (
-                    cell.data_type == "f"
-                    and cells[position].data_type == "n"
-                    and not texts[position]
-                ):
-                    texts[position] = str(cell.value)
-                    uncomputed.append(cell.coordinate)
-            yield number, texts
 
+def _check_cells(count: int, name: str) -> None:
+    if count > MAX_CELLS:
+        raise LimitError(f"{name} spans more than the limit of {MAX_CELLS:,} cells.")
+
+
+def _column(letters: bytes) -> int:
+    return sum((letter - ord("@")) * 26**power for power, letter in enumerate(reversed(letters)))
+
+
+def _cells(results: Any, formulas: Any, name: str) -> tuple[dict[int, list[str]], list[str]]:
+    """The rows that are not empty, by number; and remarks on them."""
     for sheet in (results, formulas):
-        sheet.reset_dimensions()  # some writers state them wrongly, which would cut rows off
-    table = Table(name, trimmed_rows(rows()), ",", source.decimal, "row")
+        sheet.reset_dimensions()
+    rows, uncomputed, struck, seen = {}, [], [], 0
+    pairs = zip(results.iter_rows(), formulas.iter_rows(), strict=True)
+    for number, (cells, written) in enumerate(pairs, start=1):
+        seen += len(cells) + _ROW_COST
+        _check_cells(seen, name)
+        texts = [_text(cell) for cell in cells]
+        for position, cell in enumerate(written):
+            # A formula whose result is empty text is stored with the type "str".
+            if cell.data_type == "f" and cells[position].data_type == "n" and not texts[position]:
+                texts[position] = str(cell.value)
+                uncomputed.append(cell.coordinate)
+        if any(texts):
+            rows[number] = texts
+            if any(cell.font and cell.font.strike for cell in cells if cell.value is not None):
+                struck.append(number)
+    remarks = []
     if uncomputed:
-        draft.warn(
+        remarks.append(
             f"the formulas in {results.title}!{listing(uncomputed)} have no saved result, and are "
             "taken as text. Open and save the workbook to have them computed."
         )
-    return table
+    if struck:
+        remarks.append(
+            f"in {results.title}, text that is struck through is read like the rest: row "
+            f"{listing(struck)}. Delete what is not to count."
+        )
+    return rows, remarks
 
 
-def _shown(cell: Any) -> str:
-    """The cell's value, with the percent sign or the leading zeros that its format gives it."""
-    value = cell.value
+def _text(cell: Any) -> str:
     if cell.data_type == "e":
-        return f"error {value}"  # so that #N/A passes for neither a comment nor a blank
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        style = cell.number_format or ""
-        if "%" in re.sub(r'"[^"]*"|\\.', "", style):
-            return Exact(f"{Decimal(repr(value)).scaleb(2):f}%")
-        if re.fullmatch("00+", style) and isinstance(value, int):
-            return Exact(str(value).zfill(len(style)))
-    return cell_text(value)
+        return f"error {cell.value}"  # so that #N/A passes for neither a comment nor a blank
+    return "" if cell.value is None else shown(cell.value, cell.number_format or "General")
+
+
+def _join_two_row_header(rows: dict[int, list[str]], merged: list[_Range], source: Source) -> None:
+    """`A end`, merged over `Device` and `Port`, makes the headers `A end Device` and so on."""
+    for top in sorted({area.top for area in merged if len(area.columns) > 1 and area.top < 100}):
+        above, below = list(rows.get(top, ())), rows.get(top + 1, [])
+        above += [""] * (len(below) - len(above))
+        for area in (area for area in merged if area.top == top):
+            for column in area.columns[1:] if area.columns.start < len(above) else ():
+                above[column : column + 1] = [above[area.columns.start]]
+        below = below + [""] * (len(above) - len(below))
+        joined = [f"{a} {b}".strip() for a, b in zip(above, below, strict=True)]
+        if any(end_columns(cells, source.renaming) for cells in (below, rows.get(top - 1, []))):
+            return
+        if top + 1 in rows and end_columns(joined, source.renaming):
+            rows[top + 1] = joined
+            rows.pop(top, None)
+            return
+
+
+def _fill_merged(rows: dict[int, list[str]], merged: list[_Range], name: str) -> None:
+    """A merged cell holds for all its rows. Across columns only a number does: text is a title."""
+    numbers, filled = list(rows), 0
+    for top, bottom, spanned in merged:
+        value = Row(top, rows.get(top, [])).cell(spanned.start)
+        columns = spanned if isinstance(value, Exact) else spanned[:1]
+        for number in numbers[bisect_left(numbers, top) : bisect_right(numbers, bottom)]:
+            filled += columns.stop
+            _check_cells(filled, name)
+            if value:
+                rows[number] += [""] * (columns.stop - len(rows[number]))
+                rows[number][columns.start : columns.stop] = [value] * len(columns)
+
+
+def _hidden_parts(xml: bytes, rows: dict[int, list[str]], title: str) -> list[str]:
+    hidden: dict[bytes, list[int]] = {b"row": [], b"col": []}
+    filled = sorted({i + 1 for cells in rows.values() for i, cell in enumerate(cells) if cell})
+    for tag, text in _HIDDEN.findall(xml):
+        said = {k: int(v) for k, v in re.findall(rb"\b(r|min|max)=[\"'](\d{1,9})", text)}
+        if tag == b"row" and said.get(b"r") in rows:
+            hidden[tag].append(said[b"r"])
+        elif tag == b"col" and len(hidden[tag]) < len(filled):
+            first, last = said.get(b"min", 0), said.get(b"max", 0)
+            hidden[tag] += filled[bisect_left(filled, first) : bisect_right(filled, last)]
+    return [
+        f"in {title}, what is hidden or filtered out is read like the rest: {noun} "
+        f"{listing(hidden[tag])}. Delete what is not to count."
+        for tag, noun in ((b"row", "row"), (b"col", "column"))
+        if hidden[tag]
+    ]

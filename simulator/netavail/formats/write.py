@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 import os
 import re
 from collections.abc import Callable, Iterable
@@ -64,6 +65,8 @@ def _record(part: Link | Node | Group, network: Network) -> Record:
     given = {field.name: getattr(part, field.name) for field in fields(part)}
     axes = ("longitude", "latitude") if network.geographic else ("x", "y")
     given |= dict(zip(axes, given.get("position") or (), strict=False))
+    if given["mttf"] == math.inf:
+        given["mttf"] = "never"
     return {key: given[key] for key in _ORDER if given.get(key) not in (None, ())}
 
 

@@ -14,15 +14,18 @@ _GROUP_HEADERS = "group duct ducts srlg srlgs risk_group risk_groups shared_risk
 class _Failing:
     """What links, nodes and groups share. None means that nothing gives the value."""
 
-    reliability: float | None = attribute(units.probability, aliases="rel availability")
-    mttf: float | None = attribute(units.hours, aliases="mtbf")
+    reliability: float | None = attribute(units.probability, aliases="rel")
+    mttf: float | None = attribute(units.time_up, aliases="mtbf")
     mttr: float | None = attribute(units.hours, aliases="repair_time")
+    availability: float | None = attribute(units.probability)
 
     def _validate(self, place: str) -> None:
         record: type = type(self)
         for name, declared in attributes_of(record).items():
             if (value := getattr(self, name)) is not None:
                 object.__setattr__(self, name, declared.read(value, f"{place}: {name}"))
+        if self.reliability is None:
+            object.__setattr__(self, "reliability", self.availability)
 
 
 @dataclass(frozen=True)
@@ -59,6 +62,9 @@ class Link(_Failing):
         The chance of surviving one step, or of being up in one draw, such as 0.99 or "99%".
     mttf, mttr : float or str, optional
         The mean times up and under repair: hours, or such as "30d".
+    availability : float or str, optional
+        The long-run share of time up. It gives the mttf or the mttr, where one is missing, and is
+        the reliability too, unless that is given.
 
     Examples
     --------
@@ -114,6 +120,9 @@ class Node(_Failing):
         The chance of surviving one step, or of being up in one draw, such as 0.99 or "99%".
     mttf, mttr : float or str, optional
         The mean times up and under repair: hours, or such as "30d".
+    availability : float or str, optional
+        The long-run share of time up. It gives the mttf or the mttr, where one is missing, and is
+        the reliability too, unless that is given.
 
     Examples
     --------
@@ -147,6 +156,9 @@ class Group(_Failing):
         The chance of surviving one step, or of being up in one draw, such as 0.99 or "99%".
     mttf, mttr : float or str, optional
         The mean times up and under repair: hours, or such as "30d".
+    availability : float or str, optional
+        The long-run share of time up. It gives the mttf or the mttr, where one is missing, and is
+        the reliability too, unless that is given.
 
     Examples
     --------

@@ -122,14 +122,10 @@ def _idle_inputs(options: RepairOptions, mttf: Floats) -> Iterator[str]:
             yield "cut_rate has no effect, since every link has an mttf."
 
 
-def _read_mttf(value: object, place: str) -> float:
-    return math.inf if value in (math.inf, "inf", "never") else units.hours(value, place)
-
-
 def _means(
     options: RepairOptions, kind: Kind, attribute: Literal["mttf", "mttr"]
 ) -> dict[int, float | None]:
-    read = _read_mttf if attribute == "mttf" else units.hours
+    read = units.time_up if attribute == "mttf" else units.hours
     setting = (options.mttf if attribute == "mttf" else options.mttr)[kind]
     return options.components.values(attribute, kind, setting, read)
 

@@ -19,7 +19,7 @@ from netavail.model.demand import (
     check_traffic,
     resolve_demand,
 )
-from netavail.model.elements import Link, Node
+from netavail.model.elements import Group, Link, Node
 from netavail.model.errors import InputError, one_of
 from netavail.model.fingerprint import fingerprint
 from netavail.model.maintenance import read_windows
@@ -448,7 +448,7 @@ class Scenario:
         labels = {link.name for link in self.network.links}
         traffic = (self.network.traffic, self.traffic, *self.traffic_series)
         is_classed = any(isinstance(each, Traffic) and each.demands for each in traffic)
-        of_links = {"price"}
+        of_links = {"price", "availability"}
         if not any(isinstance(name, str) and name in labels for name in named):
             of_links.add("name")
         if self.max_latency is None and not is_classed:
@@ -457,7 +457,8 @@ class Scenario:
             Network: {"name", "notes", "inputs"},
             Traffic: {"name", "notes", "inputs"},
             Link: of_links,
-            Node: set() if self.has_site_demands or self.failed else {"site"},
+            Node: {"availability"} | (set() if self.has_site_demands or self.failed else {"site"}),
+            Group: {"availability"},
         }
 
     def _demand_of(self, traffic: Any) -> OfferedTraffic:

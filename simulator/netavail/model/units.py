@@ -13,22 +13,30 @@ from typing import NamedTuple
 from netavail.model.errors import InputError
 
 HOURS_A_YEAR = 8760.0
+NEVER = (math.inf, "inf", "never")
 
 _QUANTITY = re.compile(r"([+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d{1,4})?)\s*+(\D*)", re.ASCII)
 _PREFIXES = {"": 1.0, "k": 1e3, "M": 1e6, "G": 1e9, "T": 1e12}
 _RATE_UNIT = re.compile(
-    r"([kKmMgGtT]?)(?:(bps|b/s|(?i:bits?/s(?:ec)?|bits?|bitpersec)|BPS|b)|(Bps|B/s)"
+    r"([kKmMgGtT]?)(?:(bps|b/s|(?i:bits?/s(?:ec)?|bits?|bitpersec)|BPS|b"
+    r"|(?<=[kKMGT])|(?<=[gG])(?i:b?e|ige?|))|(Bps|B/s)"  # as in 10G, 100GE and 10GigE
     r"|((?i:pps|packets?/s|pkts?/s)))"
 )
-_SECONDS = {"": 1, "s": 1, "ms": "1e-3", "us": "1e-6", "µs": "1e-6", "μs": "1e-6", "ns": "1e-9"}
+_SECONDS = {
+    **dict.fromkeys(("", "s", "sec", "seconds"), "1"),
+    **dict.fromkeys(("ms", "msec", "milliseconds"), "1e-3"),
+    **dict.fromkeys(("us", "µs", "μs", "usec", "microseconds"), "1e-6"),
+    "ns": "1e-9",
+}
+_CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,9}):([0-5]\d)(?::([0-5]\d))? ?(?:h|hrs?|hours)?")
 _SECONDS_IN = {
     **dict.fromkeys(("s", "sec", "second", "seconds"), 1),
-    **dict.fromkeys(("min", "minute", "minutes"), 60),
+    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60),
     **dict.fromkeys(("", "h", "hr", "hrs", "hour", "hours"), 3600),
     **dict.fromkeys(("d", "day", "days"), 86_400),
     **dict.fromkeys(("w", "week", "weeks"), 604_800),
     **dict.fromkeys(("mo", "month", "months"), 730 * 3600),
-    **dict.fromkeys(("y", "yr", "year", "years"), 8760 * 3600),
+    **dict.fromkeys(("y", "yr", "yrs", "year", "years"), 8760 * 3600),
 }
 _BITS = {"": 1, "b": 1, "bit": 1, "bits": 1, "B": 8, "byte": 8, "bytes": 8, "kB": 8000}
 _BYTES = {"": 10**9, "mb": 10**6, "gb": 10**9, "tb": 10**12, "mib": 2**20, "gib": 2**30}
@@ -99,12 +107,21 @@ def complement(chance: float) -> float:
 
 
 def hours(value: object, place: str, *, allow_zero: bool = False) -> float:
-    """A time in hours. A bare number is hours; a month is 730 h and a year 8,760 h."""
+    """A time in hours. A bare number is hours, 4:30 is 4½, a month is 730 and a year 8,760."""
     wanted = f"a time {'of 0 or more' if allow_zero else 'above 0'}, such as 12h, 30d or 2y"
-    result = _scaled(_folded(value), _SECONDS_IN, place, wanted, per=3600)
+    if isinstance(value, str) and (clock := _CLOCK.fullmatch(value.strip())):
+        days, whole_hours, minutes, rest = (int(part or 0) for part in clock.groups())
+        result = 24 * days + whole_hours + (60 * minutes + rest) / 3600
+    else:
+        result = _scaled(_folded(value), _SECONDS_IN, place, wanted, per=3600)
     if result < 0 or (result == 0 and not allow_zero):
         raise _refusal(value, place, wanted)
     return result
+
+
+def time_up(value: object, place: str) -> float:
+    """A mean time to failure in hours. It is infinite for "never" or "inf"."""
+    return math.inf if value in NEVER else hours(value, place)
 
 
 def delay(value: object, place: str) -> float:
@@ -117,7 +134,7 @@ def delay(value: object, place: str) -> float:
 def seconds(value: object, place: str) -> float:
     """A short time of 0 or more, such as a latency. A bare number is seconds."""
     wanted = "a time of 0 or more, such as 2.5ms or 2s"
-    result = _scaled(value, _SECONDS | {"min": 60}, place, wanted)
+    result = _scaled(value, _SECONDS | {"min": "60"}, place, wanted)
     if result < 0:
         raise _refusal(value, place, wanted)
     return result
@@ -167,7 +184,7 @@ def rate_unit(spelling: str, place: str) -> str:
     if not found:
         raise _refusal(spelling, place, "a unit such as bps, kbps, Mbps, Gbps or pps")
     prefix = "k" if found[1] in ("k", "K") else found[1].upper()
-    return prefix + ("bps" if found[2] else "Bps" if found[3] else "pps")
+    return prefix + ("Bps" if found[3] else "pps" if found[4] else "bps")
 
 
 def is_bit_rate(unit: str) -> bool:

@@ -1,0 +1,174 @@
+"""Which sheet of a workbook holds what: by the user's word, its title, or else its columns."""
+
+from collections.abc import Callable
+
+from netavail.formats.columns import CLASS, DEMAND, GROUP, LINK_TABLE, Vocabulary, fold, meaning
+from netavail.formats.draft import Draft
+from netavail.formats.rows import Table
+from netavail.formats.square import is_labelled_matrix
+from netavail.formats.table import SECTIONS, keyed_header, node_key, split_sections
+from netavail.formats.text import Source
+from netavail.formats.workbook import Sheet, load_sheets
+from netavail.model.errors import InputError, listing, one_of
+
+_TITLES = {**{name: name for name in SECTIONS}, "edges": "links", "demands": "traffic"}
+# Where the columns fit links and traffic alike, a title with one of these settles it.
+_HINTS = {
+    "traffic": ("traffic", "demand", "flow", "busyhour", "forecast"),
+    "links": ("link", "circuit", "edge", "cable", "topology", "adjacency", "span"),
+}
+_EITHER = "links or traffic"
+_NOT_ONLY_OF_LINKS = ("name", "status", "latency", "price", "availability")
+
+
+def read_sheets(source: Source, draft: Draft, is_traffic: bool) -> dict[str, Table]:
+    """The sections of a native table. Every sheet that is left out is named in a warning."""
+    sheets = load_sheets(source)
+    for title in filter(None, (source.sheet, source.traffic_sheet)):
+        one_of(title, sheets, f"{source.name}: the sheet")
+    stated = (source.sheet, source.traffic_sheet)
+    sheets = {title: s for title, s in sheets.items() if s.table.rows or title in stated}
+    if not sheets:
+        raise InputError(f"{source.name} is empty.")
+    kinds = {title: _kind(title, sheet.table) for title, sheet in sheets.items()}
+    if source.traffic_sheet:
+        kinds[source.traffic_sheet] = "traffic"
+    main = source.sheet or _main_sheet(sheets, kinds, "traffic" if is_traffic else "links", source)
+    sections = split_sections(sheets[main].table)
+    rest = {title: sheet for title, sheet in sheets.items() if title != main}
+    chosen = {}
+    if set(sections) == {""}:
+        chosen = _companions(rest, kinds, sections[""], source, is_traffic)
+    for title in (main, *chosen.values()):
+        for remark in sheets[title].remarks:
+            draft.warn(remark)
+        if sheets[title].is_hidden and title not in stated:
+            draft.warn(f"the sheet {title!r} is hidden, and is read all the same.")
+    unread = [title for title in rest if title not in chosen.values()]
+    if is_traffic:  # the sheets of a network are no loss to its traffic
+        unread = [t for t in unread if kinds[t] in ("traffic", _EITHER) and not source.sheet]
+    if unread:
+        _warn_unread(unread, kinds, draft, has_traffic=is_traffic or "traffic" in chosen)
+    return sections | {section: sheets[title].table for section, title in chosen.items()}
+
+
+def named_sheet(source: Source, draft: Draft, name: str, known: Vocabulary | None = None) -> Table:
+    """The sheet of this name, in any letter case; or the only one, or the only one of `known`."""
+    sheets = {title.strip().lower(): s for title, s in load_sheets(source).items() if s.table.rows}
+    fitting = [s for s in sheets.values() if len(sheets) == 1 or (known and _lists(s.table, known))]
+    if name not in sheets and len(fitting) != 1:
+        raise InputError(f"{source.name} has no sheet named {name!r}.")
+    sheet = sheets.get(name) or fitting[0]
+    for remark in sheet.remarks:
+        draft.warn(remark)
+    return sheet.table
+
+
+def _titled(title: str) -> str | None:
+    return _TITLES.get(title.strip().lower())
+
+
+def _kind(title: str, table: Table) -> str | None:
+    """Its section, as far as the sheet alone shows it. Nodes and groups show only beside links."""
+    if fold(title) == "candidates":
+        return "candidates"
+    start = table.header()
+    if _titled(title) and not (_titled(title) == "network" and start is not None):
+        return _titled(title)
+    if start is not None:
+        kind = _kind_of_pairs(table, table.rows[start].cells[:200])
+    elif is_labelled_matrix(table):
+        kind = _EITHER
+    else:
+        return "classes" if _lists(table, CLASS) else None
+    hinted = (own for own, words in _HINTS.items() if any(word in fold(title) for word in words))
+    return next(hinted, kind) if kind == _EITHER else kind
+
+
+def _kind_of_pairs(table: Table, titles: list[str]) -> str:
+    of_links, of_demands, of_both = False, False, False
+    for title in titles:
+        link, demand = (meaning(title, known, table.renaming) for known in (LINK_TABLE, DEMAND))
+        of_links |= bool(link and not demand and link.field not in _NOT_ONLY_OF_LINKS)
+        of_demands |= bool(demand and not link and demand.field in ("traffic", "class"))
+        of_both |= bool(link and demand)
+    return "links" if of_links else "traffic" if of_demands else _EITHER if of_both else "links"
+
+
+def _lists(table: Table, known: Vocabulary) -> bool:
+    """Whether it has a column of names, and another that is in the vocabulary."""
+    start = keyed_header(table, known)
+    cells = [] if start is None else table.rows[start].cells[:200]
+    return len({c.field for cell in cells if (c := meaning(cell, known, table.renaming))}) > 1
+
+
+def _best(titles: list[str], sheets: dict[str, Sheet]) -> list[str]:
+    """Those with a section's own title, if any; and of them, those in sight, if any."""
+    titles = [title for title in titles if _titled(title)] or titles
+    return [title for title in titles if not sheets[title].is_hidden] or titles
+
+
+def _main_sheet(
+    sheets: dict[str, Sheet], kinds: dict[str, str | None], wanted: str, source: Source
+) -> str:
+    wide = [t for t, s in sheets.items() if sum(len(row.cells) > 1 for row in s.table.rows) > 1]
+    of_kind = ([t for t in sheets if kinds[t] == kind] for kind in (wanted, _EITHER))
+    unknown = [title for title in wide if kinds[title] is None]
+    titles = _best(next(filter(None, (*of_kind, unknown, wide, list(sheets)))), sheets)
+    if len(titles) > 1:
+        option = "traffic_sheet" if wanted == "traffic" else "sheet"
+        raise InputError(
+            f"{source.name} has the sheets {listing(map(repr, sheets))}; name one with `{option}`"
+            f", as in `{option}={titles[0]!r}`, for the {wanted}."
+        )
+    return titles[0]
+
+
+def _companions(
+    sheets: dict[str, Sheet],
+    kinds: dict[str, str | None],
+    main: Table,
+    source: Source,
+    is_traffic: bool,
+) -> dict[str, str]:
+    """For each other section, the title of the one sheet that holds it."""
+    mentioned = {cell for row in main.rows for cell in row.cells}
+    parts = {part.strip() for cell in mentioned for part in cell.replace(",", ";").split(";")}
+    ends = main.link_ends()
+
+    def nodes_named(table: Table) -> int:
+        found = node_key(table, ends)
+        return found.matches if found else 0
+
+    def groups_named(table: Table) -> int:
+        if not _lists(table, GROUP):
+            return 0
+        return len({cell for row in table.rows for cell in row.cells[:2] if cell} & parts - ends)
+
+    scores: dict[str, Callable[[Table], int]] = {"nodes": nodes_named, "groups": groups_named}
+    chosen: dict[str, str] = {}
+    for section in ["classes"] if is_traffic else SECTIONS[1:]:
+        free = [t for t in sheets if t not in chosen.values()]
+        free = [t for t in free if _titled(t) or not sheets[t].is_hidden]
+        titles = [title for title in free if kinds[title] == section]
+        if section == "traffic" and source.traffic_sheet:
+            titles = [title for title in sheets if title == source.traffic_sheet]
+        elif not titles and section in scores:
+            score = {t: scores[section](sheets[t].table) for t in free if kinds[t] is None}
+            titles = [title for title in score if score[title] == max(1, *score.values())]
+        if len(titles := _best(titles, sheets)) == 1:
+            chosen[section] = titles[0]
+    return chosen
+
+
+def _warn_unread(
+    titles: list[str], kinds: dict[str, str | None], draft: Draft, *, has_traffic: bool
+) -> None:
+    remedy = (
+        "`sheet` names the one with the links, and `traffic_sheet` the one with the traffic; "
+        "others are read if they are named nodes, groups or classes."
+    )
+    if maybe := [title for title in titles if kinds[title] in ("traffic", _EITHER)]:
+        which = "other" if has_traffic else "its"
+        remedy = f"For {which} traffic, name the sheet, as in `traffic_sheet={maybe[0]!r}`."
+    draft.warn(f"these sheets are not read: {listing(map(repr, titles))}. {remedy}")
