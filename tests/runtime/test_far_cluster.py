@@ -4,7 +4,7 @@ import asyncio
 import logging
 import socket
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 
 import dask
@@ -31,7 +31,7 @@ def job(first, count):
     return {"sum": np.arange(first, first + count).sum(keepdims=True)}
 
 
-def total(scheduler):
+def total(scheduler, job=job):
     """0 + 1 + … + 99, in four batches."""
     with open_runner("total", 1, scheduler=scheduler) as runner:
         return runner.sample(job, trials=100, batch=25, label="adding").tally["sum"][0]
@@ -127,6 +127,16 @@ def test_only_a_client_that_was_passed_waits_for_workers_without_limit(monkeypat
             assert said.wait(PATIENCE)
             empty.adapt(minimum=0, maximum=1, interval="200ms")
             assert run.result(PATIENCE) == 4950
+
+
+def test_a_job_travels_if_it_can_and_is_refused_if_not():
+    lock = threading.Lock()
+    with local_cluster(1) as near:
+        assert total(near.scheduler_address, lambda *batch: job(*batch)) == 4950
+        with pytest.raises(InputError, match=r"cannot be sent .*lock"):
+            total(near.scheduler_address, lambda *batch: lock and job(*batch))
+    with ProcessPoolExecutor(1) as pool, pytest.raises(InputError, match=r"sent .*lambda"):
+        total(pool, lambda *batch: job(*batch))
 
 
 def test_an_unreachable_scheduler_is_refused(monkeypatch):

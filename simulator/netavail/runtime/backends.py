@@ -5,15 +5,16 @@ and the runner puts them in order.
 """
 
 import os
+import pickle
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import Executor, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import suppress
 from typing import Any, Protocol, TypeAlias, runtime_checkable
 
 from netavail.model import units
 from netavail.model.errors import InputError
-from netavail.runtime.tally import Job, Tally
+from netavail.runtime.tally import Job, Tally, pickled
 
 # Consecutive batches, as (first, count), that travel to a worker together.
 Parcel: TypeAlias = Sequence[tuple[int, int]]
@@ -72,6 +73,8 @@ class ExecutorBackend:
         return self._workers
 
     def bind(self, job: Job) -> Callable[[Parcel], Pending]:
+        if isinstance(self._executor, ProcessPoolExecutor):
+            pickled(job, pickle.dumps)  # the pool would fail later, in a thread of its own
         return lambda parcel: self._executor.submit(run_parcel, job, parcel)
 
     def collect(self, waiting: Sequence[Pending]) -> list[Finished]:

@@ -15,7 +15,7 @@ from itertools import takewhile
 from typing import Any
 
 from netavail.model.errors import InputError, listing
-from netavail.runtime.tally import Job
+from netavail.runtime.tally import Job, pickled
 from netavail.version import __version__
 
 CONNECT_SECONDS = 30  # Dask's own default: a scheduler may still be starting
@@ -52,9 +52,11 @@ class DaskBackend:
         return max(1, sum(self._threads.values()))
 
     def bind(self, job: Job) -> Callable[[Any], Any]:
+        import cloudpickle  # it sends lambdas, and functions of __main__, by value
+
         # As a task rather than scattered data, the job outlives every worker that holds a copy.
         shared = self._client.submit(
-            pickle.loads, pickle.dumps(job), key=f"netavail-job-{uuid.uuid4().hex}"
+            pickle.loads, pickled(job, cloudpickle.dumps), key=f"netavail-job-{uuid.uuid4().hex}"
         )
         return lambda parcel: self._client.submit(
             self._run, shared, parcel, key=f"netavail-batch-{uuid.uuid4().hex}"

@@ -17,7 +17,8 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import CancelledError
 from contextlib import closing, contextmanager
-from itertools import count, islice
+from dataclasses import dataclass
+from itertools import islice
 from typing import Any, TypedDict, Unpack
 
 import numpy as np
@@ -48,6 +49,13 @@ class Execution(TypedDict, total=False):
     progress: Callable[[str, int, int | None], None] | None
 
 
+@dataclass
+class _Passes:
+    """How many passes a run has begun. Runners that share a checkpoint share this too."""
+
+    begun: int = 0
+
+
 class Runner:
     """One run's workers, checkpoint and seed. Pass it as `scheduler` to share them with a call."""
 
@@ -57,20 +65,20 @@ class Runner:
         checkpoint: Checkpoint | None,
         progress: Callable[[str, int, int | None], None] | None,
         seed: int,
-        stages: Iterator[int],
+        passes: _Passes,
     ) -> None:
         self.seed = seed
         self._backend = backend
         self._checkpoint = checkpoint
         self._progress = progress
-        self._stages = stages
+        self._passes = passes
 
     def with_seed(self, seed: int) -> "Runner":
-        return Runner(self._backend, self._checkpoint, self._progress, seed, self._stages)
+        return Runner(self._backend, self._checkpoint, self._progress, seed, self._passes)
 
     def without_checkpoint(self) -> "Runner":
         """For work whose arrays are too large to be worth saving."""
-        return Runner(self._backend, None, self._progress, self.seed, count())
+        return Runner(self._backend, None, self._progress, self.seed, _Passes())
 
     def report(self, label: str, done: int, total: int | None) -> None:
         if self._progress:
@@ -141,10 +149,15 @@ class Runner:
                 self.report(label, done, items)
         return joined
 
-    def _next_stage(self) -> tuple[int, Stage]:
-        number = next(self._stages)
+    def saved_stage(self) -> Stage:
+        """What the checkpoint holds for the pass that comes next; with none, Stage(0, {})."""
         saved = self._checkpoint.stages if self._checkpoint else {}
-        return number, saved.get(number, Stage(0, {}))
+        return saved.get(self._passes.begun, Stage(0, {}))
+
+    def _next_stage(self) -> tuple[int, Stage]:
+        number, stage = self._passes.begun, self.saved_stage()
+        self._passes.begun += 1
+        return number, stage
 
     def _record(self, number: int, stage: Stage) -> None:
         if self._checkpoint:
@@ -211,7 +224,7 @@ def open_runner(
         chosen = checkpoint.seed
     with closing(open_backend(execution.get("workers"), scheduler)) as backend:
         try:
-            yield Runner(backend, checkpoint, execution.get("progress"), chosen, count())
+            yield Runner(backend, checkpoint, execution.get("progress"), chosen, _Passes())
         finally:
             if checkpoint and checkpoint.stages:
                 checkpoint.save()

@@ -7,6 +7,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from netavail.model.errors import InputError
+
 Tally: TypeAlias = dict[str, NDArray[Any]]
 
 # job(first, count) runs those trials. It must be picklable, safe on threads, and depend on nothing
@@ -31,6 +33,17 @@ class Sample:
         if self.stopped == "interrupted":
             raise KeyboardInterrupt
         return self.tally
+
+
+def pickled(job: Job, dumps: Callable[[Job], bytes]) -> bytes:
+    """The job as it travels to another process. It may hold a function of the user's own."""
+    try:
+        return dumps(job)
+    except Exception as error:  # pickling runs the objects' own code, which may raise anything
+        raise InputError(
+            f"The work cannot be sent to the workers of `scheduler`: {error}. Define your own "
+            "functions at the top of a module, with no open file or lock, or leave `scheduler` out."
+        ) from error
 
 
 def add_tally(total: Tally, more: Tally) -> Tally:
