@@ -48,7 +48,8 @@ def test_a_record_names_code_that_is_public_and_takes_its_options(record):
 
 
 def test_the_scenario_and_the_table_have_the_same_options():
-    assert {part.name for part in fields(netavail.Scenario)} == {"network", *SCENARIO}
+    others = {"network", "failed"}  # the option `fail` of a measure sets the second
+    assert {part.name for part in fields(netavail.Scenario)} == {*others, *SCENARIO}
 
 
 def test_editors_know_what_can_be_compared_and_with_which_keywords():

@@ -7,6 +7,9 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
+import typer
+
+from netavail.cli.exit_codes import NOT_MET
 from netavail.cli.notices import Notices, notices, say
 from netavail.cli.wording import with_flags
 from netavail.measures.record import Measure
@@ -35,8 +38,7 @@ def measure(command: Measure, /, json: bool = False, quiet: bool = False, **opti
             kept = {name: options[name] for name in improved.kept if name in options}
             again = _command_line(improved.command, [options["save"]], {**improved.options, **kept})
             say(f"Run the improved network with: {again}")
-    if result.interrupted:
-        raise KeyboardInterrupt
+    _end(result)
 
 
 def run(file: str, json: bool = False, quiet: bool = False, **options: Any) -> None:
@@ -47,8 +49,7 @@ def run(file: str, json: bool = False, quiet: bool = False, **options: Any) -> N
         study = run_study(
             file, options, lambda result: _show(result, shown, as_json=json), with_flags
         )
-    if study.interrupted:
-        raise KeyboardInterrupt
+    _end(study)
 
 
 def convert(
@@ -73,6 +74,13 @@ def init(file: str) -> None:
     say(f"Wrote {file}. Edit it, then: netavail run {shlex.quote(file)}")
 
 
+def _end(result: Result) -> None:
+    if result.interrupted:
+        raise KeyboardInterrupt
+    if not result.meets_requirements:
+        raise typer.Exit(NOT_MET)
+
+
 def _show(result: Result, shown: Notices | None, *, as_json: bool) -> None:
     if shown:
         shown.clear()
@@ -84,7 +92,8 @@ def _show(result: Result, shown: Notices | None, *, as_json: bool) -> None:
         from netavail.report.terminal import as_text, plain, show
 
         if not shown:
-            print(*(plain(part.summary()) for _, part in result.sections()), sep="\n")
+            answers = [part.summary() for _, part in result.sections()]
+            print(*map(plain, [*answers, *map(str, result.requirements)]), sep="\n")
         elif sys.stdout.isatty():
             show(result, Console())
         else:
@@ -93,6 +102,9 @@ def _show(result: Result, shown: Notices | None, *, as_json: bool) -> None:
     if shown or not as_json:  # quiet JSON holds its own warnings
         for warning in result.warnings:
             say(f"Warning: {warning}")
+    if shown and as_json:
+        for requirement in result.requirements:
+            say(str(requirement))
 
 
 def _seed_of(result: Result) -> dict[str, int]:

@@ -11,16 +11,15 @@ from typing import Annotated, Any
 
 import typer
 
+from netavail.cli.exit_codes import BAD_INPUT, INTERRUPTED
 from netavail.cli.flags import argument, flags, switch, with_parameters
 from netavail.measures.options import EXECUTION, OUTPUT, shared
 from netavail.measures.record import Argument, Measure
 from netavail.model.lookup import look_up
 from netavail.runtime.consoles import STAND_IN
 from netavail.study.commands import COMMANDS, CONVERT_OPTIONS, options_of
-from netavail.study.record import RUN
+from netavail.study.record import REQUIRE, RUN
 from netavail.version import __version__
-
-BAD_INPUT, INTERRUPTED = 2, 130
 
 _ABOUT = """How long a network works correctly, why it stops, and what to change.
 
@@ -128,7 +127,7 @@ def _positional(given: Argument) -> Parameter:
 
 def _run_flags() -> list[Parameter]:
     file = argument("file", "A scenario file, such as study.toml.")
-    return [file, *flags(shared("seed") | EXECUTION | OUTPUT), *_printing()]
+    return [file, *flags(shared("seed") | EXECUTION | OUTPUT | REQUIRE), *_printing()]
 
 
 def _init_flags() -> list[Parameter]:

@@ -12,13 +12,17 @@ from netavail.results.table import Table, cell_text
 
 
 def show(result: Result, console: Console) -> None:
-    """Print the answer, the tables and the assumptions. Warnings are the caller's to place."""
+    """Print the answer, tables, assumptions and requirements. The caller places warnings."""
     for name, part in result.sections():
         if name:
             console.print(plain(f"== {name} ==", "bold reverse"))
         _show_part(part, console)
         if name:
             console.print()
+    if result.requirements:
+        console.print()
+    for each in result.requirements:
+        console.print(plain(str(each), "" if each.status == "met" else "bold"), soft_wrap=True)
 
 
 def _show_part(result: Result, console: Console) -> None:

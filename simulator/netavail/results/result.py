@@ -11,6 +11,7 @@ from netavail.model.network import Network
 from netavail.model.notes import Notes
 from netavail.model.scenario import Scenario
 from netavail.results.encoding import UNSAVED, Document, encode, to_json
+from netavail.results.requirement import Requirement
 from netavail.results.table import Table
 from netavail.runtime.consoles import printable
 from netavail.runtime.files import write_whole
@@ -74,6 +75,9 @@ class Result(Document):
         The SHA-256 of each file that was read.
     version : str
         Of the netavail that made it.
+    requirements : tuple
+        One for each `require` of the command or the scenario file. Each has its `text`, a `status`
+        of "met", "not_met" or "undecided", the deciding `figure`, a `reason` and a study's `run`.
     scenario : Scenario or None
         What was measured. None in a loaded result.
 
@@ -98,7 +102,13 @@ class Result(Document):
     warnings: tuple[str, ...] = ()
     inputs: Mapping[str, str] = field(default_factory=dict)
     version: str = __version__
+    requirements: tuple[Requirement, ...] = ()
     scenario: Scenario | None = field(default=None, compare=False, metadata=UNSAVED)
+
+    @property
+    def meets_requirements(self) -> bool:
+        """Whether every requirement is met. One that is undecided is not."""
+        return all(each.status == "met" for each in self.requirements)
 
     def summary(self) -> str:
         """The answer, in a sentence or two."""

@@ -14,6 +14,7 @@ from netavail.measures.options import (
 )
 from netavail.measures.record import Measure
 from netavail.measures.registry import COMPARABLE, MEASURES
+from netavail.study.record import REQUIRE
 
 COMMANDS = {name: record for name, record in MEASURES.items() if record.function}
 CONVERT_OPTIONS = TRAFFIC | CHANCES | MEANS | NETWORK | READING
@@ -33,7 +34,7 @@ def keywords_of(command: Measure) -> dict[str, Option]:
 def options_of(command: Measure) -> dict[str, Option]:
     """Every option that it takes, in the order of `--help`."""
     if all(argument.kind == "word" for argument in command.arguments):
-        return keywords_of(command) | OUTPUT
+        return keywords_of(command) | OUTPUT | REQUIRE
     return {
         **keywords_of(command),
         **TRAFFIC,
@@ -41,6 +42,7 @@ def options_of(command: Measure) -> dict[str, Option]:
         **command.model,
         **NETWORK,
         **OUTPUT,
+        **REQUIRE,
         **READING,
     }
 

@@ -1,5 +1,16 @@
 """The record of `run`. Its plots are those of its runs."""
 
+from netavail.measures.options import Option
 from netavail.measures.record import Measure
 
-RUN = Measure(name="run", help="A whole study from a scenario file.", result="planning.runs:Study")
+# Every command takes it too.
+REQUIRE = {
+    "require": Option("list", "KEY<=VALUE", "Or >=. Exit with 1 unless it is met; repeatable.")
+}
+
+RUN = Measure(
+    name="run",
+    help="A whole study from a scenario file.",
+    result="planning.runs:Study",
+    keywords=REQUIRE,
+)

@@ -1,8 +1,9 @@
 """`run`: a whole study from a scenario file."""
 
 import shlex
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -14,12 +15,20 @@ from netavail.planning.runs import Run, Study
 from netavail.results.result import Result
 from netavail.runtime.files import AnyPath
 from netavail.runtime.runner import Execution, open_runner
+from netavail.study.inputs import as_list
 from netavail.study.outputs import check_outputs, write_outputs
+from netavail.study.requirements import UnknownKeyError
 from netavail.study.scenario_file import PlannedRun, read_scenario_file
 from netavail.study.task import Task, prepare
 
 
-def run(path: AnyPath, *, seed: int | None = None, **execution: Unpack[Execution]) -> Study:
+def run(
+    path: AnyPath,
+    *,
+    seed: int | None = None,
+    require: str | Sequence[str] = (),
+    **execution: Unpack[Execution],
+) -> Study:
     """Run a scenario file, and write the outputs that it names.
 
     Parameters
@@ -28,13 +37,17 @@ def run(path: AnyPath, *, seed: int | None = None, **execution: Unpack[Execution
         The TOML file. Paths in it start from its own folder.
     seed : int, optional
         Overrules the file's. With neither, a fresh one.
+    require : str or sequence of str, optional
+        Requirements such as "max_utilisation<=90%", besides the file's. Each holds for every run
+        that has its figure.
     **execution
         `workers`, `scheduler`, `checkpoint` and `progress`, which overrule the file's.
 
     Returns
     -------
     Study
-        Each run's result, by name. After Ctrl-C, those of the runs that started.
+        Each run's result, by name. After Ctrl-C, those of the runs that started. An unmet
+        requirement raises nothing: read `meets_requirements` and `requirements`.
 
     Examples
     --------
@@ -47,7 +60,8 @@ def run(path: AnyPath, *, seed: int | None = None, **execution: Unpack[Execution
     >>> round(study["reliability"].reliability.value, 4)
     0.9477
     """
-    return run_study(path, {"seed": seed, **execution}, lambda _: None, lambda result: result)
+    overrides = {"seed": seed, "require": require, **execution}
+    return run_study(path, overrides, lambda _: None, lambda result: result)
 
 
 def run_study(
@@ -71,6 +85,9 @@ def run_study(
             needs_seed = "seed" in planned.command.required and "seed" in whole
             seed = {"seed": whole["seed"]} if needs_seed else {}
             tasks.append(prepare(planned.command, planned.networks, seed | planned.options))
+    # A flag adds to the file's requirements, so that none is dropped unseen.
+    for text in (*as_list(plan.options.get("require", [])), *as_list(overrides.get("require", []))):
+        tasks = _with_requirement(text, plan.runs, tasks, file_name)
     inputs = {name: sha for task in tasks for name, sha in task.inputs.items()}
     inputs |= plan.inputs
     check_outputs([whole, *(planned.options for planned in plan.runs)], inputs)
@@ -108,6 +125,11 @@ def run_study(
         network=", ".join(dict.fromkeys(result.network for result in results.values())),
         interrupted=bool(skipped) or any(result.interrupted for result in results.values()),
         runs=tuple(Run(name, result) for name, result in results.items()),
+        requirements=tuple(
+            replace(each, run=name)
+            for name, result in results.items()
+            for each in result.requirements
+        ),
         **provenance,
     )
     worded = reword(study)
@@ -116,6 +138,23 @@ def run_study(
     finally:
         show(worded)
     return study
+
+
+def _with_requirement(
+    text: object, runs: Sequence[PlannedRun], tasks: Sequence[Task], file_name: str
+) -> list[Task]:
+    """Put a requirement of the whole study on each run that has its figure. One must have it."""
+    changed, refusals = [], []
+    for planned, task in zip(runs, tasks, strict=True):
+        try:
+            with _naming(file_name, planned.name):
+                changed.append(replace(task, limits=[*task.limits, task.limit(text)]))
+        except UnknownKeyError as error:
+            changed.append(task)
+            refusals.append(str(error))
+    if len(refusals) == len(tasks):
+        raise InputError(" ".join(refusals))
+    return changed
 
 
 @contextmanager

@@ -21,6 +21,7 @@ from netavail.model.notes import Notes, warn
 from netavail.planning.record import COMPARE
 from netavail.study.commands import COMMANDS, idle_options, usable_options
 from netavail.study.inputs import as_list, is_traffic_amount
+from netavail.study.record import REQUIRE
 
 FORMAT_VERSION = 1
 
@@ -40,7 +41,8 @@ _SHAPES: dict[Kind, tuple[Any, str]] = {
     "toggle": (bool, "true or false"),
 }
 _OWN_KEYS: dict[str, Kind] = {"name": "text", "command": "text", "network": "names"}
-_WHOLE_STUDY = (*EXECUTION, *OUTPUT)  # at the top of a file, these are not defaults for each run
+# At the top of a file, these are not defaults for each run.
+_WHOLE_STUDY = (*EXECUTION, *OUTPUT, *REQUIRE)
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,7 @@ class PlannedRun:
 
 @dataclass(frozen=True)
 class ScenarioFile:
-    """`options` are those of the study as a whole: its seed, execution and outputs."""
+    """`options` are those of the study as a whole: its seed, execution, outputs, requirements."""
 
     name: str
     runs: list[PlannedRun]

@@ -12,6 +12,7 @@ from netavail.model.scenario import Scenario
 from netavail.planning.record import SWEEP
 from netavail.results.result import Result
 from netavail.runtime.runner import Execution
+from netavail.service.baseline import baseline_of
 from netavail.study.commands import (
     idle_options,
     keywords_of,
@@ -19,7 +20,9 @@ from netavail.study.commands import (
     options_of,
     usable_options,
 )
+from netavail.study.figures import keys_of
 from netavail.study.inputs import as_list, load_scenario, split_names
+from netavail.study.requirements import Limit, judge, read_limit
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,23 @@ class Task:
     keywords: Mapping[str, Any]
     inputs: Mapping[str, str]
     notes: Notes
+    limits: Sequence[Limit] = ()
+
+    def limit(self, text: object) -> Limit:
+        """Read a requirement on the result that this will give."""
+        records = [SWEEP] * ("sweep" in self.keywords) + [self.command]
+        if (measured := measured_by(self.command, self.keywords)) is not self.command:
+            records.append(measured)
+        keys = keys_of([look_up(record.result) for record in records])
+        limit = read_limit(text, keys, measured.name)
+        if limit.is_delay_in_seconds and not all(
+            baseline_of(scenario).delay_is_seconds for scenario in self.scenarios
+        ):
+            raise InputError(
+                f"`require` {text!r}: delay is not in seconds here. Give `packet_size`, or write "
+                "a bare number."
+            )
+        return limit
 
     def perform(self, **execution: Unpack[Execution]) -> Result:
         """`execution` is passed on only if the command has any use for it."""
@@ -49,7 +69,12 @@ class Task:
         else:
             result = look_up(str(self.command.function))(*self.arguments, **keywords)
         warnings = result.warnings + self.notes.warnings
-        return replace(result, inputs={**result.inputs, **self.inputs}, warnings=warnings)
+        return replace(
+            result,
+            inputs={**result.inputs, **self.inputs},
+            warnings=warnings,
+            requirements=tuple(judge(limit, result) for limit in self.limits),
+        )
 
 
 def prepare(command: Measure, words: Sequence[str], options: Mapping[str, Any]) -> Task:
@@ -83,7 +108,8 @@ def prepare(command: Measure, words: Sequence[str], options: Mapping[str, Any]) 
             notes | draft.notes,
             {**inputs, **draft.inputs},
         )
-    return Task(command, arguments, loaded, keywords, inputs, notes)
+    task = Task(command, arguments, loaded, keywords, inputs, notes)
+    return replace(task, limits=[task.limit(text) for text in as_list(options.get("require", []))])
 
 
 def _arguments(
