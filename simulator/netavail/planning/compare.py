@@ -1,14 +1,17 @@
 """`compare`: one measure on several networks, ranked."""
 
 from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
 from dataclasses import dataclass
 from itertools import combinations
 from typing import ClassVar, Unpack
 
+from netavail.measures.evaluate.result import Evaluation
 from netavail.measures.registry import ComparableName, comparable
-from netavail.model.errors import InputError, listing
-from netavail.model.notes import Notes, assume, warn
+from netavail.model.errors import InputError, IntactError, listing
+from netavail.model.notes import Notes, warn
 from netavail.model.scenario import Scenario
+from netavail.planning.hardware import equalised, unequal_warning
 from netavail.planning.measures import (
     Keywords,
     run_measure,
@@ -17,11 +20,20 @@ from netavail.planning.measures import (
     shared_notes,
     split_options,
 )
+from netavail.planning.ranking import (
+    DEFAULT_MEASURE,
+    choose_figure,
+    choose_measure,
+    common_figure,
+    score_by,
+)
+from netavail.planning.traces import joined_trace
 from netavail.results.result import Result
 from netavail.results.table import Cell, Table
+from netavail.runtime.files import AnyPath
 from netavail.runtime.runner import open_runner, related_seed
 from netavail.service.baseline import baseline_of
-from netavail.service.defaults import T_MAX_FACTOR
+from netavail.service.outcome import DISCONNECTED, VERDICTS
 from netavail.stats.estimates import Estimate, difference, finite, format_number
 
 _SEEDS_APART = 1 << 32
@@ -52,6 +64,14 @@ class Difference:
     distinct: bool
 
 
+@dataclass(frozen=True)
+class Unranked:
+    """A network that is out of service, and so comes after all that are ranked."""
+
+    name: str
+    reason: str
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Comparison(Result):
     """What `compare` returns.
@@ -69,6 +89,8 @@ class Comparison(Result):
     differences : tuple
         Each pair has `better`, `worse` and `difference`, and is `distinct` if the 95% interval of
         that excludes 0.
+    out_of_service : tuple
+        The networks that have no figure to rank by. Each has a `name` and a `reason`.
 
     Examples
     --------
@@ -86,8 +108,13 @@ class Comparison(Result):
     higher_is_better: bool
     entries: tuple[Entry, ...]
     differences: tuple[Difference, ...]
+    out_of_service: tuple[Unranked, ...] = ()
 
     def summary(self) -> str:
+        dead = listing(each.name for each in self.out_of_service)
+        return self._lead() + f" Out of service, and so last: {dead}." * bool(dead)
+
+    def _lead(self) -> str:
         best = self.entries[0]
         text = f"{best.name} ranks first, with {self.figure} {best.score}"
         if len(self.entries) < 2:
@@ -108,11 +135,14 @@ class Comparison(Result):
 
         limits = ("capacity", "t_max") if self.entries[0].capacity else ()
         ranking = ("rank", "network", self.figure, "links", *limits)
+        rows = list(map(row, self.entries))
+        blanks = [None] * (len(ranking) - 2)
+        rows += [[None, each.name, *blanks] for each in self.out_of_service]
         causes = list(self.entries[0].result.by_cause())
         by_cause = [[e.name, *map(e.result.by_cause().get, causes)] for e in self.entries]
         differences = [(d.better, d.worse, d.difference, d.distinct) for d in self.differences]
         return [
-            Table("ranking", "Ranking", ranking, list(map(row, self.entries)), len(self.entries)),
+            Table("ranking", "Ranking", ranking, rows, len(rows)),
             Table(
                 "differences",
                 "Differences, each with its own 95% interval",
@@ -126,21 +156,31 @@ class Comparison(Result):
 def compare(
     scenarios: Iterable[Scenario] | Mapping[str, Scenario],
     *,
-    measure: ComparableName = "simulate",
+    measure: ComparableName = DEFAULT_MEASURE,
+    rank_by: str | None = None,
     equal: bool = False,
+    trace: AnyPath | None = None,
+    every_step: bool = False,
     seed: int | None = None,
     **options: Unpack[Keywords],
 ) -> Comparison:
-    """Rank scenarios by one measure.
+    """Rank scenarios by one measure. To do so over a range of an option, give them to `sweep`.
 
     Parameters
     ----------
     scenarios : iterable or mapping of Scenario
         Two or more. A mapping gives them names; otherwise they take their networks'.
     measure : {"simulate", "availability", "reliability", "performance-index", "evaluate"}
-        What to rank them by.
+        What to run on each. By default "simulate", or "availability" if all are backbones.
+    rank_by : str, optional
+        The measure's own figure, or "service_unavailability" for availability. That is the default
+        if all are backbones.
     equal : bool
         Give every link of every network the largest capacity that any has, and all one T_max.
+    trace : path, optional
+        One CSV or Parquet file for all the networks' traces, with a first column `network`.
+    every_step : bool
+        As for `simulate`.
     seed : int, optional
         By default a fresh one. Each network gets a seed of its own from it, so that the
         differences' intervals hold.
@@ -153,6 +193,11 @@ def compare(
     Comparison
         The ranking, and each pair's difference. After Ctrl-C, those of the networks that ran.
 
+    Raises
+    ------
+    InputError
+        If every network is out of service before anything fails.
+
     Examples
     --------
     >>> import netavail
@@ -160,15 +205,19 @@ def compare(
     >>> [entry.name for entry in netavail.compare(cases, measure="reliability").entries]
     ['wheel:4', 'cycle:4']
     """
-    record = comparable(measure)
-    named = _named(scenarios)
+    named = by_name(scenarios)
+    chosen, notes = choose_measure(measure, named.values())
+    record = comparable(chosen)
+    figure, said = choose_figure(record, rank_by, named.values())
+    notes |= said
     own, execution = split_options(options, "a comparison")
+    for option, value in (("trace", trace), ("every_step", every_step)):
+        if value and option not in record.keywords:
+            raise InputError(f"`{option}` has no effect on {record.name}; leave it out.")
+    own |= {"every_step": True} if every_step else {}
     is_judged = record.judges_traffic(own.get("criterion"))
-    notes = Notes()
-    if equal:
-        named, notes = _equalised(named)
-    elif is_judged:
-        notes = _unequal_warning(named)
+    named, said = on_like_terms(named, equal=equal, is_judged=is_judged)
+    notes |= said
     if is_judged and (tied := [name for name, s in named.items() if baseline_of(s).has_ties]):
         notes |= warn(
             f"Shortest paths can tie in {listing(tied)}, so with single-path routing the result "
@@ -176,20 +225,32 @@ def compare(
         )
     fingerprints = [scenario.fingerprint for scenario in named.values()]
     identity = ("compare", record.name, fingerprints, sorted(own.items()))
-    with open_runner(identity, seed, **execution) as runner:
+    with open_runner(identity, seed, **execution) as runner, ExitStack() as files:
+        traces = files.enter_context(joined_trace(trace, list(named))) if trace else {}
 
-        def run(numbered: tuple[int, Scenario]) -> Result:
-            number, scenario = numbered
+        def run(numbered: tuple[int, str]) -> Result | str:
+            number, name = numbered
             own_seed = related_seed(runner.seed, number * _SEEDS_APART)
-            return run_measure(record.name, scenario, runner, own_seed, own)
+            keywords = own | ({"trace": traces[name]} if traces else {})
+            try:
+                result = run_measure(record.name, named[name], runner, own_seed, keywords)
+            except IntactError as fault:
+                return str(fault)
+            return _why_unranked(result) or result
 
-        results = dict(zip(named, run_parts(enumerate(named.values()), run), strict=False))
-    if skipped := [name for name in named if name not in results]:
+        outcomes = dict(zip(named, run_parts(enumerate(named), run), strict=False))
+        results = {name: each for name, each in outcomes.items() if isinstance(each, Result)}
+        dead = [Unranked(name, each) for name, each in outcomes.items() if isinstance(each, str)]
+        if not results:
+            raise IntactError(f"No network is in service. {dead[0].reason}")
+    notes |= warn(*(f"{each.name} is not ranked. {each.reason}" for each in dead))
+    if skipped := [name for name in named if name not in outcomes]:
         notes |= warn(f"Interrupted: {listing(skipped)} did not run.")
-    figure, _, higher_is_better = next(iter(results.values())).score()
-    entries = _ranked(named, results, higher_is_better, is_judged)
+    figure, said = common_figure(figure, results)
+    higher_is_better = score_by(next(iter(results.values())), figure).higher_is_better
+    entries = _ranked(named, results, figure, higher_is_better, is_judged)
     return Comparison(
-        network=", ".join(results),
+        network=", ".join(outcomes),
         interrupted=bool(skipped) or any(result.interrupted for result in results.values()),
         compared=record.name,
         figure=figure,
@@ -198,11 +259,13 @@ def compare(
         differences=tuple(
             _difference(*pair, higher_is_better) for pair in combinations(entries, 2)
         ),
-        **shared_fields(results, shared_notes(results) | notes, runner.seed),
+        out_of_service=tuple(dead),
+        **shared_fields(results, shared_notes(results) | notes | said, runner.seed),
     )
 
 
-def _named(scenarios: Iterable[Scenario] | Mapping[str, Scenario]) -> dict[str, Scenario]:
+def by_name(scenarios: Iterable[Scenario] | Mapping[str, Scenario]) -> dict[str, Scenario]:
+    """Two scenarios or more, under names that differ."""
     labelled = (
         scenarios.items() if isinstance(scenarios, Mapping) else ((None, s) for s in scenarios)
     )
@@ -217,50 +280,30 @@ def _named(scenarios: Iterable[Scenario] | Mapping[str, Scenario]) -> dict[str, 
     return named
 
 
-def _unequal_warning(named: Mapping[str, Scenario]) -> Notes:
-    bases = [baseline_of(scenario) for scenario in named.values()]
-    limits = {(float(base.capacity.max(initial=0)), base.t_max) for base in bases}
-    is_default = any(base.notes.defaults & {"capacity", "t_max"} for base in bases)
-    if len(limits) == 1 or not is_default:
-        return Notes()
-    return warn(
-        "The default capacity and T_max come from each intact network, so they differ, and this "
-        "does not compare equal hardware. `equal=True` does, as do `capacity` and `t_max`."
-    )
+def on_like_terms(
+    named: dict[str, Scenario], *, equal: bool, is_judged: bool
+) -> tuple[dict[str, Scenario], Notes]:
+    """The scenarios made `equal`, or else as they are, with a warning if their defaults differ."""
+    if equal:
+        return equalised(named)
+    return named, unequal_warning(named) if is_judged else Notes()
 
 
-def _equalised(named: Mapping[str, Scenario]) -> tuple[dict[str, Scenario], Notes]:
-    bases = [baseline_of(scenario) for scenario in named.values()]
-    if len(found := {base.unit or "no unit" for base in bases}) > 1:
-        raise InputError(
-            f"`equal` needs the loads in one unit, and they are in {listing(sorted(found))}. "
-            "Give the networks the same `traffic`."
-        )
-    capacity = max(float(base.capacity.max(initial=0)) for base in bases)
-    spelt = f"{capacity!r}{bases[0].unit or ''}"
-    named = {
-        name: scenario.replace(
-            capacity=spelt,
-            utilisation=None,
-            traffic_scale=float(scenario.traffic_scale) * base.traffic_factor,
-        )
-        for (name, scenario), base in zip(named.items(), bases, strict=True)
-    }
-    limits = [baseline_of(scenario).t_max for scenario in named.values()]
-    t_max = max(limits)
-    rule = "the loosest of those given"
-    if all(scenario.t_max is None for scenario in named.values()):
-        rule = f"{T_MAX_FACTOR} × the highest intact delay at that capacity"
-    return {name: scenario.replace(t_max=t_max) for name, scenario in named.items()}, assume(
-        capacity=f"{capacity:.6g} for every link, the largest that any network has (equal)",
-        t_max=f"{t_max:.6g}, {rule} (equal)",
-    )
+def _why_unranked(result: Result) -> str | None:
+    if isinstance(result, Evaluation) and result.verdict == VERDICTS[DISCONNECTED]:
+        return "It is disconnected, and traffic that has no path lowers its utilisation."
+    return None
 
 
 def _ranked(
-    named: Mapping[str, Scenario], results: Mapping[str, Result], higher: bool, is_judged: bool
+    named: Mapping[str, Scenario],
+    results: Mapping[str, Result],
+    figure: str,
+    higher: bool,
+    is_judged: bool,
 ) -> tuple[Entry, ...]:
-    order = sorted(results, key=lambda name: results[name].score().estimate.value, reverse=higher)
+    scores = {name: score_by(result, figure).estimate for name, result in results.items()}
+    order = sorted(results, key=lambda name: scores[name].value, reverse=higher)
     entries = []
     for rank, name in enumerate(order, start=1):
         network, result = named[name].network, results[name]
@@ -270,7 +313,7 @@ def _ranked(
             capacity = (float(base.capacity.min()), float(base.capacity.max()))
             t_max = finite(base.t_max)
         sizes = (len(network.nodes), len(network.links))
-        entries.append(Entry(rank, name, *sizes, capacity, t_max, result.score().estimate, result))
+        entries.append(Entry(rank, name, *sizes, capacity, t_max, scores[name], result))
     return tuple(entries)
 
 

@@ -1,7 +1,14 @@
 """The records of `compare` and `sweep`."""
 
-from netavail.measures.options import CHANCES, EXECUTION, REPAIR, shared, switch
+from netavail.measures.lifetime.record import SIMULATE
+from netavail.measures.options import CHANCES, EXECUTION, REPAIR, Option, shared, switch
 from netavail.measures.record import LOAD_MAP, NETWORK_MAP, Argument, Measure
+
+RANK_BY = {
+    "rank_by": Option(
+        "text", "FIGURE", "Such as service_unavailability, the default for a backbone."
+    )
+}
 
 COMPARE = Measure(
     name="compare",
@@ -11,11 +18,15 @@ COMPARE = Measure(
     arguments=(Argument("network", "networks"),),
     keywords={
         **shared("measure"),
+        **RANK_BY,
         "equal": switch("Compare at one capacity and one T_max."),
+        **shared("sweep", "trace"),
+        "every_step": SIMULATE.keywords["every_step"],
         **shared("seed"),
         **EXECUTION,
     },
     model=CHANCES | REPAIR,
+    not_from_top=("sweep", "trace", "every_step"),
     inner="simulate",
     passes_keywords=True,
     plots={
@@ -31,6 +42,7 @@ SWEEP = Measure(
     name="sweep",
     help="One measure over a range of one option.",
     result="planning.sweep:Sweep",
+    keywords=RANK_BY,
     plots={
         "curve": "several:curve",
         "causes": "several:causes_by_value",

@@ -1,9 +1,9 @@
 """`sweep`: one measure over a range of one option."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from itertools import islice
+from itertools import groupby, islice
 from typing import Any, ClassVar, Unpack
 
 from netavail.measures.options import SCENARIO, sweepable
@@ -11,10 +11,11 @@ from netavail.measures.record import Measure
 from netavail.measures.registry import ComparableName, comparable
 from netavail.model import units
 from netavail.model.components import OTHERS
-from netavail.model.errors import InputError, IntactError, LimitError, one_of
+from netavail.model.errors import InputError, IntactError, LimitError, listing, one_of
 from netavail.model.limits import MAX_SWEEP_POINTS
 from netavail.model.notes import Notes, assume, warn
 from netavail.model.scenario import Scenario, check_scenario
+from netavail.planning.compare import Comparison, by_name, compare, on_like_terms
 from netavail.planning.measures import (
     Keywords,
     run_measure,
@@ -23,8 +24,15 @@ from netavail.planning.measures import (
     shared_notes,
     split_options,
 )
-from netavail.results.result import Result
-from netavail.results.table import Table, cell_text
+from netavail.planning.ranking import (
+    DEFAULT_MEASURE,
+    choose_figure,
+    choose_measure,
+    common_figure,
+    score_by,
+)
+from netavail.results.result import Result, Score
+from netavail.results.table import Cell, Table, cell_text
 from netavail.runtime.runner import open_runner
 from netavail.service.baseline import baseline_of, pinned
 
@@ -52,7 +60,9 @@ class Sweep(Result):
         The unit of its values.
     points : tuple
         Each has a `value` and the measure's `result` there. That is None where the intact network
-        is out of service, and `reason` says why.
+        is out of service, and `reason` says why. With several networks, it is their `Comparison`.
+    figure : str or None
+        The figure that is plotted. It is None in a result that 0.1.0 saved.
 
     Examples
     --------
@@ -69,44 +79,102 @@ class Sweep(Result):
     name: str
     unit: str | None
     points: tuple[Point, ...]
+    figure: str | None = None
+
+    def curves(self) -> dict[str, list[Result | None]]:
+        """For each network, its own result at each point; None where it is out of service."""
+        found: dict[str, list[Result | None]] = {}
+        for position, point in enumerate(self.points):
+            for name, result in _parts(point.result, self.network).items():
+                found.setdefault(name, [None] * len(self.points))[position] = result
+        return found
+
+    def score_of(self, result: Result) -> Score:
+        """The figure that is plotted, from one of the results in `curves`."""
+        return score_by(result, self.figure)
 
     def summary(self) -> str:
-        scores = [(point.value, point.result.score()) for point in self.points if point.result]
+        curves = self.curves()
+        text = self._leaders() if len(curves) > 1 else self._change(*curves.values())
+        for name, results in curves.items():
+            dead = [self._at(p) for p, found in zip(self.points, results, strict=True) if not found]
+            if dead:
+                text += (
+                    f" {name if len(curves) > 1 else 'It'} is out of service at {listing(dead)}."
+                )
+        return text
+
+    def _at(self, point: Point) -> str:
+        return f"{point.value:.12g}{self.unit or ''}"
+
+    def _change(self, results: list[Result | None]) -> str:
+        pairs = zip(self.points, results, strict=True)
+        scores = [(self._at(point), self.score_of(result)) for point, result in pairs if result]
         (start, first), (stop, last) = scores[0], scores[-1]
-        unit = self.unit or ""
         return (
             f"In {self.network}, {first.name} goes from {first.estimate} to {last.estimate} as "
-            f"{self.name} goes from {start:.12g}{unit} to {stop:.12g}{unit}."
+            f"{self.name} goes from {start} to {stop}."
         )
 
+    def _leaders(self) -> str:
+        leaders = [(_leader(p.result), p) for p in self.points if isinstance(p.result, Comparison)]
+        spans = []
+        for leader, run in groupby(leaders, key=lambda pair: pair[0]):
+            first, *others = (self._at(point) for _, point in run)
+            where = f"from {first} to {others[-1]}" if others else f"at {first}"
+            spans.append(f"{leader or 'no network clearly'} ranks first {where}")
+        return f"By {self.figure}, as {self.name} varies, {listing(spans, 4)}."
+
     def tables(self) -> list[Table]:
-        figures = [point.result.estimates() if point.result else {} for point in self.points]
-        names = list(dict.fromkeys(name for found in figures for name in found))
+        curves = self.curves()
+        figures = {
+            network: [result.estimates() if result else {} for result in results]
+            for network, results in curves.items()
+        }
+        names = list(dict.fromkeys(n for each in figures.values() for row in each for n in row))
         # The swept reliability is the links'; the figure of that name is the network's.
         column = f"link_{self.name}" if self.name in names else self.name
-        leading = next(point.result.score().name for point in self.points if point.result)
-        brief = [name for name in names if name in (leading, names[0], "verdict")]
+        leading = next(self.score_of(r).name for results in curves.values() for r in results if r)
+        by = f"{self.name}, in {self.unit}" if self.unit else self.name
+        is_one = len(curves) == 1
 
         def table(name: str, title: str, shown: list[str], preview: int) -> Table:
-            rows = [
-                [point.value, *map(found.get, shown)]
-                for point, found in zip(self.points, figures, strict=True)
+            rows: list[list[Cell]] = [
+                [point.value, *[network] * (not is_one), *map(each[position].get, shown)]
+                for position, point in enumerate(self.points)
+                for network, each in figures.items()
             ]
-            return Table(name, title, (column, *shown), rows, preview)
+            return Table(name, title, (column, *["network"] * (not is_one), *shown), rows, preview)
 
-        unit = f", in {self.unit}" if self.unit else ""
+        brief = [name for name in names if name in (leading, names[0], "verdict")]
         return [
-            table("sweep", f"Every figure by {self.name}{unit}", names, 0),
-            table("scores", f"By {self.name}{unit}", brief, 200),
+            table("sweep", f"Every figure by {by}", names, 0),
+            table("scores", f"By {by}", brief, 200),
         ]
 
 
+def _parts(result: Result | None, network: str) -> Mapping[str, Result | None]:
+    if isinstance(result, Comparison):
+        dead = dict.fromkeys(each.name for each in result.out_of_service)
+        return {entry.name: entry.result for entry in result.entries} | dead
+    return {network: result} if result else {}
+
+
+def _leader(comparison: Comparison) -> str | None:
+    """The network that ranks first, if it can be told from all the others."""
+    first = comparison.entries[0].name
+    is_clear = all(gap.distinct for gap in comparison.differences if gap.better == first)
+    return first if is_clear else None
+
+
 def sweep(
-    scenario: Scenario,
+    scenario: Scenario | Iterable[Scenario] | Mapping[str, Scenario],
     name: str,
     values: str | Iterable[float | str],
     *,
-    measure: ComparableName = "simulate",
+    measure: ComparableName = DEFAULT_MEASURE,
+    rank_by: str | None = None,
+    equal: bool = False,
     seed: int | None = None,
     **options: Unpack[Keywords],
 ) -> Sweep:
@@ -118,14 +186,18 @@ def sweep(
 
     Parameters
     ----------
-    scenario : Scenario
-        What stays the same.
+    scenario : Scenario, or an iterable or mapping of them
+        What stays the same. Several are compared at each value, as by `compare`.
     name : str
         The option to vary, such as "reliability" or "mttr". The measure must depend on it.
     values : str or iterable
         Numbers, "A,B,C", or "START:STOP:STEP", which includes STOP. They may have a unit.
     measure : {"simulate", "availability", "reliability", "performance-index", "evaluate"}
-        What to run at each value.
+        What to run at each value. By default "simulate", or "availability" for a backbone.
+    rank_by : str, optional
+        The figure to plot, and to rank several networks by: as for `compare`.
+    equal : bool
+        With several networks, as for `compare`.
     seed : int, optional
         By default a fresh one. Every point uses it.
     **options
@@ -145,38 +217,41 @@ def sweep(
     >>> [round(point.result.reliability.value, 4) for point in curve.points]
     [0.3125, 0.9477]
     """
-    check_scenario(scenario)
-    record = comparable(measure)
+    if isinstance(scenario, Iterable) and not isinstance(scenario, str):
+        named = by_name(scenario)
+    else:
+        check_scenario(scenario)
+        named = {scenario.network.name: scenario}
+    single = scenario if isinstance(scenario, Scenario) else None
+    if single and equal:
+        raise InputError("`equal` is for several networks, and this sweep has one.")
+    chosen, notes = choose_measure(measure, named.values())
+    record = comparable(chosen)
+    figure, said = choose_figure(record, rank_by, named.values())
+    notes |= said
     own, execution = split_options(options, "a sweep")
     name = _swept_name(name, record, own.get("criterion"))
     numbers, unit = _read_values(values, name)
-    base, notes = scenario, Notes()
+    prints = single.fingerprint if single else [equal, *(s.fingerprint for s in named.values())]
+    identity = ("sweep", record.name, prints, name, numbers, unit, sorted(own.items()))
     if name == "traffic_scale":
-        unscaled = scenario.replace(traffic_scale=1)
-        base = pinned(unscaled)
-        notes = baseline_of(unscaled).notes | assume(
-            sweep="capacity and T_max stay as they are at a traffic_scale of 1"
-        )
+        named, said = _held(named, equal=equal)
+        notes, equal = notes | said, False
 
-    def varied(number: float) -> Scenario:
-        if name == "traffic_scale":
-            scale = units.positive(number, name) * float(base.traffic_scale)
-            return base.replace(traffic_scale=scale)
-        value, named = f"{number!r}{unit}" if unit else number, getattr(base, name)
-        change: dict[str, Any] = {
-            name: {**named, OTHERS: value} if isinstance(named, dict) else value
-        }
-        return base.replace(**change)
+    def varied(number: float) -> dict[str, Scenario]:
+        return {label: _varied(each, name, number, unit) for label, each in named.items()}
 
     for extreme in (min(numbers), max(numbers)):  # refused now, and not after the other points
         varied(extreme)
-    keywords = sorted(own.items())
-    identity = ("sweep", record.name, scenario.fingerprint, name, numbers, unit, keywords)
     with open_runner(identity, seed, **execution) as runner:
+        passed: Any = own | {"measure": record.name, "seed": runner.seed, "scheduler": runner}
 
         def run(number: float) -> Result | str:
             try:
-                result = run_measure(record.name, varied(number), runner, runner.seed, own)
+                if not single:
+                    return _bare(compare(varied(number), rank_by=figure, equal=equal, **passed))
+                [case] = varied(number).values()
+                result = run_measure(record.name, case, runner, runner.seed, own)
             except IntactError as fault:
                 return str(fault)
             return replace(result, scenario=None)
@@ -193,20 +268,51 @@ def sweep(
     notes |= warn(
         *(f"At {name} {point.value:g}: {point.reason}" for point in points if point.reason)
     )
-    if len(results) > 1 and len({result.score().estimate for result in results.values()}) == 1:
+    parts = [_parts(result, ", ".join(named)) for result in results.values()]
+    figure, said = common_figure(figure, {n: r for each in parts for n, r in each.items() if r})
+    notes |= said
+    scores = [{n: r and score_by(r, figure) for n, r in each.items()} for each in parts]
+    if len(results) == len(points) > 1 and all(each == scores[0] for each in scores):
         notes |= warn(f"{name} changes nothing over this range.")
     if len(points) < len(numbers):
         notes |= warn(f"Interrupted after {len(points)} of {len(numbers)} points.")
     return Sweep(
-        network=scenario.network.name,
+        network=", ".join(named),
         interrupted=len(points) < len(numbers) or any(r.interrupted for r in results.values()),
         swept=record.name,
         name=name,
         unit=unit,
         points=tuple(points),
-        scenario=scenario,
+        figure=figure,
+        scenario=single,
         **shared_fields(results, notes, runner.seed),
     )
+
+
+def _held(named: dict[str, Scenario], *, equal: bool) -> tuple[dict[str, Scenario], Notes]:
+    """The scenarios at a traffic_scale of 1, with their capacities and T_max fixed there."""
+    named = {label: each.replace(traffic_scale=1) for label, each in named.items()}
+    if len(named) == 1:
+        notes = baseline_of(*named.values()).notes
+    else:
+        named, notes = on_like_terms(named, equal=equal, is_judged=True)
+    notes |= assume(sweep="capacity and T_max stay as they are at a traffic_scale of 1")
+    return {label: pinned(each) for label, each in named.items()}, notes
+
+
+def _varied(scenario: Scenario, name: str, number: float, unit: str | None) -> Scenario:
+    if name == "traffic_scale":
+        scale = units.positive(number, name) * float(scenario.traffic_scale)
+        return scenario.replace(traffic_scale=scale)
+    value, named = f"{number!r}{unit}" if unit else number, getattr(scenario, name)
+    change: dict[str, Any] = {name: {**named, OTHERS: value} if isinstance(named, dict) else value}
+    return scenario.replace(**change)
+
+
+def _bare(comparison: Comparison) -> Comparison:
+    """Without its scenarios, of which a long sweep would hold too many."""
+    entries = (replace(e, result=replace(e.result, scenario=None)) for e in comparison.entries)
+    return replace(comparison, entries=tuple(entries))
 
 
 def _swept_name(name: str, measure: Measure, criterion: object) -> str:

@@ -1,7 +1,7 @@
 """The changes to choose among: the user's own, or every one of the kinds asked for."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -13,6 +13,7 @@ import numpy as np
 
 from netavail.model import units
 from netavail.model.capacities import conversion
+from netavail.model.components import Kind
 from netavail.model.elements import (
     GROUP_ATTRIBUTES,
     LINK_ATTRIBUTES,
@@ -27,6 +28,8 @@ from netavail.model.repairs import mttf_of_length
 from netavail.model.scenario import Scenario
 from netavail.planning.advice.objective import Objective
 from netavail.planning.advice.proposals import CHANGES, PERFECT, Proposal
+from netavail.service.baseline import baseline_of
+from netavail.service.verdict import is_full
 
 UPGRADE_FACTOR = 2
 HARDEN_FACTOR = 10
@@ -40,20 +43,14 @@ class Proposer:
 
     def __init__(self, scenario: Scenario, objective: Objective, given: Scenario) -> None:
         self._scenario, self._objective = scenario, objective
-        self._by_length = given.mttf is None and not any(k.mttf for k in given.network.links)
+        self._by_length = given.mttf is None and not any(
+            given.components.records[hop].mttf for hop in _hops(given)
+        )
         self._bare_unit = given.capacities.unit or ("bps" if given.packet_bits else None)
         self._idle: list[str] = []
         self._repairs = objective.is_repaired
-        self._failing = np.flatnonzero(objective.chances(scenario)[1]).tolist()
-        network = scenario.network
-        wanted = ["capacity", "weight", *(("mttf", "mttr") if self._repairs else ("reliability",))]
-        found = {name: [getattr(link, name) for link in network.links] for name in wanted}
-        found["length_km"] = [km for km in network.lengths_km.tolist() if not math.isnan(km)]
-        self._typical = {
-            name: median_low(known)
-            for name, values in found.items()
-            if (known := [value for value in values if value is not None])
-        }
+        self._failing = objective.failing(scenario).tolist()
+        self._typical = _typical_link(scenario, with_repair=self._repairs)
 
     def perfect(self) -> list[Proposal]:
         values = {"mttf": math.inf} if self._repairs else {"reliability": 1.0}
@@ -70,8 +67,10 @@ class Proposer:
             found += [self._add(network.nodes[u], network.nodes[v], 1.0, {}) for u, v in pairs]
             said.append(f"add a link like the median one between {which}")
         if "upgrade" in changes and self._objective.is_routed:
-            found += [self._upgrade(link, 1.0, {}) for link in range(len(network.links))]
-            said.append(f"upgrade a link to {UPGRADE_FACTOR} × its capacity")
+            found += [self._upgrade(hop, 1.0, {}) for hop in _hops(self._scenario)]
+            what = "a link or a whole bundle" if network.bundle_members else "a link"
+            more = "" if self._objective.works(self._scenario) else ", and again while it is full"
+            said.append(f"upgrade {what} to {UPGRADE_FACTOR} × its capacity{more}")
         if "harden" in changes:
             found += [self._harden(component, 1.0, {}) for component in self._failing]
             said.append(f"harden a component to fail {HARDEN_FACTOR} times less often")
@@ -125,10 +124,21 @@ class Proposer:
             u, v = (network.nodes[network.find_node(end, f"{place}: an end")] for end in ends)
             if u == v:
                 raise InputError(f"{place} joins {u} to itself.")
+            if "bundle" in values:
+                return self._add_member(u, v, cost, values, place)
             return self._add(u, v, cost, values)
-        kind: Any = "link" if change == "upgrade" else None
-        component = self._scenario.components.find(ends if name is None else name, place, kind)
+        component = self._find(name, ends, "link" if change == "upgrade" else None, place)
         return (self._upgrade if change == "upgrade" else self._harden)(component, cost, values)
+
+    def _find(self, name: Any, ends: tuple[Any, Any], kind: Kind | None, place: str) -> int:
+        """A bundle counts as a link, and two ends mean the bundle that is between them."""
+        components = self._scenario.components
+        if name in self._scenario.network.bundle_members:
+            return components.find(name, place, "bundle")
+        if name is not None:
+            return components.find(name, place, kind)
+        link = components.find(ends, place, kind)
+        return next((b for b, members in components.bundles.items() if link in members), link)
 
     def _capacity(self, value: Any, place: str) -> float:
         """In the explicit network's unit. A bare number is in that of the links as given."""
@@ -145,18 +155,58 @@ class Proposer:
         length = scenario.network.length_of(Link(source, target, length_km=values.get("length_km")))
         if not math.isnan(length):
             own["length_km"] = length
+            own.pop("latency", None)  # its length says more than the other links' latencies do
         if self._repairs and self._by_length and "length_km" in own:
             own["mttf"] = mttf_of_length(own["length_km"], scenario.cut_rate)
         link = replace(Link(source, target, **own), **values)
         return Proposal("add", f"{source}-{target}", cost, link)
 
-    def _upgrade(self, position: int, cost: float, values: dict[str, Any]) -> Proposal:
-        link = self._scenario.network.links[position]
-        ahead = back = values.get("capacity")
-        if ahead is None:
-            ahead, back = (old and UPGRADE_FACTOR * old for old in by_direction(link, "capacity"))
-        values = directed_values("capacity", ahead, back)
-        return Proposal("upgrade", self._scenario.components.names[position], cost, values=values)
+    def _add_member(
+        self, source: str, target: str, cost: float, values: dict[str, Any], place: str
+    ) -> Proposal:
+        """One more member for a bundle, like its first but for `values`."""
+        network, label = self._scenario.network, values["bundle"]
+        fellows = [
+            link
+            for link in network.links
+            if link.bundle == label and {link.source, link.target} == {source, target}
+        ]
+        if not fellows:
+            return self._add(source, target, cost, values)
+        if len(fellows) == 1:
+            raise InputError(
+                f"{place}: {label} between {source} and {target} is a single link, which advice "
+                "cannot turn into a bundle. Make the change an upgrade, with the new capacity."
+            )
+        link = replace(replace(fellows[0], name=None), **values)
+        return Proposal("add", "/".join([*sorted((source, target)), label]), cost, link)
+
+    def _upgrade(self, component: int, cost: float, values: dict[str, Any]) -> Proposal:
+        """A capacity that is given for a bundle is its total, which its members share as now."""
+        scenario = self._scenario
+        members = list(scenario.components.bundles.get(component, [component]))
+        links = scenario.network.links
+        old = np.array([by_direction(links[k], "capacity") for k in members], np.float64)
+        if "capacity" in values:
+            new = values["capacity"] * (old / old.sum(axis=0))
+        else:
+            new = old * self._upgrade_factor(members)
+        return Proposal(
+            "upgrade",
+            scenario.components.names[component],
+            cost,
+            values=directed_values("capacity", *new.sum(axis=0).tolist()),
+            capacities={k: (a, b) for k, (a, b) in zip(members, new.tolist(), strict=True)},
+        )
+
+    def _upgrade_factor(self, members: list[int]) -> float:
+        """The usual one, as often as it takes for the intact load to fit."""
+        factor = float(UPGRADE_FACTOR)
+        if self._objective.is_routed:
+            base = baseline_of(self._scenario)
+            while is_full(base.utilisation(base.loads)[members] / factor).any():
+                factor *= UPGRADE_FACTOR
+        return factor
 
     def _harden(self, component: int, cost: float, values: dict[str, Any]) -> Proposal:
         scenario = self._scenario
@@ -199,3 +249,32 @@ class Proposer:
                 if len(pairs) == most:
                     break
         return pairs
+
+
+def _hops(scenario: Scenario) -> list[int]:
+    """The components that are next hops: the bundles, and the links that are in none."""
+    components = scenario.components
+    bundled = {link for members in components.bundles.values() for link in members}
+    return [*(k for k in components.span["link"] if k not in bundled), *components.bundles]
+
+
+def _typical_link(scenario: Scenario, *, with_repair: bool) -> dict[str, float]:
+    """The median of each value over the next hops. A bundle counts once, with all its capacity."""
+    components, network = scenario.components, scenario.network
+    found: dict[str, list[float]] = defaultdict(list)
+    for hop in _hops(scenario):
+        members = list(components.bundles.get(hop, [hop]))
+        first, own = network.links[members[0]], components.records[hop]
+        values = {
+            "capacity": first.capacity and sum(network.links[k].capacity or 0 for k in members),
+            "weight": first.weight,
+            "length_km": float(network.lengths_km[members[0]]),
+            "latency": first.latency,
+        }
+        for name in ("mttf", "mttr") if with_repair else ("reliability",):
+            shared = getattr(own, name)
+            values[name] = getattr(first, name) if shared is None else shared
+        for name, value in values.items():
+            if value is not None and not math.isnan(value):
+                found[name].append(value)
+    return {name: median_low(values) for name, values in found.items()}

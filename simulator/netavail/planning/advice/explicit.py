@@ -4,6 +4,7 @@ import math
 from dataclasses import fields, replace
 from typing import Any
 
+from netavail.model.components import option_name
 from netavail.model.explicit import NetworkValues, write_in
 from netavail.model.scenario import Scenario
 from netavail.service.baseline import baseline_of, pinned
@@ -30,15 +31,26 @@ def explicit(scenario: Scenario, *, with_traffic: bool, with_repair: bool) -> Sc
     return write_in(scenario, values, mttf=perfect or None, capacity=None, largest_component=False)
 
 
-def remaining_options(scenario: Scenario) -> dict[str, Any]:
+def remaining_options(scenario: Scenario, *, with_repair: bool) -> dict[str, Any]:
     """The options that an explicit scenario's network needs, to give the same results."""
     given = {option: getattr(scenario, option.name) for option in fields(scenario)[1:]}
-    return {
+    # A file says whether it is duplex, but only the option can overrule the preset.
+    held = ("cut_rate",) if scenario.is_backbone and not scenario.duplex else ("cut_rate", "duplex")
+    options: dict[str, Any] = {
         option.name: "inf" if value == math.inf else value
         for option, value in given.items()
         if scenario.is_given(option.name) and isinstance(value, str | int | float | dict)
-        if option.name not in ("duplex", "cut_rate")
+        if option.name not in held
     }
+    components = scenario.components
+    for component in scenario.failed_components:
+        name = components.names[component]
+        if with_repair:
+            options.setdefault("fail", []).append(name)
+        else:  # with no repair, to be down throughout is to fail at once
+            option = option_name(components.kind(component), "reliability")
+            options[option] = {**options.get(option, {}), name: 0}
+    return options
 
 
 def _reliabilities(scenario: Scenario) -> _Failures:

@@ -3,20 +3,29 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from netavail.model.arrays import Bools, Floats, Ints
-from netavail.model.errors import IntactError
+from netavail.model.errors import InputError, IntactError
 from netavail.model.scenario import Scenario
+from netavail.planning.advice.state_sums import exact_sum, sampled_sum
 from netavail.planning.measures import run_measure
+from netavail.planning.ranking import SERVICE, score_by
 from netavail.runtime.runner import Runner
 from netavail.service.baseline import baseline_of
+from netavail.service.delivery import AVAILABLE
 from netavail.service.outcome import DISCONNECTED, OK
+from netavail.states.packing import distinct
 from netavail.stats.estimates import Estimate, exact
 
 _MOST_ENUMERATED = 24
+_SUMMED_NANOSECONDS = 1e8
+_SUMMED_STATES = (1000, 10_000)  # the least and the most, however slow or quick each is
+_CELLS_A_CALL = 1 << 20
+_DELIVERY_COST = 4  # following each demand, as a multiple of a verdict
 
 
 class _Advised(NamedTuple):
@@ -76,6 +85,19 @@ class Objective:
         shares = scenario.repairs if self.is_repaired else scenario.chances
         return shares.up, shares.down
 
+    def works(self, scenario: Scenario) -> bool:
+        """Whether it is in service with everything up. Connectivity has a figure either way."""
+        return not self.is_routed or baseline_of(scenario).intact.verdict == OK
+
+    def failing(self, scenario: Scenario) -> Ints:
+        """The components that can fail, less those that are down throughout."""
+        can_fail = np.flatnonzero(self.chances(scenario)[1])
+        return can_fail[~np.isin(can_fail, scenario.failed_components)]
+
+    def losses(self, scenario: Scenario, down: Bools) -> Floats:
+        """How much each of (states, components) counts against the figure, from 0 to 1."""
+        return np.not_equal(self.verdicts(scenario, down), OK).astype(np.float64)
+
     def verdicts(self, scenario: Scenario, down: Bools) -> Ints:
         """For a mask of (states, components)."""
         if self.is_routed:
@@ -106,13 +128,57 @@ class Objective:
     def value(self, scenario: Scenario, runner: Runner, seed: int, *, is_exact: bool) -> Estimate:
         """The figure, from the measure itself."""
         advised = ADVISED[self.measure]
-        options = {"method": "exact" if is_exact else advised.sampled_method, **advised.options}
+        options = {"method": "exact" if is_exact else advised.sampled_method, **self._options}
         if advised.takes_terminals:
             options |= {"criterion": self.criterion, "terminals": self.terminals}
         try:
             result = run_measure(self.measure, scenario, runner, seed, options)
-        except IntactError:  # a change has drawn traffic onto a link that cannot take it
-            return exact(0.0 if self.higher_is_better else 1.0)
+        except IntactError:
+            return self._out_of_service(scenario, seed, is_exact=is_exact)
         if result.interrupted:
             raise KeyboardInterrupt
-        return result.score().estimate
+        name, estimate, _ = score_by(result, self.figure)
+        if name != self.figure:
+            raise InputError(
+                f"{scenario.network.name} has no {self.figure}; give `rank_by={name!r}`."
+            )
+        return estimate
+
+    @property
+    def _options(self) -> Mapping[str, Any]:
+        return ADVISED[self.measure].options
+
+    def _out_of_service(self, scenario: Scenario, seed: int, *, is_exact: bool) -> Estimate:
+        if self.is_lifetime:
+            return exact(0.0)
+        losses, (up, down) = partial(self.losses, scenario), self.chances(scenario)
+        if is_exact:
+            return exact_sum(losses, up, down)
+        size = int(np.clip(_SUMMED_NANOSECONDS / self.state_cost(scenario), *_SUMMED_STATES))
+        return sampled_sum(losses, up, down, size, seed)
+
+
+class ServiceObjective(Objective):
+    """The demands' unavailability, weighted by traffic: a state counts by how much it hurts."""
+
+    @property
+    def figure(self) -> str:
+        return SERVICE.figure
+
+    def losses(self, scenario: Scenario, down: Bools) -> Floats:
+        judge = baseline_of(scenario).judge
+        states, traffic = judge.states(down), judge.demands.traffic
+        firsts, which = distinct(states)
+        found, step = np.empty(len(firsts)), max(1, _CELLS_A_CALL // len(traffic))
+        for first in range(0, len(firsts), step):
+            is_out = judge.deliver(states[firsts[first : first + step]])[1].cause != AVAILABLE
+            found[first : first + step] = np.einsum("sd,d->s", is_out, traffic)
+        losses: Floats = found[which] / traffic.sum()
+        return losses
+
+    def state_cost(self, scenario: Scenario) -> float:
+        return _DELIVERY_COST * super().state_cost(scenario)
+
+    @property
+    def _options(self) -> Mapping[str, Any]:
+        return {}

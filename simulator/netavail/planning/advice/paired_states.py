@@ -17,7 +17,6 @@ from netavail.planning.advice.objective import Objective
 from netavail.planning.advice.proposals import Proposal
 from netavail.runtime.runner import Runner
 from netavail.runtime.tally import Tally
-from netavail.service.outcome import OK
 from netavail.states.most_probable import most_probable_states
 from netavail.stats.estimates import Estimate, exact, mean, unseen_share
 
@@ -51,14 +50,14 @@ class PairedStates:
         listed, drawn = len(likely.chances), half if likely.rest else 0
         mask = np.vstack([likely.listed(0, listed), likely.drawn(seed, 0, drawn)])
         weight = np.append(likely.chances, np.full(drawn, likely.rest / half))
-        is_bad = objective.verdicts(scenario, mask) != OK
-        kept, scale = _thinned(weight, is_bad, size, seed)
+        losses = objective.losses(scenario, mask)
+        kept, scale = _thinned(weight, losses > 0, size, seed)
         job = _Differences(
             scenario,
             objective,
             tuple(proposals),
             np.packbits(mask[kept], axis=1),
-            is_bad[kept],
+            losses[kept],
             weight[kept] * scale,
             kept >= listed,
         )
@@ -93,7 +92,7 @@ class _Differences:
     objective: Objective
     proposals: tuple[Proposal, ...]
     packed: NDArray[np.uint8]
-    is_bad: Bools
+    losses: Floats
     weight: Floats
     is_drawn: Bools
 
@@ -103,7 +102,7 @@ class _Differences:
         return {"sums": np.array([[saved[~self.is_drawn].sum(), drawn.sum(), (drawn**2).sum()]])}
 
     def _saved(self, proposal: Proposal) -> Floats:
-        """For each state, by how much the change lowers its chance of being out of service."""
+        """For each state, by how much the change lowers what it counts against the figure."""
         scenario, objective = self.scenario, self.objective
         changed = proposal.apply(scenario)
         mask = np.unpackbits(self.packed, axis=1, count=len(scenario.components)).view(np.bool_)
@@ -120,11 +119,9 @@ class _Differences:
                 np.insert(mask, added, False, axis=1),
                 objective.chances(changed)[0][added],
             )
-        saved = np.zeros(len(self.is_bad))
+        saved = np.zeros(len(self.losses))
         if len(rows):
-            saved[rows] = share * (
-                1.0 * self.is_bad[rows] - (objective.verdicts(changed, mask) != OK)
-            )
+            saved[rows] = share * (self.losses[rows] - objective.losses(changed, mask))
         return saved
 
 

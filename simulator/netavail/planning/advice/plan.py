@@ -7,8 +7,9 @@ import numpy as np
 from netavail.model.scenario import Scenario
 from netavail.model.tolerance import TOLERANCE
 from netavail.planning.advice.proposals import Proposal
+from netavail.planning.advice.relief import relief
 from netavail.planning.advice.search import Ranking, Search
-from netavail.stats.estimates import Estimate
+from netavail.stats.estimates import Estimate, difference
 
 
 @dataclass(frozen=True)
@@ -18,9 +19,43 @@ class Plan:
     steps: list[tuple[Proposal, Estimate]]
     improved: Scenario
     first: Ranking
+    relieving: int = 0  # how many of the first steps serve to bring the network into service
 
 
 def best_plan(
+    search: Search,
+    scenario: Scenario,
+    proposals: list[Proposal],
+    count: int | None,
+    budget: float | None,
+    *,
+    are_defaults: bool,
+) -> Plan:
+    """First the changes that bring the network into service, and then those that gain most.
+
+    With no `count` it is what the budget buys. With neither it is one, or all that service needs.
+    """
+    most = count if count is not None else 1 if budget is None else len(proposals)
+    if search.objective.works(scenario):
+        return _improving(search, scenario, proposals, most, budget)
+    left = np.inf if budget is None else budget * (1 + TOLERANCE)
+    allowed = len(scenario.network.links) + len(scenario.network.nodes) if count is None else count
+    needed = relief(scenario, proposals, allowed, left, upgrades_first=are_defaults)
+    steps, value = [], search.value(scenario)
+    for proposal in needed:
+        scenario, old = proposal.apply(scenario), value
+        value = search.value(scenario)
+        pair = (value, old) if search.objective.higher_is_better else (old, value)
+        steps.append((proposal, difference(*pair)))
+    more = Plan([], scenario, Ranking([], []))
+    if search.objective.works(scenario):
+        others = [each for each in proposals if not any(map(each.is_like, needed))]
+        rest = None if budget is None else budget - sum(proposal.cost for proposal in needed)
+        more = _improving(search, scenario, others, most - len(needed), rest)
+    return Plan(steps + more.steps, more.improved, Ranking([], []), len(needed))
+
+
+def _improving(
     search: Search, scenario: Scenario, proposals: list[Proposal], most: int, budget: float | None
 ) -> Plan:
     """Greedy by gain; and under a budget, by gain for cost too, whichever ends better.
@@ -54,14 +89,14 @@ def _greedy(
     while len(steps) < most and (proposals := [p for p in proposals if p.cost <= left]):
         ranking = search.rank(scenario, proposals, by_cost=by_cost)
         first = first if steps else ranking
-        if not ranking.best:
+        # No gain is worth a network that is out of service with everything up.
+        sound = (each for each in ranking.best if search.objective.works(each[0].apply(scenario)))
+        if (chosen := next(sound, None)) is None:
             break
-        best, gain = ranking.best[0]
+        best, gain = chosen
         steps.append((best, gain))
         scenario, left = best.apply(scenario), left - best.cost
-        proposals = [
-            p for p in proposals if (p.change, p.component) != (best.change, best.component)
-        ]
+        proposals = [proposal for proposal in proposals if not proposal.is_like(best)]
         if np.isinf(gain.value):
             break
     return Plan(steps, scenario, first)

@@ -9,6 +9,7 @@ from netavail.measures.options import (
     shared,
 )
 from netavail.measures.record import MAPS, Measure
+from netavail.planning.record import RANK_BY
 
 ADVISE = Measure(
     name="advise",
@@ -17,6 +18,7 @@ ADVISE = Measure(
     result="planning.advice.result:Advice",
     keywords={
         **shared("measure"),
+        **RANK_BY,
         **CRITERION,
         "change": Option("names", "add,upgrade,harden", "What to consider. Default: all three."),
         "count": Option(
@@ -24,10 +26,11 @@ ADVISE = Measure(
         ),
         **shared("candidates"),
         "budget": Option("text", "COST", "The most that the changes may cost."),
-        **shared("save", "method", "trials", "seed"),
+        **shared("fail", "save", "method", "trials", "seed"),
         **EXECUTION,
     },
     model=CHANCES | INDEPENDENT_REPAIR,
+    not_from_top=("fail",),
     inner="simulate",
     plots={
         "gains": "advice:gains",

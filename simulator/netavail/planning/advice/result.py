@@ -1,7 +1,8 @@
 """What `advise` returns."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from typing import Any, ClassVar
 
 from netavail.model.errors import counted, listing
@@ -11,14 +12,25 @@ from netavail.results.result import Improvement, Result
 from netavail.results.table import Table
 from netavail.stats.estimates import Estimate
 
+_SHOWN_DIGITS = 6
+_FAULTS = {
+    "disconnected": "disconnected",
+    "overloaded": "overloaded",
+    "delay_exceeded": "over T_max",
+}
+
 
 @dataclass(frozen=True)
 class FailureSet:
-    """Failures that end service, with no part of them that does. `chance` is that all are down."""
+    """Failures that end service, with no part of them that does. `chance` is that all are down.
+
+    `labels` are the `components` again, with circuit ids for the links that have them.
+    """
 
     components: tuple[str, ...]
     cause: str
     chance: float
+    labels: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -27,13 +39,15 @@ class Importance:
 
     component: str
     gain: Estimate
+    label: str | None = None  # a link's circuit id
 
 
 @dataclass(frozen=True)
 class WorstLoad:
     """A link's highest utilisation: intact, and after one and after up to two failures.
 
-    With at least `needed_capacity` on every link, only a disconnecting single failure ends service.
+    With `needed_capacity` on every link, at the same traffic and T_max, the intact network works,
+    and only a single failure that disconnects it ends service.
     """
 
     link: str
@@ -44,6 +58,7 @@ class WorstLoad:
     double_failure: tuple[str, ...] | None
     capacity: float
     needed_capacity: float | None
+    label: str | None = None  # its circuit id
 
 
 @dataclass(frozen=True)
@@ -60,7 +75,7 @@ class WorstDelay:
 class WorstCase:
     """`traffic_growth` is the factor on all traffic at which `growth_failure` first ends service.
 
-    Failures that disconnect do so at any traffic, and are left out of it.
+    Failures that disconnect do so at any traffic, and are left out of it. Capacities are in `unit`.
     """
 
     t_max: float
@@ -68,6 +83,7 @@ class WorstCase:
     delays: tuple[WorstDelay, ...]
     traffic_growth: float
     growth_failure: tuple[str, ...]
+    unit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -84,6 +100,7 @@ class Change:
     detail: str
     cost: float
     gain: Estimate
+    label: str | None = None  # a link's circuit id
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -101,13 +118,19 @@ class Advice(Result):
     terminals : tuple of str or None
         The nodes that must be joined, if not all.
     figure : str
-        What is improved: "mean_time", "unavailability" or "unreliability".
+        What is improved: "mean_time", "unavailability", "service_unavailability" or
+        "unreliability".
     higher_is_better : bool
         Whether a gain is a rise in the figure, or a fall.
     before, after : Estimate
         The figure without the plan, and with it.
     plan : tuple of Change
         What to do, in order.
+    total_cost : float or None
+        Of the plan. It is None in a result that 0.1.0 saved.
+    verdict_before, verdict_after : str
+        With everything up, without the plan and with it. A network that is not "ok" before has no
+        failure sets, `importance` or `alternatives`, and its plan starts by restoring service.
     alternatives, harmful : tuple of Change
         The best first changes, and some that make things worse.
     candidates : int
@@ -151,22 +174,41 @@ class Advice(Result):
     likeliest_sets: tuple[FailureSet, ...]
     importance: tuple[Importance, ...]
     worst_case: WorstCase | None
+    total_cost: float | None = None
+    verdict_before: str = "ok"
+    verdict_after: str = "ok"
     improved_options: Mapping[str, Any]
     improved: Scenario | None = field(default=None, compare=False, metadata=UNSAVED)
 
     def summary(self) -> str:
-        weak = "no single point of failure"
-        if self.single_points:
-            names = listing((point.components[0] for point in self.single_points), 3)
-            weak = f"{counted(len(self.single_points), 'single point')} of failure ({names})"
-        start = f"{self.network} has {weak}."
+        return f"{self._diagnosis()} {self._remedy()}"
+
+    def _diagnosis(self) -> str:
+        if self.verdict_before != "ok":
+            return f"{self.network} is {_FAULTS[self.verdict_before]} before anything fails."
+        if not self.single_points:
+            return f"{self.network} has no single point of failure."
+        names = listing(((point.labels or point.components)[0] for point in self.single_points), 3)
+        points = counted(len(self.single_points), "single point")
+        return f"{self.network} has {points} of failure ({names})."
+
+    def _remedy(self) -> str:
+        if not self.candidates:
+            return f"Its {self.figure} is {self.before}; no change was considered."
         if not self.plan:
-            return f"{start} No change was found to improve {self.figure}, which is {self.before}."
-        steps = ", then ".join(f"{step.change} {step.component}" for step in self.plan[:3])
+            return f"No change was found to improve {self.figure}, which is {self.before}."
+        steps = ", then ".join(f"{s.change} {s.label or s.component}" for s in self.plan[:3])
         steps += f" and {len(self.plan) - 3} more" * (len(self.plan) > 3)
-        return (
-            f"{start} Best: {steps}, which takes {self.figure} from {self.before} to {self.after}."
-        )
+        effect = f"takes {self.figure} from {self.before} to {self.after}"
+        if self.verdict_after != "ok":
+            effect = f"helps, but leaves it {_FAULTS[self.verdict_after]}"
+        elif self.verdict_before != "ok":
+            effect = f"restores service and {effect}"
+        return f"Best: {steps}, which {effect}, at a total cost of {self._cost}."
+
+    @property
+    def _cost(self) -> str:
+        return f"{sum(step.cost for step in self.plan):,.12g}"
 
     def improvement(self) -> Improvement | None:
         if self.improved is None:
@@ -176,9 +218,9 @@ class Advice(Result):
 
     def tables(self) -> list[Table]:
         gain = f"gain is the {'rise' if self.higher_is_better else 'fall'} in {self.figure}"
-        shown = ("change", "component", "detail", "cost", "gain")
+        shown = ("change", "component", "label", "detail", "cost", "gain")
         tables = [
-            _table("plan", f"What to change; {gain}", self.plan, shown),
+            _table("plan", f"What to change, for {self._cost} in all; {gain}", self.plan, shown),
             _table("alternatives", "The best first changes", self.alternatives, shown, 5),
             _table("harmful", "Changes that make things worse", self.harmful, shown),
             _table("single_points", "Single points of failure", self.single_points, FailureSet, 10),
@@ -201,10 +243,18 @@ class Advice(Result):
             ),
         ]
         if worst := self.worst_case:
-            links = sorted(worst.links, key=lambda link: -link.single)
-            growth = [(worst.traffic_growth, ", ".join(worst.growth_failure) or "none")]
+            # Rounded to the safe side, so that the figures hold as they are shown.
+            links = [
+                replace(link, needed_capacity=_rounded(link.needed_capacity, ROUND_CEILING))
+                for link in sorted(worst.links, key=lambda link: -link.single)
+            ]
+            factor = _rounded(worst.traffic_growth, ROUND_FLOOR)
+            growth = [(factor, ", ".join(worst.growth_failure) or "none")]
+            unit = f"; capacities are in {worst.unit}" if worst.unit else ""
             tables += [
-                _table("worst_loads", "Highest utilisation by failures", links, WorstLoad, 5),
+                _table(
+                    "worst_loads", f"Highest utilisation by failures{unit}", links, WorstLoad, 5
+                ),
                 _table(
                     "worst_delays",
                     f"Worst delay; T_max is {worst.t_max:.6g}",
@@ -222,9 +272,18 @@ class Advice(Result):
 
 
 def _table(name: str, title: str, records: Iterable[Any], shown: Any, preview: int = 20) -> Table:
-    columns = shown if isinstance(shown, tuple) else [part.name for part in fields(shown)]
+    records = list(records)
+    columns = list(shown) if isinstance(shown, tuple) else [part.name for part in fields(shown)]
+    if "label" in columns and not any(record.label for record in records):
+        columns.remove("label")
+    if "labels" in columns and all(each.labels in ((), each.components) for each in records):
+        columns.remove("labels")
     rows = [[_cell(getattr(record, column)) for column in columns] for record in records]
     return Table(name, title, columns, rows, preview)
+
+
+def _rounded(value: float | None, rounding: str) -> float | None:
+    return value and float(Context(_SHOWN_DIGITS, rounding).plus(Decimal(repr(value))))
 
 
 def _cell(value: Any) -> Any:

@@ -56,6 +56,7 @@ class Search:
     trials: int | None
     runner: Runner
     has_sampled: bool = False
+    largest_size: int = 0  # of any final measurement
     _seeds: "count[int]" = field(default_factory=lambda: count(1))
 
     def screen(self, scenario: Scenario) -> Screen:
@@ -81,7 +82,7 @@ class Search:
         size = self.trials or max(4 * LEAST_SIZE, _size(screen, len(proposals)))
         if isinstance(screen, PairedStates):
             size = max(size, screen.pool_size)
-        self.has_sampled = True
+        self.has_sampled, self.largest_size = True, max(size, self.largest_size)
         return screen.gains(proposals, size, self._fresh_seed(), self.runner, label)
 
     def rank(self, scenario: Scenario, proposals: Sequence[Proposal], *, by_cost: bool) -> Ranking:

@@ -11,6 +11,7 @@ from netavail.model.arrays import Bools
 from netavail.model.notes import Notes, assume
 from netavail.model.scenario import Scenario
 from netavail.planning.advice.objective import Objective
+from netavail.planning.advice.proposals import circuit_id
 from netavail.planning.advice.result import FailureSet
 from netavail.service.outcome import OK, VERDICTS
 from netavail.states.k_failures import k_failures, mask_of
@@ -38,7 +39,7 @@ def failure_sets(scenario: Scenario, objective: Objective) -> tuple[FailureSets,
     never assumed to: each was judged, being both smaller and more probable.
     """
     up, down = objective.chances(scenario)
-    failing = np.flatnonzero(down)
+    failing = objective.failing(scenario)
     batch = max(1, _CELLS_A_CALL // len(down))
     affordable = min(_MOST_SETS_A_SIZE, _NANOSECONDS / objective.state_cost(scenario))
     found: dict[tuple[int, ...], int] = {}
@@ -66,7 +67,12 @@ def failure_sets(scenario: Scenario, objective: Objective) -> tuple[FailureSets,
 
     def records(sets: list[tuple[int, ...]]) -> tuple[FailureSet, ...]:
         return tuple(
-            FailureSet(tuple(names[c] for c in s), VERDICTS[found[s]], float(chances[s]))
+            FailureSet(
+                tuple(names[c] for c in s),
+                VERDICTS[found[s]],
+                float(chances[s]),
+                tuple(circuit_id(scenario, c) or names[c] for c in s),
+            )
             for s in sets
         )
 

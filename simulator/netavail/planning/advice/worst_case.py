@@ -10,6 +10,7 @@ from netavail.model.arrays import Bools, Floats, Ints
 from netavail.model.notes import Notes, assume
 from netavail.model.scenario import Scenario
 from netavail.model.tolerance import TOLERANCE
+from netavail.planning.advice.proposals import circuit_id
 from netavail.planning.advice.result import WorstCase, WorstDelay, WorstLoad
 from netavail.service.baseline import Baseline, baseline_of
 from netavail.service.judge import Judge
@@ -20,6 +21,7 @@ _DOUBLES_NANOSECONDS = 3e10
 _LOADS_A_CALL = 1 << 20
 _HALVINGS = 50
 _LEAST_MARGIN = 1e-6  # a channel is overloaded at its capacity, so it needs a little more
+_ROUNDING = 1e-11  # room for a limit to come back through a file, or a change of unit
 _NOTHING = -1
 
 
@@ -40,7 +42,7 @@ class _Worst:
 
 
 def worst_case(scenario: Scenario, failing: Ints) -> tuple[WorstCase, Notes]:
-    """Over the failures of one and of two of these components."""
+    """Over the failures of one and of two of these components, if the intact network is joined."""
     base, names = baseline_of(scenario), scenario.components.names
 
     def named(failure: Ints) -> tuple[str, ...]:
@@ -59,11 +61,11 @@ def worst_case(scenario: Scenario, failing: Ints) -> tuple[WorstCase, Notes]:
             WorstDelay(size, delay.value.item() or None, named(delay.failure[0]), verdicts)
         )
     states = np.append(_NOTHING, failing)[:, None]
-    judged = _judge(base, states)
+    judged = _judge(base.judge, states)
     is_joined = judged.verdict != DISCONNECTED
     growth = _growth(base, judged.loads[is_joined])
     tightest = int(np.argmax(growth <= growth.min() * (1 + TOLERANCE)))
-    needed = _needed_capacity(base, judged.loads, judged.loads[is_joined])
+    needed = _needed_capacity(base, scenario.network.next_hops, states, is_joined)
     double = loads[2] if len(loads) > 2 else None
     links = tuple(
         WorstLoad(
@@ -74,16 +76,17 @@ def worst_case(scenario: Scenario, failing: Ints) -> tuple[WorstCase, Notes]:
             double=None if double is None else float(double.value[link]),
             double_failure=None if double is None else named(double.failure[link]),
             capacity=float(base.capacity[link].min()),
-            needed_capacity=None if needed is None else float(needed[link].max()),
+            needed_capacity=None if needed is None else float(needed[link]),
+            label=circuit_id(scenario, link),
         )
         for link in range(len(intact))
     )
     breaking = named(states[is_joined][tightest])
-    return WorstCase(base.t_max, links, tuple(delays), float(growth[tightest]), breaking), notes
+    factor = float(growth[tightest]) * (1 - _ROUNDING)
+    return WorstCase(base.t_max, links, tuple(delays), factor, breaking, base.unit), notes
 
 
-def _judge(base: Baseline, failures: Ints) -> Outcomes:
-    judge = base.judge
+def _judge(judge: Judge, failures: Ints) -> Outcomes:
     return judge.many(judge.states(mask_of(failures, judge.components)), with_loads=True)
 
 
@@ -92,7 +95,7 @@ def _scan(base: Baseline, failing: Ints, size: int, load: _Worst) -> tuple[_Wors
     counts = np.zeros(len(VERDICTS), np.int64)
     for sets in k_failures(failing, size, _LOADS_A_CALL // len(base.loads)):
         part = np.pad(sets, ((0, 0), (0, 2 - size)), constant_values=_NOTHING)
-        judged = _judge(base, part)
+        judged = _judge(base.judge, part)
         load = load.raised(base.utilisation(judged.loads), part)
         delay = delay.raised(np.nan_to_num(judged.delay, posinf=0)[:, None], part)
         counts += np.bincount(judged.verdict, minlength=len(VERDICTS))
@@ -117,21 +120,32 @@ def _growth(base: Baseline, loads: Floats) -> Floats:
     return _bisect(np.zeros(len(loads)), full, lambda factors: _is_ok(base.judge, loads, factors))
 
 
-def _needed_capacity(base: Baseline, every: Floats, joined: Floats) -> Floats | None:
-    """Each channel's peak load, times the least common margin that keeps delay within T_max.
+def _needed_capacity(base: Baseline, hops: Ints, states: Ints, is_joined: Bools) -> Floats | None:
+    """Each link's peak load, times the least common margin that keeps delay within T_max.
 
-    None if no capacity would, since propagation alone is too slow.
+    None if no capacity would, since propagation alone is too slow. A bundle's members keep their
+    proportions, so that they share its traffic as before. A link that is never used stays as it is.
     """
-    peak = base.judge.rules.channel_loads(every).max(axis=0)
+    present = base.capacity.min(axis=1)
+
+    def sized(capacity: Floats) -> Judge:
+        return base.judge.with_(capacity=np.repeat(capacity[:, None], 2, axis=1))
+
+    loads = _judge(sized(present), states).loads
+    fullest = np.zeros(len(present))
+    np.maximum.at(fullest, hops, base.judge.rules.channel_loads(loads).max(axis=(0, 2)) / present)
+    peak, joined = present * fullest[hops], loads[is_joined]
+
+    def with_margin(log_margin: Floats) -> Floats:
+        capacity: Floats = np.where(peak > 0, peak * (1 + np.exp(log_margin)), present)
+        return capacity
 
     def survives(log_margin: Floats) -> bool:
-        capacity = np.maximum(base.capacity, peak * (1 + np.exp(log_margin)))
-        return bool(_is_ok(base.judge.with_(capacity=capacity), joined).all())
+        return bool(_is_ok(sized(with_margin(log_margin)), joined).all())
 
     least, most = np.log([_LEAST_MARGIN]), np.log([1e6])
     if not survives(most):
         return None
-    needed: Floats = peak * (
-        1 + np.exp(least if survives(least) else _bisect(most, least, survives))
-    )
+    needed = with_margin(least if survives(least) else _bisect(most, least, survives))
+    needed[peak > 0] *= 1 + _ROUNDING
     return needed

@@ -6,16 +6,19 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from netavail.measures.lifetime.result import Lifetime
+from netavail.model.errors import listing
 from netavail.planning.compare import Comparison
-from netavail.planning.sweep import Point, Sweep
+from netavail.planning.sweep import Sweep
 from netavail.report.figures import marks
 from netavail.report.figures.marks import MOST_ROWS, VERDICT_COLOURS, VERDICT_MARKERS
 from netavail.report.figures.trials import survival_curve
 from netavail.report.figures.words import interval_name, name_of
 from netavail.report.traits import causes_of, is_lower_bound
+from netavail.results.result import Result
 
-_SMALL_CHANCES = ("unreliability", "unavailability", "shortfall")
+_SMALL_CHANCES = ("unreliability", "unavailability", "service_unavailability", "shortfall")
 _MOST_RANKED = 20
+_STEP = 0.03  # of the axis' height, between the crosses of one network and of the next
 
 
 def ranking(result: Comparison, ax: Axes) -> None:
@@ -26,6 +29,7 @@ def ranking(result: Comparison, ax: Axes) -> None:
         (entry.score for entry in entries),
         interval_name(entry.result for entry in entries),
         marks.first_of(len(result.entries), "networks", _MOST_RANKED),
+        _out_of_service(result),
     )
     marks.entitle(ax, result, "Ranking, the best first", detail)
 
@@ -58,7 +62,8 @@ def survivals(result: Comparison, ax: Axes) -> None:
     marks.legend(ax)
     shares = (point.share for curve in curves.values() for point in curve.survival)
     left_out = marks.first_of(len(curves), "networks", len(marks.SERIES))
-    marks.entitle(ax, result, "Survival", marks.details(shares, "95% bands", left_out))
+    dead = _out_of_service(result)
+    marks.entitle(ax, result, "Survival", marks.details(shares, "95% bands", left_out, dead))
 
 
 def causes_by_network(result: Comparison, ax: Axes) -> None:
@@ -80,53 +85,89 @@ def causes_by_network(result: Comparison, ax: Axes) -> None:
 
 
 def curve(result: Sweep, ax: Axes) -> None:
-    points = _in_order(result)
-    results = [point.result for point in points if point.result]
-    scores = [point.result.score().estimate if point.result else None for point in points]
-    figures, name = marks.columns(scores), results[0].score().name
+    values, curves = _in_order(result)
+    results = [each for row in curves.values() for each in row if each]
+    name, _, higher_is_better = result.score_of(results[0])
+    scores = {
+        network: [result.score_of(each).estimate if each else None for each in curves[network]]
+        for network in list(curves)[: len(marks.SERIES)]
+    }
+    every = [score for row in scores.values() for score in row]
+    figures = marks.columns(every)
     scale = marks.scale_for(figures, may_log=True, from_zero=name in _SMALL_CHANCES)
-    dots = "o" if len(points) <= 60 else ""
-    marks.band(ax, [point.value for point in points], scores, scale, marker=dots, ms=4)
+    dots, is_one = "o" if len(values) <= 60 else "", len(curves) == 1
+    for number, (network, row) in enumerate(scores.items()):
+        colour, dashes = marks.SERIES[number], marks.DASHES[number % len(marks.DASHES)]
+        style = {"color": colour, "linestyle": dashes, "marker": dots, "ms": 4}
+        marks.band(
+            ax, values, row, scale, label=None if is_one else marks.literal(network, 32), **style
+        )
+        edge = _STEP * number if higher_is_better else 1 - _STEP * number
+        label = "Out of service when intact" if is_one else f"{network}: out of service"
+        _mark_dead(ax, values, curves[network], edge, label, marks.RED if is_one else colour)
     _dress_sweep(ax, result, name_of(name))
     detail = marks.details(
-        scores,
+        every,
         interval_name(results),
         marks.off_scale_note(figures, scale),
         "a lower bound where trials outlast the horizon" * any(map(is_lower_bound, results)),
+        marks.first_of(len(curves), "networks", len(scores)),
     )
     marks.entitle(ax, result, f"Sweep of {result.name}", detail)
 
 
 def causes_by_value(result: Sweep, ax: Axes) -> None:
-    points = _in_order(result)
-    found = [point.result.by_cause() if point.result else {} for point in points]
+    values, curves = _in_order(result)
+    marks.require(len(curves) == 1, result, "causes of one network; sweep each alone for those")
+    [results] = curves.values()
+    found = [each.by_cause() if each else {} for each in results]
     series = {cause: [each.get(cause) for each in found] for each in found for cause in each}
     series = {cause: row for cause, row in series.items() if any(e and e.value for e in row)}
     marks.require(series, result, "causes")
-    causes = next(causes_of(point.result) for point in points if point.result)
+    causes = next(causes_of(each) for each in results if each)
     every = [estimate for row in series.values() for estimate in row]
     figures = marks.columns(every)
     scale = marks.scale_for(figures, may_log=not causes.are_of_trials, from_zero=True)
     for cause, row in series.items():
         style = {"color": VERDICT_COLOURS[cause], "marker": VERDICT_MARKERS.get(cause, "o")}
-        marks.band(ax, [p.value for p in points], row, scale, label=name_of(cause), ms=4, **style)
+        marks.band(ax, values, row, scale, label=name_of(cause), ms=4, **style)
+    _mark_dead(ax, values, results, 1, "Out of service when intact", marks.RED)
     _dress_sweep(ax, result, causes.total_name)
     detail = marks.details(every, "95% bands", marks.off_scale_note(figures, scale))
     marks.entitle(ax, result, "Causes", detail)
 
 
-def _in_order(result: Sweep) -> list[Point]:
-    return sorted(result.points, key=lambda point: point.value)
+def _out_of_service(result: Comparison) -> str:
+    names = listing((each.name for each in result.out_of_service), 3)
+    return names and f"out of service: {names}"
+
+
+def _in_order(result: Sweep) -> tuple[list[float], dict[str, list[Result | None]]]:
+    """The swept values, rising, and each network's results at them."""
+    values = [point.value for point in result.points]
+    order = sorted(range(len(values)), key=values.__getitem__)
+    return sorted(values), {n: [row[at] for at in order] for n, row in result.curves().items()}
+
+
+def _mark_dead(
+    ax: Axes,
+    values: list[float],
+    results: list[Result | None],
+    edge: float,
+    label: str,
+    colour: str,
+) -> None:
+    """Crosses where there is no result. `edge` is the bad end of the axis: 0 below, or 1 above."""
+    if dead := [value for value, each in zip(values, results, strict=True) if not each]:
+        style = {"transform": ax.get_xaxis_transform(), "clip_on": False, "color": colour}
+        ax.plot(dead, [edge] * len(dead), "x", label=marks.literal(label, 48), **style)  # type: ignore[arg-type]
 
 
 def _dress_sweep(ax: Axes, result: Sweep, figure: str) -> None:
-    values = np.array([point.value for point in _in_order(result)])
+    values = np.sort([point.value for point in result.points])
     # Values that are bunched at the low end were chosen for a log scale.
     if 0 < 30 * values[0] < values[-1] and np.median(values) < values[-1] / 4:
         ax.set_xscale("log")
-    if broken := [point.value for point in result.points if not point.result]:
-        style = {"transform": ax.get_xaxis_transform(), "clip_on": False, "color": marks.RED}
-        ax.plot(broken, [0] * len(broken), "x", label="Out of service when intact", **style)  # type: ignore[arg-type]
     name = "Link reliability" if result.name == "reliability" else name_of(result.name)
     unit = result.unit or ("h" if result.name.endswith(("mttf", "mttr")) else None)
     marks.dress(ax, f"{name} ({unit})" if unit else name, figure)
