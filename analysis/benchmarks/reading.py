@@ -8,6 +8,7 @@ import tempfile
 import tracemalloc
 from pathlib import Path
 
+import networkx as nx
 from harness import best_seconds, heading, row
 
 from netavail.formats.read import read_network
@@ -52,10 +53,34 @@ def zoo_gml(network: Network) -> str:
     return f"graph [\n{''.join(nodes)}{''.join(edges)}]\n"
 
 
+def dot(network: Network) -> str:
+    edges = (f'{k.source} -- {k.target} [capacity="10Gbps"];\n' for k in network.links)
+    return f"graph g {{\n{''.join(edges)}}}\n"
+
+
+def edge_lines(network: Network) -> str:
+    return "".join(f"{int(k.source) + 1} {int(k.target) + 1}\n" for k in network.links)
+
+
+def tgf(network: Network) -> str:
+    nodes = (f"{position} Town {position}\n" for position in range(1, len(network.nodes) + 1))
+    return f"{''.join(nodes)}#\n{edge_lines(network)}"
+
+
+WRITERS = {
+    ".gml": zoo_gml,
+    ".dot": dot,
+    ".gexf": lambda network: "\n".join(nx.generate_gexf(nx.MultiGraph(network.ends.tolist()))),
+    ".net": lambda network: f"*Vertices {len(network.nodes)}\n*Edges\n{edge_lines(network)}",
+    ".tgf": tgf,
+    ".txt": lambda network: f"{len(network.nodes)} {len(network.links)}\n{edge_lines(network)}",
+}
+
+
 def measure(network: Network, path: Path) -> tuple[float, float]:
     """Seconds to read the network from a file, and the peak of the megabytes that takes."""
-    if path.suffix == ".gml":
-        path.write_text(zoo_gml(network))
+    if path.suffix in WRITERS:
+        path.write_text(WRITERS[path.suffix](network))
     else:
         path.write_bytes(network_files(network, path)[path])
     seconds = best_seconds(lambda: read_network(path))
@@ -70,7 +95,7 @@ def main() -> None:
     heading("Reading")
     networks = {scale: like_kdl(scale) for scale in SCALES}
     with tempfile.TemporaryDirectory() as folder:
-        for extension in ("gml", "graphml", "json", "csv"):
+        for extension in ("gml", "graphml", "json", "csv", "dot", "gexf", "net", "tgf", "txt"):
             path = Path(folder, f"network.{extension}")
             costs = {scale: measure(network, path) for scale, network in networks.items()}
             for scale, (seconds, megabytes) in costs.items():

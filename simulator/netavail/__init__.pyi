@@ -52,6 +52,8 @@ from netavail.planning.sweep import sweep as sweep
 from netavail.report.page import write_report as write_report
 from netavail.results.result import Result as Result
 from netavail.stats.estimates import Estimate as Estimate
+from netavail.study.catalogue import Catalogue as Catalogue
+from netavail.study.catalogue import catalogue as catalogue
 from netavail.study.convert import write_network as write_network
 from netavail.study.load import load_result as load_result
 from netavail.study.run import run as run

@@ -179,9 +179,9 @@ NET2PLAN = """<?xml version='1.0' encoding='UTF-8'?>
  <layer id="2" name="IP" isDefaultLayer="true" linkCapacityUnitsName="Gbps"
         demandTrafficUnitsName="Mbps">
   <link id="10" originNodeId="4" destinationNodeId="7" capacity="10" lengthInKm="150">
-   <attribute key="linkWeight" value="3"/></link>
+   <attribute key="igp-linkWeight" value="3"/></link>
   <link id="11" originNodeId="7" destinationNodeId="4" capacity="10" lengthInKm="150">
-   <attribute key="linkWeight" value="3"/></link>
+   <attribute key="igp-linkWeight" value="3"/></link>
   <demand id="12" ingressNodeId="7" egressNodeId="4" offeredTraffic="900"/>
   <sourceRouting><route id="13" demandId="12"/></sourceRouting>
  </layer>
@@ -196,7 +196,60 @@ NODE_LINK = """{"directed": false, "graph": {}, "nodes": [{"id": "b", "pos": [0,
 LINK_TABLE = 'Links;;\nFrom;To;Reliability (%);Bandwidth\n"A;1";B;99,9;1.500,5\nB;C;95;20\n'
 MATRIX = ",b,a,c\na,2,0,3\nb,0,2,0\nc,0,3,0\n"
 
+DOT = """/* cabling plan */ strict graph "metro" {
+  graph [rankdir=LR]; node [shape=box, label="\\N"]; edge [capacity="10Gbps"]
+  a [pos="1,2!", reliability=0.99]
+  "core-1":swp1 -- a:swp2:n -- b [penwidth=2]  // a chain
+  subgraph cluster_0 { edge [capacity="1Gbps"]; b -- {c; d} }
+  d -- a
+  a -- d [reliability=.5]
+  c -- d [style=invis]
+}
+"""
+GEXF = """<?xml version='1.0' encoding='UTF-8'?>
+<gexf xmlns="http://gexf.net/1.3" version="1.3" xmlns:viz="http://gexf.net/1.3/viz">
+ <graph defaultedgetype="undirected" mode="static">
+  <attributes class="edge" mode="static">
+   <attribute id="r" title="reliability" type="double"><default>0.5</default></attribute>
+  </attributes>
+  <nodes>
+   <node id="0" label="Köln"><viz:position x="15.5" y="40.0" z="0.0"/></node>
+   <node id="1" label="Bonn"/>
+  </nodes>
+  <edges>
+   <edge id="0" source="0" target="1"><attvalues><attvalue for="r" value="0.9"/></attvalues></edge>
+   <edge id="1" source="1" target="0" weight="2.0"/>
+  </edges>
+ </graph>
+</gexf>
+"""
+PAJEK = """% saved by Pajek
+*Vertices 4
+1 "New York" 0.1 0.2 0.5 ic Red
+2 "Boston" 0.3 0.4 0.5 box
+*Arcs
+*Edges
+1 2 1 c Blue
+2 1 1
+*Edgeslist
+3 1 2
+"""
+TGF = "1 Alpha\n2 Beta\n3 Gamma\n#\n1 2\n2 3\n3 1\n"
+COUNTED = "# a ring with a chord\n4\n5\n1 2 400\n2 3 700\n3 4 150\n4 1 90\n1 3 20\n"
+CYTOSCAPE = """{"elements": {"nodes": [{"data": {"id": "a"}, "position": {"x": 1, "y": 2}},
+{"data": {"id": "b"}}], "edges": [{"data": {"source": "b", "target": "a", "capacity": 4}}]}}"""
+ADJACENCY_DATA = """{"directed": false, "graph": [], "nodes": [{"id": "a"}, {"id": "b"}],
+"adjacency": [[{"id": "b", "rel": 0.5}], [{"id": "a", "rel": 0.5}]]}"""
+
 NETWORKS = {
+    "dot": DOT,
+    "gexf": GEXF,
+    "pajek": PAJEK,
+    "tgf": TGF,
+    "counted": COUNTED,
+    "edgelist-header": "Left\tRight\tcapacity\nr1\tr2\t10\nr2 \t r3  40\n",
+    "json-cytoscape": CYTOSCAPE,
+    "json-adjacency": ADJACENCY_DATA,
     "gml": ZOO_GML,
     "graphml": ZOO_GRAPHML,
     "yed": YED,

@@ -1,7 +1,9 @@
+import math
 import re
 
 import pytest
 
+import netavail
 from netavail.formats.read import read_network, read_traffic
 from netavail.model.elements import Group, Link
 from netavail.model.errors import InputError
@@ -111,7 +113,15 @@ def test_pyntm_pairs_by_circuit(tmp_path, delimiter):
 def test_net2plan_without_a_version(tmp_path):
     network = read_network(save(tmp_path, documents.NET2PLAN_OLD))
     assert network.links == (
-        Link("Lugo", "Vigo", capacity=25, reverse_capacity=30, length_km=150, groups=("srg0",)),
+        Link(
+            "Lugo",
+            "Vigo",
+            capacity=25,
+            reverse_capacity=30,
+            length_km=150,
+            groups=("srg0",),
+            mttf=math.inf,
+        ),
     )
     assert network.groups == (Group("srg0", mttf=8748, mttr=12),)
     assert network.node_data[0].groups == ("srg0",)
@@ -121,11 +131,77 @@ def test_net2plan_without_a_version(tmp_path):
 def test_net2plan_reads_the_default_layer_and_names_the_rest(tmp_path):
     network = read_network(save(tmp_path, documents.NET2PLAN))
     assert network.links == (
-        Link("Vigo", "Lugo", capacity=10, weight=3, length_km=150, groups=("srg14",)),
+        Link(
+            "Vigo", "Lugo", capacity=10, weight=3, length_km=150, groups=("srg14",), mttf=math.inf
+        ),
     )
     assert (network.capacity_unit, network.traffic.unit) == ("Gbps", "Mbps")
     assert "'WDM'" in warned(network)
     assert "fixed routes" in warned(network)
+
+
+@pytest.mark.parametrize("key", ["igp-linkWeight", "ospf-linkWeight", "linkWeight"])
+def test_net2plan_weights_under_each_name_that_it_has_used(tmp_path, key):
+    text = documents.NET2PLAN.replace("igp-linkWeight", key)
+    assert read_network(save(tmp_path, text)).links[0].weight == 3
+
+
+def test_net2plan_links_fail_only_with_their_groups(tmp_path):
+    text = documents.NET2PLAN.replace('"500"', '"7988"').replace('Hours="6"', 'Hours="12"')
+    scenario = netavail.Scenario(read_network(save(tmp_path, text)), t_max="inf")
+    assert netavail.availability(scenario).unavailability.value == pytest.approx(12 / 8000)
+    without = re.sub("<srg .*/>", "", text)
+    assert read_network(save(tmp_path, without)).links[0].mttf is None
+
+
+def test_niw_virtual_nodes_are_no_equipment(tmp_path):
+    node = """<node id="3" name="ANYCASTORIGIN," xCoord="0.0" yCoord="0.0">
+      <tag value="$$$TAGNODE_INDICATIONVIRTUALORIGINNODE"/></node>"""
+    arcs = """<link id="20" originNodeId="3" destinationNodeId="4"
+        capacity="1.7976931348623157E308"/>
+      <demand id="21" ingressNodeId="3" egressNodeId="7" offeredTraffic="5"/>"""
+    text = documents.NET2PLAN.replace('<node id="4"', f'{node}<node id="4"')
+    network = read_network(
+        save(tmp_path, text.replace("<sourceRouting>", f"{arcs}<sourceRouting>"))
+    )
+    assert essence(network) == essence(read_network(save(tmp_path, documents.NET2PLAN)))
+    assert "ANYCASTORIGIN" in warned(network)
+    assert "1 anycast demand" in warned(network)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        documents.SNDLIB.replace("1 12.50", "16 10"),
+        documents.SNDLIB_XML.replace(
+            "<demandValue> 12.5 ", "<routingUnit>16</routingUnit><demandValue>10"
+        ),
+    ],
+)
+def test_an_sndlib_demand_counts_routing_units(tmp_path, text):
+    assert demands(read_traffic(save(tmp_path, text)))["Oslo", "Bodo"] == 160
+
+
+@pytest.mark.parametrize(
+    ("form", "old", "new"),
+    [
+        ("sndlib", "59.91 )", "59.91 )#the capital"),
+        ("sndlib", "59.91 )", "59.91 ) () ()"),
+        ("repetita", "NODES 3", "NODES"),
+        ("repetita", "NODES 3", "# Italy\nNODES 3"),
+        ("pyntm", "P\tR\t5\tsecond\n", "P\tR\t5\tsecond\nP\tR\t60\tsecond\n"),
+        ("pyntm", "Q\tR\tthree\t1\t10\t3\n", "Q\tR\tthree\t1\t10\t3\n" * 2),
+        ("pyntm", "P\t25\t0\n", "P\t25\t0\nR\t\t\tTrue\n"),
+    ],
+)
+def test_what_a_format_allows_changes_nothing(tmp_path, form, old, new):
+    text = documents.NETWORKS[form]
+    assert old in text
+    changed = read_network(save(tmp_path, text.replace(old, new)))
+    assert essence(changed) == essence(read_network(save(tmp_path, text)))
+    assert ("repeating an earlier" in warned(changed)) == (
+        new.count(old[:4]) > 1 and form == "pyntm"
+    )
 
 
 def test_net2plan_demands_alone_go_by_position(tmp_path):

@@ -95,10 +95,15 @@ def _merge(there: Entry, back: Entry, uneven: list[str]) -> Entry:
             continue
         if declared.form == "names":
             values[field] = (*(a or ()), *(b or ()))
+        elif field in ("name", "bundle", "price"):  # each end may keep its own books
+            continue
         elif a is None or b is None:
             uneven.append(f"{link} has a {field} one way only, which is used for both")
         elif declared.reverse:
             values[declared.reverse] = b
+        elif field in ("latency", "min_links"):
+            values[field] = max(a, b)
+            uneven.append(f"{link} has a {field} of {a:g} and of {b:g}, and the larger is used")
         elif declared.form == "distance":
             values[field] = a / 2 + b / 2
             if not math.isclose(a, b, rel_tol=1e-6):

@@ -4,11 +4,18 @@ import re
 
 from netavail.formats.rows import find_delimiter, header_line
 from netavail.formats.text import Source
+from netavail.formats.unread import refuse_unread
 from netavail.model.errors import InputError
 
+# These two come before all else: their statements can pass for a table's header, or for GML.
+_OPENINGS = {
+    "dot": r"(?:\s++|(?://|#)[^\n]*+|/\*.*?\*/)*+(strict\s+)?(di)?graph\b\s*+"
+    r'("[^"]*"|[\w.-]+)?\s*\{(?!\'|\}\n)',
+    "pajek": r"(?:\s++|[%#][^\n]*+)*+\*(vertices|network)\b",
+}
 _SIGNS = {
     "sndlib": r"\A\s*\?SNDlib|^NODES *\(",
-    "repetita": r"\A\s*(NODES|DEMANDS)[ \t]+\d+[ \t]*$",
+    "repetita": r"\A\s*(NODES|DEMANDS)[ \t]+\d+[ \t]*$|^(NODES|DEMANDS)[ \t\d]*\nlabel[ \t]",
     "pyntm": r"^\"?INTERFACES_TABLE\b",
     "gml": r"(^[ \t]*|\" +)graph\s*\[",
     "json": r"\A\s*(\{|\[\s*[\[{\"\]\d])",
@@ -16,6 +23,7 @@ _SIGNS = {
 }
 _XML_ROOTS = (
     (r"<(\w+:)?graphml\b", "graphml"),
+    (r"<gexf\b", "gexf"),
     (r"<(\w+:)?networkStructure\b|sndlib\.zib\.de", "sndlib"),
     (r"<network\b", "net2plan"),
 )
@@ -38,25 +46,34 @@ def detect(source: Source, is_traffic: bool) -> str | None:
         raise InputError(f"{source.name} is empty.")
     head = "\n".join(lines)
     if re.match(r"<[?!]|<\w[^<>]*>\s*(<|$)", head):
-        return _xml_format(source)
+        return _xml_format(source, head)
+    for format, opening in _OPENINGS.items():
+        if re.match(opening, head, re.IGNORECASE | re.DOTALL):
+            return format
     header = header_line(lines)
     if header and header[0] == 0 and head[0] not in "{[#":
         return None
-    for format, sign in _SIGNS.items():
-        if re.search(sign, head, re.MULTILINE) and not (header and format == "edgelist"):
-            return format
+    signed = (format for format, sign in _SIGNS.items() if re.search(sign, head, re.MULTILINE))
+    found = next(signed, None)
+    if found in (None, "json", "edgelist"):
+        refuse_unread(source, head)
+    if found and not (header and found == "edgelist"):
+        return found
     return None if is_traffic or header else _list_format(source, head)
 
 
-def _xml_format(source: Source) -> str:
+def _xml_format(source: Source, head: str) -> str:
     for sign, format in _XML_ROOTS:
         if re.search(sign, source.text[:1_000_000]):
             return format
-    raise InputError(f"{source.name} is XML, but not GraphML, SNDlib or Net2Plan.")
+    refuse_unread(source, head)
+    raise InputError(f"{source.name} is XML, but not GraphML, GEXF, SNDlib or Net2Plan.")
 
 
 def _list_format(source: Source, head: str) -> str | None:
     """Bare lists of names have no mark of their own, so here the file's name counts too."""
+    from netavail.formats import counted, edge_list, tgf
+
     name = source.name.lower()
     if name.endswith(".intra") or re.match(r"\S+,\+\S+\d \S+,\+\S+\d [\d.]+$", head, re.MULTILINE):
         return "rocketfuel"
@@ -64,10 +81,14 @@ def _list_format(source: Source, head: str) -> str | None:
         return "json"
     if name.endswith("adjlist") or re.search(r"^# GMT ", head, re.MULTILINE):
         return "adjlist"
+    if name.endswith(".tgf") or (
+        re.search(r"^#\s*$", source.text, re.MULTILINE) and tgf.is_tgf(source)
+    ):
+        return "tgf"
+    if counted.is_counted(source):
+        return "counted"
     if name.endswith((".edgelist", ".edges")):
         return "edgelist"
     if find_delimiter(head) not in " \t":
         return None
-    from netavail.formats.edge_list import looks_like_matrix
-
-    return None if looks_like_matrix(source) else "edgelist"
+    return None if edge_list.looks_like_matrix(source) else "edgelist"

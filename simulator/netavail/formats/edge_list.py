@@ -3,42 +3,120 @@
 import ast
 import re
 import warnings
-from typing import Any
+from typing import Any, NamedTuple
 
 from netavail.formats.draft import Draft
-from netavail.formats.graph import Edge, Graph, read_graph
+from netavail.formats.graph import Edge, Graph, read_graph, read_unnamed_values
 from netavail.formats.numerals import is_numeral
 from netavail.formats.text import Source
 from netavail.model.errors import InputError, counted, listing
 
 _NAME = re.compile(r'\([^()]*\)(?!\S)|"[^"]*"(?!\S)|\S+')  # a grid's nodes are such as (0, 1)
 _LONGEST_ATTRIBUTES = 10_000  # characters; Python's parser is not made for hostile sizes
+_COMMENT = re.compile(r"%[%\s]|%$|//")  # besides #: those of Matrix Market, KONECT and C
+_ARROWS = ("-", "--", "->", "<->", "→")
+_HEADING = re.compile(
+    r"(?i)node|device|site|router|host|switch|city|vertex|end|from|source|target|local|remote|peer"
+)
+
+
+class Line(NamedTuple):
+    number: int
+    words: list[str]
+    attributes: str  # as Python spells a dictionary, or empty
 
 
 def read_edges(source: Source, draft: Draft) -> None:
-    """Lines of `u v`, `u v weight` or `u v {'attribute': value}`."""
+    """Lines of `u v`, `u v weight` or `u v {'attribute': value}`, perhaps under a header."""
+    _warn_of_comments(source, draft)
+    lines = split_lines(source)
+    columns = _take_header(lines, draft)
+    _doubt_counts(lines, draft)
+    first = lines[0].words if lines else []
+    is_valued = not columns and len(first) == 3 and is_numeral(first[2])
+    columns = ["weight"] if is_valued else columns
     graph = Graph()
-    lines = _lines(source, draft)
-    first = _words(lines[0][1]) if lines else []
-    is_weighted = len(first) == 3 and is_numeral(first[2])
-    for number, line in lines:
+    for number, words, spelt in lines:
         place = source.at(number)
-        head, brace, rest = line.partition("{")
-        words = _words(head, has_attributes=bool(brace))
-        if len(words) != 2 + is_weighted:
-            raise _not_an_edge(place, head, len(words), bool(brace))
-        attributes = {"weight": words[2]} if is_weighted else {}
-        attributes |= _attributes(brace + rest, place) if brace else {}
+        if len(words) != 2 + len(columns):
+            raise _not_an_edge(place, words, bool(spelt))
+        attributes = dict(zip(columns, words[2:], strict=True))
+        attributes |= _attributes(spelt, place) if spelt else {}
         graph.edges.append(Edge(words[0], words[1], place, attributes))
-    read_graph(graph, draft)
-    if is_weighted:
-        weights = [entry.values.get("weight", 1) for entry in draft.entries]
-        draft.assume_weights(weights, "add a header, such as: source target weight")
+    if is_valued:
+        read_unnamed_values(graph, draft, "add a header, such as: source target weight")
+    else:
+        read_graph(graph, draft)
+
+
+def split_lines(source: Source, delimiter: str | None = None) -> list[Line]:
+    """Each line's words. Tabs part names that hold spaces, unless the file uses both as one."""
+    cut = [(n, *line.partition("{")) for n, line in _lines(source) if not _COMMENT.match(line)]
+    if delimiter:
+        rows = [head.strip(delimiter).split(delimiter) for _, head, _, _ in cut]
+        rows = [[word.strip().strip('"') for word in row] for row in rows]
+    else:
+        rows = [_words(head, has_attributes=bool(brace)) for _, head, brace, _ in cut]
+        if "\t" in source.text:
+            spaced = [_words(head.replace("\t", " ")) for _, head, _, _ in cut]
+            rows = spaced if _tabs_are_spaces(rows, spaced) else rows
+    rows = [row[:1] + row[2:] if len(row) > 2 and row[1] in _ARROWS else row for row in rows]
+    return [Line(n, row, brace + rest) for (n, _, brace, rest), row in zip(cut, rows, strict=True)]
+
+
+def _tabs_are_spaces(tabbed: list[list[str]], spaced: list[list[str]]) -> bool:
+    if all(is_numeral(word) for row in spaced for word in row):
+        return True
+    if len({len(row) for row in spaced}) != 1:
+        return False
+    if len({len(row) for row in tabbed}) > 1:
+        return True
+    # In `a<tab>b 10` the number is a value, if b also starts a link.
+    is_valued = all(len(row) == 3 and is_numeral(row[2]) for row in spaced)
+    return is_valued and not {row[0] for row in spaced}.isdisjoint(row[1] for row in spaced)
+
+
+def _doubt_counts(lines: list[Line], draft: Draft) -> None:
+    """Warn of a first link that is the number of nodes, and a number that no other link names."""
+    names = {name for line in lines[1:] for name in line.words[:2]}
+    match lines:
+        case [Line(words=[nodes, links], attributes=""), _, _, *_] if (
+            nodes == str(len(names)) and links.isdigit() and links not in names
+        ):
+            draft.warn(
+                f"the first line, '{nodes} {links[:20]}', is read as a link. If it gives the "
+                f"counts of nodes and links, delete it; {len(lines) - 1:,} links follow."
+            )
+
+
+def _take_header(lines: list[Line], draft: Draft) -> list[str]:
+    """Remove a first line that is no link, and return its names for the columns past the ends."""
+    if len(lines) < 2 or lines[0].attributes:
+        return []
+    (number, top, _), below = lines[0], lines[1].words
+    names = {name for line in lines[1:] for name in line.words[:2]}
+    if not names.isdisjoint(top[:2]):
+        return []
+    shapes = {re.sub(r"\d+|\b\w$", "", name) for name in names}
+    is_header = not any(map(is_numeral, top)) and (
+        all(map(is_numeral, names))
+        or (len(top) == len(below) > 2 and is_numeral(below[2]))
+        or all(_HEADING.search(w) and re.sub(r"\d+|\b\w$", "", w) not in shapes for w in top[:1])
+    )
+    shown = f"line {number}, {' '.join(top)[:60]!r},"
+    if not is_header:
+        if len(names) < 2 * (len(lines) - 1):  # the other links do meet
+            draft.warn(f"{shown} is read as a link that meets no other. If it is none, delete it.")
+        return []
+    del lines[0]
+    draft.warn(f"{shown} is read as a header, and the first two columns as the ends of each link.")
+    return top[2:] if len(top) == len(below) else []
 
 
 def read_adjacency(source: Source, draft: Draft) -> None:
     """Lines of a node and its neighbours."""
-    lines = [(source.at(number), _words(line)) for number, line in _lines(source, draft)]
+    _warn_of_comments(source, draft)
+    lines = [(source.at(number), _words(line)) for number, line in _lines(source)]
     for place, words in lines:
         if any(word.startswith("{") for word in words):
             raise InputError(
@@ -63,7 +141,8 @@ def read_rocketfuel(source: Source, draft: Draft) -> None:
             f"{source.name} holds Rocketfuel's latencies, not weights; give weights.intra instead."
         )
     graph = Graph()
-    for number, line in _lines(source, draft):
+    _warn_of_comments(source, draft)
+    for number, line in _lines(source):
         words = line.split()
         if len(words) != 3:
             raise InputError(f"{source.at(number)} is {line[:60]!r}; it must be: from to weight.")
@@ -77,7 +156,7 @@ def looks_like_matrix(source: Source) -> bool:
     if not rows or not all(map(is_numeral, rows[-1][1:])):
         return False
     width = len(rows[-1])
-    if width > 3:
+    if width > 3 and not any(word in _ARROWS[1:] for word in rows[-1]):
         return True
     square = [row for row in rows if len(row) > 1 and is_numeral(row[-1])]
     if (
@@ -94,8 +173,7 @@ def looks_like_matrix(source: Source) -> bool:
     )
 
 
-def _lines(source: Source, draft: Draft) -> list[tuple[int, str]]:
-    """Without comments. A `#` inside a name is not one, though NetworkX would take it so."""
+def _warn_of_comments(source: Source, draft: Draft) -> None:
     doubtful = [
         number
         for number, line in enumerate(source.text.split("\n"), start=1)
@@ -103,6 +181,10 @@ def _lines(source: Source, draft: Draft) -> list[tuple[int, str]]:
     ]
     if doubtful:
         draft.warn(f"skipped as comments, since they start with #: lines {listing(doubtful)}.")
+
+
+def _lines(source: Source) -> list[tuple[int, str]]:
+    """Without comments. A `#` inside a name is not one, though NetworkX would take it so."""
     return [(n, re.sub(r"\s#(\s[^{}]*)?$", "", line).rstrip()) for n, line in source.lines()]
 
 
@@ -115,10 +197,13 @@ def _words(text: str, has_attributes: bool = False) -> list[str]:
     return [word.strip('"') for word in _NAME.findall(text)]
 
 
-def _not_an_edge(place: str, text: str, count: int, has_attributes: bool) -> InputError:
+def _not_an_edge(place: str, words: list[str], has_attributes: bool) -> InputError:
+    text, count = " ".join(words), len(words)
+    if count < 2:
+        return InputError(f"{place} is {text[:60]!r}; each line must name the two ends of a link.")
     other = "" if has_attributes else " For an adjacency list, give `format='adjlist'`."
     return InputError(
-        f"{place}: {text.strip()[:60]!r} is {counted(count, 'word')}, so the two ends of the link "
+        f"{place}: {text[:60]!r} is {counted(count, 'word')}, so the two ends of the link "
         "are ambiguous. Names with spaces need another delimiter: write the file with "
         f"delimiter='\\t', or as a CSV table with the header source,target.{other}"
     )

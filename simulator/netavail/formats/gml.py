@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from netavail.formats import values
 from netavail.formats.draft import Draft
-from netavail.formats.graph import Edge, Graph, Vertex, read_graph
+from netavail.formats.graph import Edge, Graph, Vertex, note_drawn_links, read_graph
 from netavail.formats.text import Source, check_depth
 from netavail.model import units
 from netavail.model.errors import InputError
@@ -41,7 +41,9 @@ class _Block(NamedTuple):
 
 
 def read(source: Source, draft: Draft) -> None:
-    graphs = _parse(source).blocks("graph", source)
+    root = _parse(source)
+    is_yed = "yFiles" in root.members.get("Creator", ())
+    graphs = root.blocks("graph", source)
     if len(graphs) != 1:
         raise InputError(
             f"{source.name} holds {len(graphs)} graphs; it must hold one: graph [ … ]."
@@ -56,9 +58,23 @@ def read(source: Source, draft: Draft) -> None:
     for block in edges:
         place, attributes = source.at(block.line), block.plain()
         ends = _take(attributes, "source", place), _take(attributes, "target", place)
-        graph.edges.append(Edge(*ends, place, attributes, is_arc))
+        is_one_way = is_arc and _points_one_way(attributes.get("graphics"), is_yed)
+        graph.edges.append(Edge(*ends, place, attributes, is_one_way))
     graph.label_serial_ids()
+    graph.drop_boxes({v.id for v in graph.vertices if v.attributes.get("isGroup") == "1"}, draft)
+    if is_arc:
+        note_drawn_links(graph, draft)
     read_graph(graph, draft)
+
+
+def _points_one_way(graphics: object, is_yed: bool) -> bool:
+    """yEd marks every graph directed, and names only the arrows that it draws."""
+    if not isinstance(graphics, dict):
+        return True
+    if "arrow" in graphics:
+        return graphics["arrow"] not in ("none", "both")
+    source, target = (graphics.get(f"{end}Arrow", "none") for end in ("source", "target"))
+    return not is_yed or (source == "none") != (target == "none")
 
 
 def _take(attributes: dict[str, Any], key: str, place: str) -> str:

@@ -3,16 +3,16 @@
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from netavail.formats import values
-from netavail.formats.columns import GROUP, LINK, NODE, Vocabulary, match_columns
+from netavail.formats.arcs import has_opposed
+from netavail.formats.columns import CLASS, DEMAND, GROUP, LINK, NODE, Vocabulary
 from netavail.formats.draft import Draft
 from netavail.formats.settings import apply_settings
 from netavail.formats.text import check_depth
-from netavail.model.elements import Group
 from netavail.model.errors import InputError, counted, listing
 from netavail.model.notes import assume
 
@@ -45,14 +45,71 @@ class Graph:
         if all(re.fullmatch(r"(n?\d+)(::n\d+)*", str(vertex.id)) for vertex in self.vertices):
             self.vertices = [v._replace(label=_label(v.attributes)) for v in self.vertices]
 
+    def drop_boxes(self, boxes: set[object], draft: Draft) -> None:
+        """Remove the vertices that a drawing puts round others, unless an edge ends at them."""
+        boxes = boxes - {end for edge in self.edges for end in (edge.source, edge.target)}
+        if dropped := [vertex.label or vertex.id for vertex in self.vertices if vertex.id in boxes]:
+            draft.warn(
+                f"these only hold other nodes, and are not nodes themselves: {listing(dropped)}."
+            )
+            self.vertices = [vertex for vertex in self.vertices if vertex.id not in boxes]
+
 
 def read_networkx(graph: Any, draft: Draft) -> None:
-    vertices = [Vertex(n, f"{draft.name}, node {n!r}", d) for n, d in graph.nodes(data=True)]
-    edges = [
-        Edge(u, v, f"{draft.name}, edge {u}-{v}", data, graph.is_directed())
-        for u, v, data in graph.edges(data=True)
+    read_graph(from_networkx(graph, draft.name), draft)
+
+
+def from_networkx(graph: Any, name: str) -> Graph:
+    """With the defaults that NetworkX's GraphML and GEXF readers leave among the graph's own."""
+    node_default, edge_default = (
+        found if isinstance(found := graph.graph.get(key), Mapping) else {}
+        for key in ("node_default", "edge_default")
+    )
+    vertices = [
+        Vertex(node, f"{name}, node {node!r}", {**node_default, **data})
+        for node, data in graph.nodes(data=True)
     ]
-    read_graph(Graph(graph.graph, vertices, edges), draft)
+    listed = list(graph.edges(data=True))
+    if graph.is_multigraph():  # `Network.to_networkx` keeps the links' order in the keys
+        by_key = {key: (u, v, data) for u, v, key, data in graph.edges(keys=True, data=True)}
+        if by_key.keys() == set(range(len(listed))):
+            listed = [by_key[key] for key in range(len(listed))]
+    edges = []
+    for u, v, data in listed:
+        given, ends = {**edge_default, **data}, (u, v)
+        if not graph.is_directed() and str(given.get("source")) in (str(u), str(v)):
+            ends = (u, v) if str(given.pop("source")) == str(u) else (v, u)
+        edges.append(Edge(*ends, f"{name}, edge {u}-{v}", given, graph.is_directed()))
+    return Graph(graph.graph, vertices, edges)
+
+
+def read_unnamed_values(graph: Graph, draft: Draft, remedy: str) -> None:
+    """As `read_graph`, where each edge's `weight` is a value that the file gives no name."""
+    read_graph(graph, draft)
+    weights = {entry.values["weight"] for entry in draft.entries if "weight" in entry.values}
+    if weights - {1}:
+        draft.assume_weights(weights, remedy)
+
+
+def note_drawn_links(graph: Graph, draft: Draft) -> None:
+    """Say that a graph marked directed has edges whose drawing shows no direction."""
+    pairs = [(str(edge.source), str(edge.target)) for edge in graph.edges if not edge.is_arc]
+    text = (
+        "the graph is marked directed, but each edge that is drawn with no arrow, or with two, is "
+        f"a link of its own ({len(pairs):,} in all)"
+    )
+    if has_opposed(pairs):
+        draft.warn(f"{text}. If opposite edges are one link, give `directed=True`.")
+    elif pairs:
+        draft.notes |= assume(directed=text)
+
+
+def warn_of_labels(labels: Iterable[object], draft: Draft) -> None:
+    if shown := [repr(str(label)[:60]) for label in labels if label]:
+        draft.warn(
+            f"the labels drawn on edges ({listing(shown, 3)}) are not read as values. "
+            "Give the edges a property such as capacity or reliability."
+        )
 
 
 def read_graph(graph: Graph, draft: Draft) -> None:
@@ -63,7 +120,10 @@ def read_graph(graph: Graph, draft: Draft) -> None:
     described = [(edge.place, _without_zoo_speed(edge.attributes)) for edge in graph.edges]
     for edge, given in zip(graph.edges, _read(described, LINK, "link", draft), strict=True):
         draft.add_link(edge.source, edge.target, edge.place, given, edge.is_arc)
-    _read_groups(_structured(graph.attributes, "risk_groups", draft), draft)
+    for place, record in _named(graph.attributes, "risk_groups", GROUP, "group", draft):
+        draft.add_group(record, place)
+    for place, record in _named(graph.attributes, "classes", CLASS, "class", draft):
+        draft.add_class(record, place)
     _read_demands(_structured(graph.attributes, "demands", draft), draft)
     _warn_of_speed_labels(graph, draft)
     stats = graph.attributes.get("stats")
@@ -114,11 +174,14 @@ def _label(attributes: Attributes) -> object:
 
 
 def _read(
-    described: list[tuple[str, Attributes]], known: Vocabulary, noun: str, draft: Draft
+    described: Sequence[tuple[str, Attributes]], known: Vocabulary, noun: str, draft: Draft
 ) -> Iterator[dict[str, Any]]:
     keys = dict.fromkeys(str(key) for _, attributes in described for key in attributes)
-    columns, notes = match_columns(keys, known, draft.name, f"{noun} attribute")
-    draft.notes |= notes
+    columns = draft.match_columns(keys, known, f"{noun} attribute")
+    for key in [key for key, column in columns.items() if column.field == "weight"]:
+        if all(re.fullmatch(r"0+\.?0*", str(given.get(key, 0))) for _, given in described):
+            del columns[key]
+            draft.notes |= assume(weight_column=f"{key!r} is 0 on every link, so routes go by hops")
     for place, attributes in described:
         yield {
             column.field: values.parse(
@@ -171,22 +234,39 @@ def _structured(attributes: Attributes, key: str, draft: Draft) -> Any:
     return load_json(found, f"{draft.name}: {key}") if isinstance(found, str) else found
 
 
-def _read_groups(groups: Any, draft: Draft) -> None:
-    place = f"{draft.name}: risk_groups"
-    if groups is None:
+def _objects(items: Any, place: str, keys: str) -> list[tuple[str, Attributes]]:
+    if not isinstance(items, list) or not all(isinstance(item, Mapping) for item in items):
+        raise InputError(f"{place} is {str(items)[:60]}; it must be a list of objects with {keys}.")
+    return [(f"{place}[{position}]", item) for position, item in enumerate(items)]
+
+
+def _named(
+    attributes: Attributes, key: str, known: Vocabulary, noun: str, draft: Draft
+) -> Iterator[tuple[str, dict[str, Any]]]:
+    """The place and the values of each object that the graph lists under this key."""
+    if (items := _structured(attributes, key, draft)) is None:
         return
-    if not isinstance(groups, list) or not all(isinstance(group, Mapping) for group in groups):
-        raise InputError(
-            f"{place} is {str(groups)[:60]}; it must be a list of objects with a name."
-        )
-    described = [(f"{place}[{position}]", group) for position, group in enumerate(groups)]
-    for (at, group), given in zip(described, _read(described, GROUP, "group", draft), strict=True):
-        name = values.name(group.get("name"), f"{at}: name")
-        draft.groups.append(Group(**{**given, "name": name}))
+    described = _objects(items, f"{draft.name}: {key}", "a name")
+    for (at, item), given in zip(described, _read(described, known, noun, draft), strict=True):
+        yield at, {**given, "name": values.name(item.get("name"), f"{at}: name")}
+
+
+def _read_demand_list(demands: list[Any], draft: Draft) -> None:
+    listed = _objects(demands, f"{draft.name}: demands", "a source, a target and traffic")
+    ends = ("source", "target")
+    described = [(at, {k: v for k, v in item.items() if k not in ends}) for at, item in listed]
+    for (at, item), given in zip(listed, _read(described, DEMAND, "demand", draft), strict=True):
+        if "traffic" not in given:
+            raise InputError(f"{at} has no traffic, and needs it.")
+        named = {end: values.name(item.get(end), f"{at}: {end}") for end in ends}
+        draft.add_demand_record(given | named, at)
 
 
 def _read_demands(demands: Any, draft: Draft) -> None:
     if demands is None:
+        return
+    if isinstance(demands, list):
+        _read_demand_list(demands, draft)
         return
     if not isinstance(demands, Mapping) or not all(
         isinstance(v, Mapping) for v in demands.values()

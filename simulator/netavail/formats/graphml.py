@@ -4,11 +4,11 @@ from typing import Any
 
 from netavail.formats import values
 from netavail.formats.draft import Draft
-from netavail.formats.graph import Edge, Graph, Vertex, read_graph
+from netavail.formats.graph import Edge, Graph, Vertex, note_drawn_links, read_graph, warn_of_labels
 from netavail.formats.markup import Element, parse_xml
 from netavail.formats.text import Source
 from netavail.model import units
-from netavail.model.errors import InputError, LimitError, listing, one_of
+from netavail.model.errors import InputError, LimitError, one_of
 
 _MOST_DEFAULTS = 200  # each is copied to every node or edge
 
@@ -47,18 +47,11 @@ def read(source: Source, draft: Draft) -> None:
     graph = Graph(keys.attributes(graphs[0]))
     boxes: set[object] = set()
     _collect(graphs[0], keys, graph, boxes)
-    boxes -= {end for edge in graph.edges for end in (edge.source, edge.target)}
     graph.label_serial_ids()
-    if dropped := [vertex.label or vertex.id for vertex in graph.vertices if vertex.id in boxes]:
-        draft.warn(
-            f"these only hold other nodes, and are not nodes themselves: {listing(dropped)}."
-        )
-        graph.vertices = [vertex for vertex in graph.vertices if vertex.id not in boxes]
-    if labels := [repr(label.text) for label in root.below("EdgeLabel") if label.text]:
-        draft.warn(
-            f"the labels drawn on edges ({listing(labels, 3)}) are not read as values. "
-            "Give the edges a property such as capacity or reliability."
-        )
+    graph.drop_boxes(boxes, draft)
+    warn_of_labels((label.text for label in root.below("EdgeLabel")), draft)
+    if graphs[0].attributes.get("edgedefault") == "directed" and root.below("Arrows"):
+        note_drawn_links(graph, draft)
     read_graph(graph, draft)
 
 
@@ -73,10 +66,18 @@ def _collect(element: Element, keys: _Keys, graph: Graph, boxes: set[object]) ->
             boxes.add(node.need("id"))
             _collect(inner, keys, graph, boxes)
     for edge in element.all("edge"):
-        stated = edge.attributes.get("directed", default == "directed")
+        stated = edge.attributes.get("directed", default == "directed" and _points_one_way(edge))
         is_arc = values.truth(stated, f"{edge.place}: directed")
         ends = edge.need("source"), edge.need("target")
         graph.edges.append(Edge(*ends, edge.place, keys.attributes(edge), is_arc))
+
+
+def _points_one_way(edge: Element) -> bool:
+    """yEd marks every graph directed, so there only the arrows tell."""
+    for arrows in edge.below("Arrows"):
+        source, target = (arrows.attributes.get(end, "none") for end in ("source", "target"))
+        return (source == "none") != (target == "none")
+    return True
 
 
 def _drawing(node: Element) -> dict[str, Any]:

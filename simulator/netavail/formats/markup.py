@@ -73,11 +73,9 @@ def parse_xml(source: Source, root: str) -> Element:
     """The root element, which must have the given tag."""
     if "<!ATTLIST" in source.text:  # its default values multiply as entities do
         raise _declarations_refused(source)
-    # The text is decoded already, so the declaration has done its work; its lines still count.
-    text = re.sub(r"\A\s*<\?xml\s[^>]*>", lambda found: "\n" * found[0].count("\n"), source.text)
     builder = _Builder(source)
     try:
-        builder.parser.feed(text)
+        builder.parser.feed(without_declaration(source))
         builder.parser.close()
     except DefusedXmlException:
         raise _declarations_refused(source) from None
@@ -87,6 +85,11 @@ def parse_xml(source: Source, root: str) -> Element:
     if found.tag != root:
         raise InputError(f"{found.place}: the root element is <{found.tag}>; it must be <{root}>.")
     return found
+
+
+def without_declaration(source: Source) -> str:
+    """The text is decoded already, so the declaration has done its work; its lines still count."""
+    return re.sub(r"\A\s*<\?xml\s[^>]*>", lambda found: "\n" * found[0].count("\n"), source.text)
 
 
 def _declarations_refused(source: Source) -> LimitError:

@@ -1,5 +1,6 @@
 """Net2Plan's .n2p files: the old schema with no version, and the later ones with layers."""
 
+import math
 import re
 from typing import Any
 
@@ -9,7 +10,8 @@ from netavail.formats.markup import Element, parse_xml
 from netavail.formats.text import Source
 from netavail.model import units
 from netavail.model.elements import Group
-from netavail.model.errors import InputError, listing
+from netavail.model.errors import InputError, counted, listing
+from netavail.model.notes import assume
 
 _NOT_MODELLED = {
     "route": "fixed routes",
@@ -18,6 +20,8 @@ _NOT_MODELLED = {
     "multicastDemand": "multicast demands",
     "resource": "resources",
 }
+_WEIGHT_KEYS = ("igp-linkWeight", "ospf-linkWeight", "linkWeight")  # the newest first
+_VIRTUAL_TAG = re.compile(r"\W*TAGNODE_INDICATIONVIRTUAL(ORIGIN|DESTINATION)NODE")
 
 
 def read(source: Source, draft: Draft) -> None:
@@ -25,6 +29,9 @@ def read(source: Source, draft: Draft) -> None:
     layer = _layer(root, draft)
     nodes = _by_id(root.all("node") + root.all("physicalTopology", "node"))
     links = _by_id(layer.all("link") + layer.all("physicalTopology", "link"))
+    virtual = _virtual_nodes(nodes, draft)
+    nodes = {key: node for key, node in nodes.items() if key not in virtual}
+    links = {key: link for key, link in links.items() if virtual.isdisjoint(_link_ends(link))}
     members = _read_groups(root, layer, draft)
     for key, node in nodes.items():
         given: dict[str, Any] = {
@@ -35,13 +42,14 @@ def read(source: Source, draft: Draft) -> None:
         draft.add_node(key, node.place, given, node.attributes.get("name"))
     draft.infer_geographic()
     for key, link in links.items():
-        ends = link.need("originNodeId"), link.need("destinationNodeId")
         given = {**_link_values(link), "groups": tuple(members.get(("link", key), ()))}
-        draft.add_link(*ends, link.place, given, True, _circuit(key, link))
+        draft.add_link(*_link_ends(link), link.place, given, True, _circuit(key, link))
     if not any(entry.values.get("length_km") for entry in draft.entries):  # 0 is "not given"
         for entry in draft.entries:
             entry.values.pop("length_km", None)
-    _read_demands(layer, draft, has_links=bool(links))
+    if any(entry.values["groups"] for entry in draft.entries):
+        _leave_failures_to_groups(draft)
+    _read_demands(layer, virtual, draft, has_links=bool(links))
     if unused := [text for tag, text in _NOT_MODELLED.items() if root.below(tag)]:
         draft.warn(f"not modelled, and left out: {listing(unused)}.")
     if down := [
@@ -58,6 +66,29 @@ def _by_id(elements: list[Element]) -> dict[str, Element]:
         if found.setdefault(key, element) is not element:
             raise InputError(f"{element.place}: the id {key!r} is used twice.")
     return found
+
+
+def _virtual_nodes(nodes: dict[str, Element], draft: Draft) -> set[str]:
+    """The NIW library joins two stand-ins for anycast to every node; they are no equipment."""
+    found = {
+        key: node.attributes.get("name", key).rstrip(",")
+        for key, node in nodes.items()
+        if any(_VIRTUAL_TAG.fullmatch(tag.attributes.get("value", "")) for tag in node.all("tag"))
+    }
+    if found:
+        draft.warn(f"left out, with their links: NIW's virtual nodes {listing(found.values())}.")
+    return set(found)
+
+
+def _leave_failures_to_groups(draft: Draft) -> None:
+    """In Net2Plan only shared-risk groups fail, so cuts by length would count twice."""
+    for entry in draft.entries:
+        entry.values["mttf"] = math.inf
+    draft.notes |= assume(failures="links fail only with their shared-risk groups, as in Net2Plan")
+
+
+def _link_ends(link: Element) -> tuple[str, str]:
+    return link.need("originNodeId"), link.need("destinationNodeId")
 
 
 def _layer(root: Element, draft: Draft) -> Element:
@@ -95,8 +126,8 @@ def _link_values(link: Element) -> dict[str, Any]:
     if capacity := _number(link, "capacity", "linkCapacityInErlangs"):
         given["capacity"] = units.Rate(capacity, None)
     extras = {**link.attributes, **{e.need("key"): e.need("value") for e in link.all("attribute")}}
-    if "linkWeight" in extras:
-        given["weight"] = units.positive(extras["linkWeight"], f"{link.place}: linkWeight")
+    if key := next((key for key in _WEIGHT_KEYS if key in extras), None):
+        given["weight"] = units.positive(extras[key], f"{link.place}: {key}")
     return given
 
 
@@ -128,11 +159,17 @@ def _read_groups(root: Element, layer: Element, draft: Draft) -> dict[tuple[str,
     return members
 
 
-def _read_demands(layer: Element, draft: Draft, *, has_links: bool) -> None:
+def _read_demands(layer: Element, virtual: set[str], draft: Draft, *, has_links: bool) -> None:
+    anycast = 0
     for demand in layer.all("demand") + layer.all("demandSet", "demandEntry"):
         amount = _number(demand, "offeredTraffic", "offeredTrafficInErlangs")
         ends = demand.need("ingressNodeId"), demand.need("egressNodeId")
-        draft.add_demand(*ends, amount, demand.place)
+        if virtual.isdisjoint(ends):
+            draft.add_demand(*ends, amount, demand.place)
+        else:
+            anycast += 1
+    if anycast:
+        draft.warn(f"not modelled, and left out: {counted(anycast, 'anycast demand')}.")
     # A file of demands alone has stand-in nodes, such as "Node 0".
     is_nameless = all(re.fullmatch(r"(Node ?)?\d+", node.label) for node in draft.nodes.values())
     if draft.demands and is_nameless and not has_links:

@@ -1,6 +1,7 @@
 """pyNTM model files: tables of interfaces, nodes, demands and RSVP LSPs."""
 
 from collections import Counter
+from collections.abc import Callable
 
 from netavail.formats import values
 from netavail.formats.draft import Draft
@@ -30,11 +31,12 @@ def read(source: Source, draft: Draft) -> None:
 
     for row in tables["NODES_TABLE"][1:]:
         axes = zip("xy", range(1, len(row.cells)), strict=False)
-        given = {a: units.number(plain(row, i), f"{table.at(row)}: a coordinate") for a, i in axes}
+        place = f"{table.at(row)}: a coordinate"
+        given = {axis: units.number(plain(row, i), place) for axis, i in axes if row.cells[i]}
         draft.add_node(row.cells[0], table.at(row), given if any(given.values()) else {})
     header, *interfaces = tables["INTERFACES_TABLE"] or [Row(0, [])]
     has_circuits = [cell.lower() for cell in header.cells[5:6]] == ["circuit_id"]
-    for row in interfaces:
+    for row in _first_of_each(interfaces, lambda row: tuple(row.cells), "interface", draft):
         place = table.at(row)
         arc = {
             "weight": values.parse("weight", plain(row, 3), f"{place}: cost"),
@@ -46,13 +48,30 @@ def read(source: Source, draft: Draft) -> None:
     if added := draft.declare_link_ends():
         draft.notes |= assume(nodes=f"{listing(added)}: not in NODES_TABLE, so last in node order")
     draft.infer_geographic()
-    for row in tables["DEMANDS_TABLE"][1:]:
+    for row in _first_of_each(tables["DEMANDS_TABLE"][1:], _demand_key, "demand", draft):
         draft.add_demand(row.cells[0], row.cells[1], plain(row, 2), table.at(row))
     if tunnels := len(tables["RSVP_LSP_TABLE"][1:]):
         draft.warn(
             f"RSVP tunnels are not modelled, so the traffic of its {counted(tunnels, 'LSP')} "
             "follows the shortest paths."
         )
+
+
+def _demand_key(row: Row) -> tuple[str, ...]:
+    source, dest, _, *name = row.cells[:4]
+    return source, dest, *(name or [f"line {row.line}"])
+
+
+def _first_of_each(
+    rows: list[Row], key: Callable[[Row], tuple[str, ...]], noun: str, draft: Draft
+) -> list[Row]:
+    """pyNTM passes over a row that names what it has already."""
+    kept: dict[tuple[str, ...], Row] = {}
+    if repeats := [row.line for row in rows if kept.setdefault(key(row), row) is not row]:
+        draft.warn(
+            f"left out, as in pyNTM, for repeating an earlier {noun}: line {listing(repeats)}."
+        )
+    return list(kept.values())
 
 
 def _split(source: Source) -> Table:

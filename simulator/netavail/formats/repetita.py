@@ -56,16 +56,17 @@ def _sections(source: Source) -> dict[str, Rows]:
     name = ""
     for number, line in source.lines():
         place, words = source.at(number), line.split()
-        if not name or (len(words) == 2 and re.fullmatch(r"[A-Z]+", words[0])):
+        if not name or (len(words) <= 2 and re.fullmatch(r"[A-Z]+", words[0])):
             name = one_of(words[0], _COLUMNS, f"{place}: the section")
             sections.setdefault(name, [])
-            announced[name] = units.whole(words[-1], f"{place}: the number of {name}")
+            if words[1:]:  # DEFO, whose format this is, may leave the number out
+                announced[name] = units.whole(words[-1], f"{place}: the number of {name}")
         elif len(words) != len(_COLUMNS[name].split()):
             raise InputError(f"{place} is {line[:60]!r}; it must be: {_COLUMNS[name]}.")
         elif words != _COLUMNS[name].split():
             sections[name].append((place, words))
     for name, rows in sections.items():
-        if len(rows) != announced[name]:
+        if len(rows) != announced.get(name, len(rows)):
             raise InputError(
                 f"{source.name} announces {announced[name]:,} {name} but lists {len(rows):,}; "
                 "is the file whole?"

@@ -14,13 +14,13 @@ from netavail.model.notes import assume
 
 _PAIR = r"\S+ \( (\S+) (\S+) \)"
 _ROWS = {
-    "NODES": (r"(\S+)(?: \( (\S+) (\S+) \)| \( \))?", "name ( longitude latitude )"),
+    "NODES": (r"(\S+)(?: \( (\S+) (\S+) \))?(?: \( \)){0,3}", "name ( longitude latitude )"),
     "LINKS": (
         _PAIR + r" (\S+) \S+ (\S+) \S+ \(((?: [^\s()]+)*) \)",
         "id ( source target ) capacity cost routing_cost setup_cost ( modules )",
     ),
     "DEMANDS": (
-        _PAIR + r" \S+ (\S+) (\S+)",
+        _PAIR + r" (\S+) (\S+) (\S+)",
         "id ( source target ) routing_unit value max_path_length",
     ),
 }
@@ -54,8 +54,17 @@ class _Instance:
         self.unused["routing cost"] += units.number(cost, f"{place}: the routing cost") != 0
         self.unused["modules"] += has_modules
 
-    def add_demand(self, ends: tuple[str, str], amount: str, hops: str, place: str) -> None:
-        self.draft.add_demand(*ends, amount, place)
+    def add_demand(
+        self, ends: tuple[str, str], routing_unit: str, value: str, hops: str, place: str
+    ) -> None:
+        """The value counts routing units, each of which takes that much capacity."""
+        size = units.positive(routing_unit, f"{place}: the routing unit")
+        if size == 1:
+            self.draft.add_demand(*ends, value, place)
+        else:
+            amount = size * units.non_negative(value, f"{place}: the demand's value")
+            self.draft.add_demand(*ends, amount, place)
+            self.draft.traffic_notes |= assume(routing_unit="each demand is its value times this")
         self.unused["hops"] += hops.upper() != "UNLIMITED"
 
     def finish(self) -> None:
@@ -103,7 +112,8 @@ def _read_xml(source: Source, instance: _Instance) -> None:
     for demand in root.all("demands", "demand"):
         ends = demand.need("source"), demand.need("target")
         hops = demand.text_at("maxPathLength") or "UNLIMITED"
-        instance.add_demand(ends, demand.need("demandValue"), hops, demand.place)
+        routing_unit = demand.text_at("routingUnit") or "1"
+        instance.add_demand(ends, routing_unit, demand.need("demandValue"), hops, demand.place)
         instance.unused["paths"] += len(demand.all("admissiblePaths", "admissiblePath"))
 
 
@@ -121,7 +131,7 @@ def _read_native(source: Source, instance: _Instance) -> None:
         elif section == "LINKS":
             instance.add_link((row[1], row[2]), row[3], row[4], bool(row[5]), place)
         else:
-            instance.add_demand((row[1], row[2]), row[3], row[4], place)
+            instance.add_demand((row[1], row[2]), row[3], row[4], row[5], place)
 
 
 def _section_lines(source: Source) -> Iterator[tuple[str, str, str]]:
@@ -129,7 +139,7 @@ def _section_lines(source: Source) -> Iterator[tuple[str, str, str]]:
     section, depth = "", 0
     for number, raw in source.lines():
         place = source.at(number)
-        words = re.findall(r"[()]|[^\s()]+", re.split(r"\s#", raw, maxsplit=1)[0])
+        words = re.findall(r"[()]|[^\s()]+", raw.partition("#")[0])
         if raw.startswith("?"):
             if re.search(r"type: *(model|solution)", raw):
                 raise InputError(f"{place}: this is an SNDlib model or solution; give the network.")

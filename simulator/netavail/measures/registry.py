@@ -27,6 +27,7 @@ _RECORDS = (
     "measures.experiments.record:CONVERGENCE",
     "planning.record:SWEEP",
     "study.record:RUN",
+    "study.catalogue_record:CATALOGUE",
 )
 
 MEASURES: dict[str, Measure] = {record.name: record for record in map(look_up, _RECORDS)}

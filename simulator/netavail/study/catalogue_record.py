@@ -1,0 +1,12 @@
+"""The record of `catalogue`."""
+
+from netavail.measures.record import Argument, Measure
+
+CATALOGUE = Measure(
+    name="catalogue",
+    help="The networks that come with netavail.",
+    function="study.catalogue:catalogue",
+    result="study.catalogue:Catalogue",
+    arguments=(Argument("word", "word", "Part of a name, such as geant or sndlib."),),
+    traffic="never",
+)
