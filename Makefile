@@ -1,14 +1,22 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOWEST ?= .venv-lowest
+# Between them, these compile the routing kernels, run the README and use every dependency.
+QUICK := 'tests/test_docs.py::test_examples_run[README]' tests/runtime/test_jit.py \
+	tests/measures/test_evaluate.py tests/formats/test_graphs.py tests/formats/test_workbook.py \
+	tests/study/test_requirements.py tests/runtime/test_far_cluster.py
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo test test-lowest lint benchmarks
 
 demo: $(VENV)/installed
 	$(BIN)/netavail compare cycle:10 petersen wheel:10 --traffic 5 --seed 1
 
 test: $(VENV)/installed-test
 	$(BIN)/pytest -n auto --dist loadgroup
+
+test-lowest: $(LOWEST)/installed
+	NUMBA_CACHE_DIR=$(abspath $(LOWEST))/kernels $(LOWEST)/bin/pytest -n auto $(QUICK)
 
 lint: $(VENV)/installed-lint $(VENV)/installed-test
 	$(BIN)/ruff check .
@@ -29,4 +37,10 @@ $(VENV)/installed: pyproject.toml | $(BIN)/pip
 
 $(VENV)/installed-%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet --editable '.[$*]'
+	touch $@
+
+$(LOWEST)/installed: pyproject.toml .ci/lowest_versions.py
+	$(PYTHON) -m venv --clear $(LOWEST)
+	$(LOWEST)/bin/python .ci/lowest_versions.py > $(LOWEST)/constraints.txt
+	$(LOWEST)/bin/pip install --quiet --constraint $(LOWEST)/constraints.txt --editable '.[test]'
 	touch $@
