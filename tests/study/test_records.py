@@ -44,7 +44,7 @@ def test_a_record_names_code_that_is_public_and_takes_its_options(record):
     if record.function:
         function = look_up(record.function)
         assert getattr(netavail, function.__name__) is function
-        assert set(keywords_of(record)) - {"sweep", "save"} <= keywords_taken(function)
+        assert set(keywords_of(record)) - {"sweep", "rank_by", "save"} <= keywords_taken(function)
 
 
 def test_the_scenario_and_the_table_have_the_same_options():

@@ -51,6 +51,12 @@ def judged(text, result):
             "it is 94.77% at entries[cycle:4] (1 of 2 rows not met).",
         ),
         (
+            "compare cycle:4 complete:4 --measure reliability --sweep reliability=0.9,0.99",
+            "reliability>=95%",
+            1,
+            "it is 94.77% at points[0].entries[cycle:4] (1 of 4 rows not met).",
+        ),
+        (
             "reliability cycle:4 --sweep reliability=0.9,0.99",
             "unreliability<=1%",
             1,
@@ -143,6 +149,7 @@ def test_every_number_in_the_json_can_be_required():
         (RING, "delay<=20ms", "Give --packet-size"),
         ("availability cycle:4", "availability>=99.99", "write 99.99% or 0.9999."),
         ("simulate cycle:4", "causes.overload<=1%", "causes.disconnected, causes.overloaded"),
+        ("compare cycle:4 cycle:5 --preset backbone", "x>=1", "availability has no figure x"),
         ("compare cycle:4 cycle:5", "availability>=0.9", "simulate has no figure availability"),
     ],
 )

@@ -14,6 +14,7 @@ from netavail.measures.options import (
 )
 from netavail.measures.record import Measure
 from netavail.measures.registry import COMPARABLE, MEASURES
+from netavail.planning.record import SWEEP
 from netavail.study.record import REQUIRE
 
 COMMANDS = {name: record for name, record in MEASURES.items() if record.function}
@@ -28,6 +29,8 @@ def keywords_of(command: Measure) -> dict[str, Option]:
         for name, option in record.keywords.items()
         if not option.is_for_one_run
     }
+    if "sweep" in command.keywords:
+        passed |= SWEEP.keywords
     return {**command.keywords, **passed, **command.keywords}  # its own come first, and win
 
 
@@ -64,6 +67,8 @@ def usable_options(command: Measure, given: Mapping[str, object]) -> set[str]:
     usable = set(options_of(command))
     if inner := inner_of(command, given):
         usable &= {*options_of(inner), *command.keywords}
+    if "sweep" not in given:
+        usable -= SWEEP.keywords.keys() - command.keywords.keys()
     return usable
 
 

@@ -4,6 +4,7 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,8 +21,9 @@ from netavail.model.limits import MAX_NESTING
 from netavail.model.notes import Notes, warn
 from netavail.planning.record import COMPARE
 from netavail.study.commands import COMMANDS, idle_options, usable_options
-from netavail.study.inputs import as_list, is_traffic_amount
+from netavail.study.inputs import as_list, is_traffic_amount, load_scenario
 from netavail.study.record import REQUIRE
+from netavail.study.task import preset_measure
 
 FORMAT_VERSION = 1
 
@@ -174,6 +176,8 @@ def _planned(
         raise InputError(
             f"{place}: {misplaced[0]} is for the whole study; put it before any [[run]]."
         )
+    with suppress(InputError):  # the run says what is wrong when it is prepared
+        merged |= preset_measure(command, (load_scenario(n, merged) for n in networks), merged)
     usable = usable_options(command, merged) - idle_options(command, merged)
     usable -= set(command.not_from_top)
     options = {key: value for key, value in shared.items() if key in usable}

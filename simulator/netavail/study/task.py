@@ -1,6 +1,6 @@
 """One command with its options: read and checked first, and then carried out."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Unpack
 
@@ -43,7 +43,8 @@ class Task:
     def limit(self, text: object) -> Limit:
         """Read a requirement on the result that this will give."""
         records = [SWEEP] * ("sweep" in self.keywords) + [self.command]
-        if (measured := measured_by(self.command, self.keywords)) is not self.command:
+        given = {**self.keywords, **preset_measure(self.command, self.scenarios, self.keywords)}
+        if (measured := measured_by(self.command, given)) is not self.command:
             records.append(measured)
         keys = keys_of([look_up(record.result) for record in records])
         limit = read_limit(text, keys, measured.name)
@@ -64,8 +65,11 @@ class Task:
             from netavail.planning.sweep import sweep
 
             name, _, values = str(as_list(keywords.pop("sweep"))[0]).partition("=")
-            keywords["measure"] = self.command.name
-            result = sweep(self.scenarios[0], name, values, **keywords)
+            if not self.command.inner:
+                keywords["measure"] = self.command.name
+            [swept] = self.arguments
+            assert isinstance(swept, Scenario | Mapping)
+            result = sweep(swept, name, values, **keywords)
         else:
             result = look_up(str(self.command.function))(*self.arguments, **keywords)
         warnings = result.warnings + self.notes.warnings
@@ -82,8 +86,8 @@ def prepare(command: Measure, words: Sequence[str], options: Mapping[str, Any]) 
 
     `words` are the positional arguments as they were written.
     """
-    _check_options(command, options)
     arguments, loaded = _arguments(command, words, options)
+    _check_options(command, {**options, **preset_measure(command, loaded, options)})
     taken = keywords_of(command)
     keywords = {name: options[name] for name in taken if name in options and name != "save"}
     notes, unread = Notes(), idle_options(command, options)
@@ -112,6 +116,17 @@ def prepare(command: Measure, words: Sequence[str], options: Mapping[str, Any]) 
     return replace(task, limits=[task.limit(text) for text in as_list(options.get("require", []))])
 
 
+def preset_measure(
+    command: Measure, scenarios: Iterable[Scenario], options: Mapping[str, Any]
+) -> dict[str, str]:
+    """The `measure` that the command takes for these scenarios, if it works through one."""
+    if "measure" in options or not command.inner:
+        return {}
+    from netavail.planning.ranking import DEFAULT_MEASURE, choose_measure
+
+    return {"measure": choose_measure(DEFAULT_MEASURE, scenarios)[0]}
+
+
 def _arguments(
     command: Measure, words: Sequence[str], options: Mapping[str, Any]
 ) -> tuple[list[Scenario | Mapping[str, Scenario] | str | None], list[Scenario]]:
@@ -134,6 +149,7 @@ def _arguments(
 def _check_options(command: Measure, options: Mapping[str, Any]) -> None:
     for name in sorted(options.keys() - usable_options(command, options)):
         by = f" with the measure {options.get('measure') or command.inner}"
+        by = by if command.inner else " without `sweep`"
         raise InputError(
             f"`{name}` has no effect on {command.name}{by * (name in options_of(command))}; "
             "leave it out."
