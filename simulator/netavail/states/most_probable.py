@@ -43,8 +43,7 @@ class ProbableStates:
 
     def drawn(self, seed: int, first: int, count: int) -> Bools:
         """Trials `first` onwards: states that are not listed, each by its chance among those."""
-        draws = np.empty(count)
-        _fill_uniform(seed, first, 0, draws)
+        draws = uniform_draws(seed, first, count, 0)
         pieces = np.searchsorted(self._piece_mass, draws * self.rest)
         unusual = self._unusual(self._piece_parent[pieces])
         rows, place, hazard = np.arange(count), self._piece_place[pieces], self._hazard
@@ -110,6 +109,13 @@ def most_probable_states(up: Floats, down: Floats, most: int) -> ProbableStates:
         pieces[1],
         np.cumsum(masses),
     )
+
+
+def uniform_draws(seed: int, first: int, count: int, draw: int) -> Floats:
+    """One number for each trial from `first` on. `drawn` takes the draws from 0 upwards."""
+    draws = np.empty(count)
+    _fill_uniform(seed, first, draw, draws)
+    return draws
 
 
 @kernel

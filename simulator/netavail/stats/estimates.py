@@ -10,6 +10,8 @@ large, so it gets Student's interval on the residuals top − ratio × bottom: t
 import math
 from dataclasses import dataclass
 
+from netavail.runtime.consoles import printable
+
 Z_95 = 1.959963984540054
 
 
@@ -59,9 +61,9 @@ class Estimate:
     def __str__(self) -> str:
         digits = self.digits
         if self.is_exact or not math.isfinite(self.value):
-            return format_number(self.value, digits)
+            return printable(format_number(self.value, digits))
         value, low, high = (format_number(x, digits) for x in (self.value, self.low, self.high))
-        return f"{value} [{low}, {high}]"
+        return printable(f"{value} [{low}, {high}]")
 
     @property
     def digits(self) -> int:
@@ -181,6 +183,24 @@ def difference(first: Estimate, second: Estimate) -> Estimate:
     below = math.hypot(arm(first.low, first.value), arm(second.high, second.value))
     above = math.hypot(arm(first.high, first.value), arm(second.low, second.value))
     return Estimate(value, math.hypot(first.stderr, second.stderr), value - below, value + above)
+
+
+def added(first: Estimate, second: Estimate) -> Estimate:
+    """The sum of two figures. The arms add, so it holds however the two are related."""
+    return Estimate(
+        first.value + second.value,
+        math.hypot(first.stderr, second.stderr),
+        first.low + second.low,
+        first.high + second.high,
+    )
+
+
+def quotient(top: Estimate, bottom: Estimate) -> Estimate:
+    """One figure over another that is above 0, with the widest interval that theirs allow."""
+    value = top.value / bottom.value
+    stderr = math.hypot(top.stderr, value * bottom.stderr) / bottom.value
+    high = top.high / bottom.low if bottom.low > 0 else math.inf
+    return Estimate(value, stderr, top.low / bottom.high, high)
 
 
 def _student(value: float, stderr: float, count: float) -> Estimate:

@@ -4,12 +4,15 @@ A precision is met when the longer arm of the 95% interval is within that share 
 always has a cap on trials, since a figure that is 0 never reaches any precision.
 """
 
+import logging
 from dataclasses import dataclass
 
 from netavail.model import units
 from netavail.model.notes import Notes, assume, assume_default, warn
 from netavail.runtime.tally import Sample
 from netavail.stats.estimates import Estimate
+
+_NANOSECONDS_A_DAY = 86_400e9
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,19 @@ class StoppingRule:
 
     def is_met(self, estimate: Estimate) -> bool:
         return self.precision is not None and estimate.precision <= self.precision
+
+    def announce(self, nanoseconds: float) -> None:
+        """Say at once if the run would take days, given a rough cost of one trial.
+
+        It is a notice, and no refusal: the run may be meant for a cluster, or to end by Ctrl-C.
+        """
+        days = self.trials * nanoseconds / _NANOSECONDS_A_DAY
+        if self.precision is None and days >= 1:
+            length = f"{days / 365:,.0f} years" if days > 730 else f"{max(2, days):,.0f} days"
+            logging.getLogger("netavail").warning(
+                f"{self.trials:,} {self.noun} will take roughly {length} on one core. Give fewer "
+                "`trials`, or a `precision`. Ctrl-C gives the figures so far."
+            )
 
     def notes(self, sample: Sample, estimate: Estimate) -> Notes:
         """Say how many trials ran, and warn if that is not what was asked."""

@@ -2,30 +2,35 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING, Literal, Unpack, get_args
+from typing import TYPE_CHECKING, Any, Literal, Unpack, get_args
+
+import numpy as np
 
 from netavail.measures.availability import workload
 from netavail.measures.availability.bounded import bounded_findings, state_cost
 from netavail.measures.availability.demands import MOST_DEMANDS
-from netavail.measures.availability.exact import exact_findings
+from netavail.measures.availability.exact import exact_cost, exact_findings
 from netavail.measures.availability.figures import Findings
 from netavail.measures.availability.history import Span
 from netavail.measures.availability.problem import Problem, pose
 from netavail.measures.availability.result import Availability
+from netavail.measures.availability.service_figures import SERVICE_FIELDS
 from netavail.measures.availability.simulated import Simulator
 from netavail.measures.availability.trace import TRACE_TYPES, trace_rows
+from netavail.measures.picked import Picks
 from netavail.measures.simulation.engines import EngineName, choose_engine, read_hooks, round_trials
 from netavail.measures.simulation.event_log import EventLog
 from netavail.model import units
-from netavail.model.errors import InputError, one_of
+from netavail.model.errors import InputError, IntactError, one_of
 from netavail.model.notes import Notes, as_default, assume, assume_default, assume_marked, warn
-from netavail.model.scenario import Scenario
+from netavail.model.scenario import Scenario, check_scenario
 from netavail.results.result import provenance
 from netavail.results.rows import row_writer
 from netavail.runtime.files import AnyPath
 from netavail.runtime.runner import Execution, open_runner
 from netavail.runtime.tally import Tally
-from netavail.service.baseline import working_baseline
+from netavail.service.baseline import baseline_of, intact_fault
+from netavail.service.outcome import DISCONNECTED
 from netavail.stats.stopping import StoppingRule, choose_stopping_rule
 
 if TYPE_CHECKING:
@@ -49,6 +54,8 @@ def availability(
     seed: int | None = None,
     horizon: float | str | None = None,
     sla: float | str | None = None,
+    demand: Picks = None,
+    fail: Iterable[Any] | str = (),
     per_demand: bool = True,
     states: int | None = None,
     memory_limit: float | str | None = None,
@@ -74,12 +81,19 @@ def availability(
         How many trials to run, or states to draw; with `precision`, the most.
     precision : float or str, optional
         Stop once the unavailability's 95% interval is within this share of it, such as "1%".
+        Under the backbone preset it is that of `service_unavailability`.
     seed : int, optional
         By default a fresh one, which the result holds.
     horizon : float or str, optional
         Measure from all up over this time, such as "30d", in place of the long run.
     sla : float or str, optional
-        The availability that demands, months and years are held against. By default 99.99%.
+        The availability that demands, months and years are held against. By default each demand's
+        own, or its class's, and otherwise 99.99%.
+    demand : str or sequence, optional
+        List only these demands, each such as "MAD,BER" or "MAD,BER,gold", with the bandwidth that
+        they get and the failures behind their downtime.
+    fail : str or sequence, optional
+        Links, bundles, nodes, groups or sites that are down throughout.
     per_demand : bool
         Follow each demand's own availability.
     states : int, optional
@@ -104,7 +118,9 @@ def availability(
     '5.939e-03'
     """
     processes, observers = read_hooks(processes, observers, execution.get("checkpoint"))
-    base = working_baseline(scenario)
+    check_scenario(scenario)
+    scenario = scenario.with_failed(fail or ())
+    base, at_first = baseline_of(scenario), _check_start(scenario)
     target = DEFAULT_SLA if sla is None else units.share(sla, "sla", "0.9999 or 99.99%")
     span = _span(scenario, horizon)
     most_listed = None if states is None else units.whole(states, "states", 1, 10**7)
@@ -112,15 +128,25 @@ def availability(
     timed = ["a horizon"] * (horizon is not None) + ["a trace"] * bool(trace)
     timed += [f"the {engine} engine"] * (engine != "auto")
     engine, notes = choose_engine(engine, coupled)
+    problem = pose(
+        scenario,
+        units.complement(target),
+        None,
+        per_demand=per_demand,
+        picks=demand,
+        overrules_slas=sla is not None,
+        has_processes=bool(processes),
+    )
     chosen, why = _choose_method(
-        scenario, one_of(method, get_args(Method), "method"), coupled + timed
+        problem, one_of(method, get_args(Method), "method"), coupled + timed
     )
     notes = scenario.repairs.notes | _operation_notes(scenario) | base.notes | notes | why
-    notes |= (assume_default if sla is None else assume)(sla=f"{100 * target:.12g}%")
+    notes |= at_first | _promise_notes(problem, target, is_given=sla is not None)
     options = (method, chosen, engine, trials, precision, span, target, per_demand, states)
-    identity = ("availability", scenario.fingerprint, options)
+    picked = () if problem.demands is None else problem.demands.picked
+    identity = ("availability", scenario.fingerprint, options, *picked)
     with open_runner(identity, seed, **execution) as runner:
-        problem = pose(scenario, units.complement(target), runner, per_demand=per_demand)
+        problem = problem.on(runner)
         simulator = Simulator(problem, engine, span, processes, observers)
         if chosen == "monte-carlo":
             found = _simulate(simulator, trials, precision, trace)
@@ -137,9 +163,12 @@ def availability(
                 found |= _supplement(simulator, found, trials if chosen == "exact" else None)
     if problem.demands is None:
         reason = f"at most {MOST_DEMANDS:,} are followed" if per_demand else "per_demand is off"
-        found |= Findings(missing={"demands": reason})
+        found |= Findings(missing=dict.fromkeys(("demands", *SERVICE_FIELDS[:2]), reason))
+    if not problem.is_ok_at_first:
+        reason = "the network is out of service from the start"
+        found |= Findings(missing={"mean_time_to_failure": reason})
     late, down = found.figures["causes"]["delay_exceeded"], found.figures["unavailability"]
-    if scenario.t_max is None and late.value > down.value / 2:
+    if scenario.t_max is None and not scenario.is_backbone and late.value > down.value / 2:
         notes |= warn(
             f"{late.value / down.value:.0%} of the downtime is delay over the default T_max, twice "
             "the intact delay. Set your own with `t_max`, or leave delay out with `t_max='inf'`."
@@ -148,10 +177,34 @@ def availability(
         method=chosen,
         t_max=base.t_max,
         sla=target,
+        unit=base.unit,
+        preset="backbone" if scenario.is_backbone else "classic",
         missing=found.missing,
         **found.figures,
         **provenance(scenario, notes | found.notes),
     )
+
+
+def _check_start(scenario: Scenario) -> Notes:
+    """Refuse a network that is out of service with all up, unless its demands are the question."""
+    if not (fault := intact_fault(scenario)):
+        return Notes()
+    is_split = baseline_of(scenario).intact.verdict == DISCONNECTED
+    if not scenario.failed and (is_split or not scenario.is_backbone):
+        raise IntactError(fault)
+    return warn(fault)
+
+
+def _promise_notes(problem: Problem, target: float, *, is_given: bool) -> Notes:
+    scenario, demands, text = problem.scenario, problem.demands, f"{100 * target:.12g}%"
+    if demands is not None and np.isfinite(demands.table.sla).any():
+        text = f"each demand's own; for the network, and demands with none, {text}"
+    notes = (assume if is_given else assume_default)(sla=text)
+    if scenario.reroute_time is None:
+        return notes | assume_default(reroute_time="none") if scenario.is_backbone else notes
+    if demands is None:
+        return notes | warn("`reroute_time` has no effect, since the demands are not followed.")
+    return notes | assume(reroute_time=f"{scenario.reroute_time:g} s for each demand that moves")
 
 
 def _couplings(scenario: Scenario) -> list[str]:
@@ -175,7 +228,7 @@ def _span(scenario: Scenario, horizon: float | str | None) -> Span:
     return Span(units.HOURS_A_YEAR, is_stationary=True)
 
 
-def _choose_method(scenario: Scenario, method: str, needs_events: list[str]) -> tuple[str, Notes]:
+def _choose_method(problem: Problem, method: str, needs_events: list[str]) -> tuple[str, Notes]:
     reason = " and ".join(needs_events)
     if method in ("exact", "bounded") and reason:
         raise InputError(
@@ -186,8 +239,8 @@ def _choose_method(scenario: Scenario, method: str, needs_events: list[str]) -> 
         return method, Notes()
     if reason:
         return "monte-carlo", assume(method=f"monte-carlo, since the run has {reason}")
-    failing = len(scenario.repairs.failing)
-    if 2 ** min(failing, 64) * working_baseline(scenario).judge.effort <= _EXACT_NANOSECONDS:
+    failing = len(problem.scenario.repairs.failing)
+    if exact_cost(problem) <= _EXACT_NANOSECONDS:
         return "exact", assume(method=f"exact, since only {failing} components can fail")
     return "bounded", assume(method=f"bounded, since {failing:,} components are too many for exact")
 

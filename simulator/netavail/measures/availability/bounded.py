@@ -2,6 +2,11 @@
 
 The listed states give guaranteed bounds: at least their share that is out of service, and at most
 that plus all the rest. Nothing here assumes that verdicts are monotone.
+
+A state's chance is what it adds to downtime, but it adds to the rate of outages by its chance over
+a repair time. States with a brief failure are thus hardly ever listed or drawn, though they may
+begin most outages. So the outages of brief failures are left out of these sums, and come from
+`onsets`, which lists and draws failures by their rates. So does the time spent rerouting.
 """
 
 from dataclasses import dataclass
@@ -14,30 +19,29 @@ from netavail.measures.availability.demands import Demands
 from netavail.measures.availability.figures import (
     ENOUGH_FOR_A_RATIO,
     Findings,
-    demand_figures,
+    is_whole,
     long_run_figures,
 )
+from netavail.measures.availability.onsets import Effect, Outages, onset_rates
 from netavail.measures.availability.problem import Problem
+from netavail.measures.availability.rerouting import Rerouted
+from netavail.measures.availability.service_figures import ServiceFigures
+from netavail.measures.availability.sums import Scaled, StateSums, Sums, state_sums
 from netavail.measures.simulation.engines import power_of_two
-from netavail.model.arrays import Bools, Floats
+from netavail.model.arrays import Bools, Floats, Ints
 from netavail.model.notes import assume
+from netavail.model.repairs import Repairs
 from netavail.runtime.tally import Sample, Tally
 from netavail.service.judge import Judge
 from netavail.service.outcome import VERDICTS
 from netavail.states.most_probable import ProbableStates, most_probable_states
-from netavail.stats.estimates import (
-    Estimate,
-    exact,
-    proportion,
-    ratio,
-    unseen_share,
-)
-from netavail.stats.gamma_intervals import sparse_mean
+from netavail.stats.estimates import Estimate, added, ratio, unseen_share
 from netavail.stats.stopping import StoppingRule
 
 _LISTING_NANOSECONDS = 4e8
 _MOST_LISTED = 50_000
 _LEAST_SAMPLED = 1024
+_BRIEFER = 3  # a failure is brief if the usual one, by downtime, lasts over this many times as long
 _ROUNDING = 1e-12  # the bounds move out by this much, so that rounding cannot break them
 
 
@@ -60,42 +64,61 @@ class _StateJob:
     def _sums(self, mask: Bools, weights: Floats) -> Tally:
         judge, states = self.judge, self.judge.states(mask)
         out = crossings(judge, states, self.repair_rates)
+        lost = out.lost / judge.traffic
 
         def moments(values: Any) -> Floats:
             return np.array([(values.T**power * weights).sum(axis=-1) for power in (1, 2)])
 
         tally = {
+            "count": np.array([len(states)]),
             "down": moments(out.down),
             "rates": moments(out.rates),
-            "lost": moments(out.lost / judge.traffic),
+            "lost": moments(lost),
             "down_by_rates": moments(out.down[:, 0] * out.rates[:, 0])[:1],
         }
         if self.demands is not None:
             verdicts = (out.down * np.arange(len(VERDICTS))).sum(axis=1).astype(np.int64)
-            tally["demands"] = self.demands.weighted(judge, states, verdicts, weights)
+            tally |= self.demands.over_states(judge, states, verdicts, lost, weights)
         return tally
 
 
 def state_cost(problem: Problem) -> float:
     """A rough cost of one state in nanoseconds, with its neighbours."""
-    return problem.judge.effort * (3 + float(problem.scenario.repairs.down.sum()) ** 2)
+    down = float(problem.scenario.repairs.down.sum())
+    return problem.judge.effort * (3 * problem.state_work + down**2)
 
 
 def bounded_findings(problem: Problem, stopping: StoppingRule, most_listed: int | None) -> Findings:
     scenario, judge, runner = problem.scenario, problem.judge, problem.runner
     repairs, cost = scenario.repairs, state_cost(problem)
-    if most_listed is None:
-        singles = len(repairs.failing) + 1
-        most_listed = max(singles, min(_MOST_LISTED, int(3 * _LISTING_NANOSECONDS / cost)))
-    states = most_probable_states(repairs.up, repairs.down, most_listed)
-    batch = power_of_two(3e7 / cost, _LEAST_SAMPLED)
+    affordable = max(
+        len(repairs.failing) + 1, min(_MOST_LISTED, int(3 * _LISTING_NANOSECONDS / cost))
+    )
+    states = most_probable_states(repairs.up, repairs.down, most_listed or affordable)
+    count, batch = len(states.chances), power_of_two(3e7 / cost, _LEAST_SAMPLED)
+
+    def onsets(effect: Effect, components: Ints, label: str) -> Sums:
+        listed = max(1, count // len(components)) if states.rest else count
+        draws = min(stopping.trials, max(_LEAST_SAMPLED, affordable // 4))
+        return onset_rates(problem, effect, components, listed=listed, draws=draws, label=label)
 
     def job(seed: int | None) -> _StateJob:
-        return _StateJob(judge, states, 1 / repairs.mttr, problem.demands, seed)
+        return _StateJob(judge, states, repair_rates, problem.demands, seed)
 
-    count = len(states.chances)
-    known = runner.sample(job(None), trials=count, batch=batch, label="likeliest states").whole()
-    least = float(known["down"][0, 0])
+    brief = _brief_failures(repairs) if states.rest else np.empty(0, np.int64)
+    # A run of the first release goes on as it began, with every outage in the states' sums.
+    if (saved := runner.saved_stage()).done and not is_whole(saved.tally, saved.done):
+        brief = brief[:0]
+    repair_rates = 1 / repairs.mttr
+    repair_rates[brief] = 0
+    known = runner.sample(job(None), trials=count, batch=batch, label="likeliest states")
+    combined = _Combined(problem, known.whole(), count, states.rest, repair_rates)
+    if len(brief):
+        combined.brief = onsets(Outages(judge), brief, "brief failures")
+    if (demands := problem.demands) and demands.reroute_hours and len(repairs.failing):
+        rates = onsets(Rerouted(judge, demands), repairs.failing, "reroutes")
+        combined.rerouting = Scaled(rates, demands.reroute_hours)
+    least = float(known.tally["down"][0, 0])
     found = Findings(
         {"bounds": (least * (1 - _ROUNDING), min(1.0, (least + states.rest) * (1 + _ROUNDING)))},
         {"mean_time_to_failure": "state probabilities do not give it; `method='monte-carlo'` does"},
@@ -104,12 +127,13 @@ def bounded_findings(problem: Problem, stopping: StoppingRule, most_listed: int 
         ),
     )
     if not states.rest:
-        return found | _Combined(known, Sample(known, 1, "trials"), 0.0).findings(problem)
+        return found | combined.findings(None)
 
     def is_precise(tally: Tally, done: int) -> bool:
-        combined = _Combined(known, Sample(tally, done, "precision"), states.rest)
-        return done >= _LEAST_SAMPLED and stopping.is_met(combined.share("down", 0))
+        so_far = Sample(tally, done, "precision")
+        return done >= _LEAST_SAMPLED and stopping.is_met(combined.main_figure(so_far))
 
+    stopping.announce(cost)
     sample = runner.sample(
         job(runner.seed),
         trials=stopping.trials,
@@ -117,63 +141,78 @@ def bounded_findings(problem: Problem, stopping: StoppingRule, most_listed: int 
         label="sampled states",
         until=is_precise if stopping.precision else None,
     )
-    combined = _Combined(known, sample, states.rest)
     details = {"trials": sample.trials, "seed": runner.seed}
     details["interrupted"] = sample.stopped == "interrupted"
-    notes = stopping.notes(sample, combined.share("down", 0))
-    return found | combined.findings(problem) | Findings(details, notes=notes)
+    notes = stopping.notes(sample, combined.main_figure(sample))
+    return found | combined.findings(sample) | Findings(details, notes=notes)
 
 
-@dataclass(frozen=True)
+def _brief_failures(repairs: Repairs) -> Ints:
+    """The components that drawn states hold too seldom for the outages that they may begin."""
+    failing = repairs.failing
+    mttr = repairs.mttr[failing]
+    order = np.argsort(mttr)
+    downtime = np.cumsum(repairs.down[failing[order]])
+    usual = mttr[order[np.searchsorted(downtime, downtime[-1] / 2)]]
+    brief: Ints = failing[mttr * _BRIEFER < usual]
+    return brief
+
+
+@dataclass
 class _Combined:
-    """Each figure is its sum over the listed states, plus `rest` times its mean in the sample."""
+    """The sums over the `listed` states and over failures, which a sample of the rest completes."""
 
+    problem: Problem
     known: Tally
-    sample: Sample
+    listed: int
     rest: float
+    repair_rates: Floats
+    brief: Sums | None = None
+    rerouting: Sums | None = None
 
-    def share(self, name: str, column: int) -> Estimate:
-        hits, known = (
-            np.atleast_2d(tally[name])[0, column] for tally in (self.sample.tally, self.known)
+    def main_figure(self, sample: Sample) -> Estimate:
+        if self.problem.is_by_service and (service := self._service(sample)):
+            return service.unavailability()
+        return self._shares(sample).estimate("down", 0)
+
+    def findings(self, sample: Sample | None) -> Findings:
+        causes, shares = range(len(VERDICTS)), self._shares(sample)
+        fastest = float(self.repair_rates[self.problem.scenario.repairs.failing].max(initial=0))
+        sums = state_sums(self.known, sample, self.rest)
+        rates = [sums.estimate("rates", cause, 4 * fastest) for cause in causes]
+        if self.brief is not None:
+            rates = [added(rates[cause], self.brief.estimate("outages", cause)) for cause in causes]
+        found = long_run_figures(
+            [shares.estimate("down", cause) for cause in causes],
+            rates,
+            shares.estimate("lost", 0),
+            self._mean_outage(sample) if sample and self.brief is None else None,
         )
-        return self._add(known, proportion(hits, self.sample.trials)) if self.rest else exact(known)
+        service = self._service(sample)
+        return found | service.findings() if service else found
 
-    def findings(self, problem: Problem) -> Findings:
-        repairs, causes = problem.scenario.repairs, range(len(VERDICTS))
-        fastest = float((1 / repairs.mttr[repairs.failing]).max(initial=0))
-        down = [self.share("down", cause) for cause in causes]
-        rates = [self._mean("rates", (slice(None), cause), 4 * fastest) for cause in causes]
-        lost = self._mean("lost", (slice(None),), 1.0)
-        found = long_run_figures(down, rates, lost, self._mean_outage())
-        if problem.demands is None:
-            return found
-        shares = self.known["demands"] + self.sample.tally["demands"] * self._weight
-        return found | demand_figures(
-            problem.scenario.network.nodes,
-            problem.demands,
-            shares,
-            lambda index: self.share("demands", index),
-            problem.allowed,
+    def _shares(self, sample: Sample | None) -> StateSums:
+        def shaped(tally: Tally) -> Tally:
+            return {"down": tally["down"][0], "lost": tally["lost"][:, None]}
+
+        drawn = sample and Sample(shaped(sample.tally), sample.trials, sample.stopped)
+        return state_sums(shaped(self.known), drawn, self.rest)
+
+    def _service(self, sample: Sample | None) -> ServiceFigures | None:
+        if self.problem.demands is None:
+            return None
+        return ServiceFigures(
+            self.problem,
+            self.problem.demands,
+            state_sums(self.known, sample, self.rest),
+            self.rerouting,
+            is_whole(self.known, self.listed),
         )
 
-    @property
-    def _weight(self) -> float:
-        return self.rest / self.sample.trials
-
-    def _add(self, known: float, sampled: Estimate) -> Estimate:
-        return sampled.scaled(self.rest).shifted(known) if self.rest else exact(known)
-
-    def _mean(self, name: str, column: tuple[Any, ...], typical: float) -> Estimate:
-        total, squares = self.sample.tally[name][column]
-        sampled = sparse_mean(total, squares, self.sample.trials, typical=typical)
-        # Drawn states are much alike, so their variance can miss the rare one that is not.
-        sampled = sampled.widened(unseen_share(self.sample.trials) * sampled.value)
-        return self._add(self.known[name][column][0], sampled)
-
-    def _mean_outage(self) -> Estimate | None:
-        tally, trials = self.sample.tally, self.sample.trials
+    def _mean_outage(self, sample: Sample) -> Estimate | None:
+        tally, trials = sample.tally, sample.trials
         (down, down_squares), (rate, rate_squares) = tally["down"][:, 0], tally["rates"][:, 0]
-        if not self.rest or down < ENOUGH_FOR_A_RATIO or not rate:
+        if down < ENOUGH_FOR_A_RATIO or not rate:
             return None
         # Each draw stands for the listed states too, which shifts it by a constant.
         a, b = (self.known[name][0, 0] / self.rest for name in ("down", "rates"))

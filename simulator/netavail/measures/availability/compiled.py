@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from netavail.measures.availability.clocks import Clocks
-from netavail.measures.availability.demands import Demands
 from netavail.measures.availability.events import (
     FIRST_ROWS,
     EventQueue,
@@ -19,7 +18,14 @@ from netavail.measures.availability.events import (
     open_trial,
 )
 from netavail.measures.availability.general import GeneralEngine
-from netavail.measures.availability.history import Engine, History, Span, Spells, new_spells
+from netavail.measures.availability.history import (
+    Engine,
+    History,
+    Span,
+    Spells,
+    new_spells,
+    visits_of,
+)
 from netavail.measures.simulation.event_log import EventLog, concatenated, new_log, selected
 from netavail.model.arrays import Words
 from netavail.routing.shortest_paths.tables import Scratch
@@ -38,12 +44,12 @@ class _Output(NamedTuple):
 
 
 def compiled_engine(
-    judge: Judge, clocks: Clocks, seed: int, span: Span, demands: Demands | None
+    judge: Judge, clocks: Clocks, seed: int, span: Span, *, every_state: bool
 ) -> Engine:
     """The fastest engine for this judge. All give the same histories."""
-    if isinstance(judge, FusedJudge):
-        return _FusedEngine(judge, clocks, seed, span, demands)
-    return GeneralEngine(judge, clocks, seed, span, demands)
+    if isinstance(judge, FusedJudge) and not every_state:
+        return _FusedEngine(judge, clocks, seed, span)
+    return GeneralEngine(judge, clocks, seed, span, every_state)
 
 
 @dataclass(frozen=True)
@@ -52,7 +58,6 @@ class _FusedEngine:
     clocks: Clocks
     seed: int
     span: Span
-    demands: Demands | None
 
     def run(self, first: int, count: int, *, logged: bool) -> History:
         judge, span = self.judge, self.span
@@ -75,10 +80,9 @@ class _FusedEngine:
             states.append(out.states[:used])
             logs.append(selected(out.log, slice(lines)))
             done, events, rows = done + ran, events + more, 2 * rows
-        found, unserved = concatenated(spells), None
-        if self.demands is not None:
-            unserved = self.demands.by_spell(judge, np.concatenate(states), found.verdict)
-        return History(found, unserved, concatenated(logs), events)
+        found = concatenated(spells)
+        visits = visits_of(found, np.concatenate(states))
+        return History(found, visits, (judge,), concatenated(logs), events)
 
 
 @kernel

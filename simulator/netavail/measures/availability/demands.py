@@ -1,85 +1,148 @@
-"""The demands whose own availability is followed."""
+"""The demands whose own availability is followed, and what a state does to them.
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+All that is asked of them is linear in time: each figure is a number for every state, averaged over
+the long run. So this module gives those numbers, under the names below, and every method averages
+them in its own way.
+
+    demands                    1 for each demand that is not available
+    no_path, congested, late   the same, by the first cause that holds
+    service                    for each group, the share of its traffic whose demands are down
+    undelivered                for each group, the share that is lost or dropped
+    offered                    for each group, what is offered, as a share of its mean
+    dropped                    the share of all traffic that has a path and does not fit
+    unsettled                  1 if the drops did not reach their fixed point
+    short, blame               for the picked demands: see `promises`
+
+The groups are all the demands together, and then each class.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from netavail.model.arrays import Bools, Floats, Ints, Words
+from netavail.measures.availability import promises
+from netavail.model.arrays import Floats, Ints, Words
+from netavail.model.demand_table import DemandTable
+from netavail.model.tolerance import TOLERANCE
 from netavail.routing.router import Pairs
-from netavail.runtime.per_thread import PerThread
+from netavail.runtime.tally import Tally
+from netavail.service.delivery import AVAILABLE, CAUSES, UNROUTED
 from netavail.service.judge import Judge
 from netavail.service.outcome import DISCONNECTED, OVERLOADED
-from netavail.states.packing import distinct
 
 MOST_DEMANDS = 300_000
-_CELLS_A_CALL = 1 << 21
-_MOST_REMEMBERED = 1 << 23  # entries of 4 bytes, in each thread
+COUNTS = ("demands", *CAUSES[1:], "short")  # the names whose numbers are all 0 or 1
+CELLS_A_CALL = 1 << 21
+
+Harm: TypeAlias = dict[str, Any]  # arrays of (states, columns); a name that is left out is all 0
 
 
-@dataclass
-class _Memory:
-    unserved: dict[tuple[Judge, bytes], Any] = field(default_factory=dict)
-    size: int = 0
-
-
+@dataclass(frozen=True, eq=False)
 class Demands:
-    """The pairs with traffic in `matrix`, numbered row by row."""
+    """`table` has the mean traffic. Every judge that is passed in must number its rows alike."""
 
-    def __init__(self, matrix: Floats) -> None:
-        self.matrix = matrix
-        self.pairs = Pairs(*np.nonzero(matrix))
-        self._memory = PerThread(_Memory)
+    table: DemandTable
+    components: int
+    picked: tuple[int, ...] = ()
+    reroute_hours: float = 0.0
+    is_varying: bool = False  # the traffic changes with time, and a demand may be 0 for a while
 
     def __len__(self) -> int:
-        return len(self.pairs.source)
+        return len(self.table)
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Demands, (self.matrix,)
+    @cached_property
+    def needs_every_state(self) -> bool:
+        """Whether a demand can suffer while the network's verdict is ok."""
+        return self.is_varying or bool(self.reroute_hours) or self.table.has_latency_limits
 
-    def weighted(self, judge: Judge, states: Words, verdicts: Ints, weights: Floats) -> Floats:
-        """For each demand, the total weight of the states that leave it unserved."""
-        total = np.zeros(len(self))
-        harmful = np.flatnonzero(_can_harm(verdicts))
-        step = max(1, _CELLS_A_CALL // self.matrix.size)
-        for first in range(0, len(harmful), step):
-            part = harmful[first : first + step]
-            down = judge.unserved(states[part], self.pairs)
-            total += np.einsum("s,sd->d", weights[part], down)  # not BLAS: its order varies
-        return total
+    @cached_property
+    def groups(self) -> list[Ints]:
+        """The rows of all the demands, and then of each class, with those that have none last."""
+        index = self.table.class_index
+        used = sorted(set(index.tolist()), key=lambda own: (own < 0, own))
+        by_class = [np.flatnonzero(index == own) for own in used if self.table.classes]
+        return [np.arange(len(self)), *by_class]
 
-    def by_spell(self, judge: Judge, states: Words, verdicts: Ints) -> Any:
-        """A sparse mask of (states, demands): those that each state leaves unserved."""
-        firsts, which = distinct(states)
-        return self.mask(self.unserved(judge, states[firsts], verdicts[firsts]))[which]
+    @cached_property
+    def widths(self) -> dict[str, int]:
+        """How many columns each name has."""
+        return {
+            **dict.fromkeys(("demands", *CAUSES[1:]), len(self)),
+            **dict.fromkeys(("service", "undelivered", "offered"), len(self.groups)),
+            **dict.fromkeys(("dropped", "unsettled"), 1),
+            "short": len(self.picked) * promises.LEVELS,
+            "blame": len(self.picked) * (self.components + 1),
+        }
 
-    def unserved(self, judge: Judge, states: Words, verdicts: Ints) -> list[Any]:
-        """For each state, the numbers of the demands that it leaves unserved."""
-        memory = self._memory.get()
-        if memory.size >= _MOST_REMEMBERED:
-            memory.unserved, memory.size = {}, 0
-        keys = [(judge, state.tobytes()) for state in states]
-        harmful = np.flatnonzero(_can_harm(verdicts)).tolist()
-        new = [row for row in harmful if keys[row] not in memory.unserved]
-        step = max(1, _CELLS_A_CALL // self.matrix.size)
-        for first in range(0, len(new), step):
-            part = new[first : first + step]
-            for row, down in zip(part, judge.unserved(states[part], self.pairs), strict=True):
-                found = memory.unserved[keys[row]] = np.flatnonzero(down).astype(np.int32)
-                memory.size += len(found) + 100 + self.matrix.size // 8
-        none = np.empty(0, np.int32)
-        return [memory.unserved.get(key, none) for key in keys]
+    def by_group(self, shares: Any, traffic: Floats | None = None) -> Floats:
+        """From (states, demands) shares of `traffic`, to (states, groups) shares of the mean."""
+        weights = self._scales * (self.table.traffic if traffic is None else traffic)
+        found: Floats = np.einsum("sd,gd->sg", shares, weights)  # not BLAS: its order varies
+        return found
 
-    def mask(self, rows: Sequence[Any]) -> Any:
-        """Lists of demand numbers as the rows of a sparse matrix."""
-        from scipy.sparse import csr_array
+    def over_states(
+        self, judge: Judge, states: Words, verdicts: Ints, lost: Floats, weights: Floats
+    ) -> Tally:
+        """Weighted sums over states. Those not in COUNTS have the sums of squares below them."""
+        tally = {"demands": np.zeros(len(self))}
+        for rows, harm in self.harm(judge, states, verdicts, lost):
+            for name, values in harm.items():
+                sums = np.einsum("s,sc->c", weights[rows], values)
+                if name not in COUNTS:
+                    sums = np.array([sums, np.einsum("s,sc,sc->c", weights[rows], values, values)])
+                tally[name] = tally.get(name, 0) + sums
+        return tally
 
-        starts = np.cumsum([0, *map(len, rows)])
-        columns = np.concatenate([np.empty(0, np.int32), *rows])
-        return csr_array((np.ones(len(columns), np.bool_), columns, starts), (len(rows), len(self)))
+    def harm(
+        self, judge: Judge, states: Words, verdicts: Ints, lost: Floats
+    ) -> Iterator[tuple[Ints, Harm]]:
+        """Some rows of `states` at a time, with their harm. A row that never comes up does none.
 
+        `lost` is each state's share of the traffic that has no path.
+        """
+        is_detailed = (verdicts == OVERLOADED) | self.needs_every_state
+        for rows in self._parts(np.flatnonzero((verdicts == DISCONNECTED) & ~is_detailed)):
+            down = judge.unserved(states[rows], Pairs(self.table.source, self.table.target))
+            shares = self.by_group(down)
+            # If more is unserved than is lost, a channel is full, and it takes the slower way.
+            is_detailed[rows] = shares[:, 0] > lost[rows] * (1 + TOLERANCE)
+            if not (kept := ~is_detailed[rows]).all():
+                rows, down, shares = rows[kept], down[kept], shares[kept]
+            harm = {"demands": down, "no_path": down, "service": shares, "undelivered": shares}
+            yield rows, harm | promises.harm(judge, states[rows], self.picked)
+        for rows in self._parts(np.flatnonzero(is_detailed)):
+            yield rows, self._in_detail(judge, states[rows])
 
-def _can_harm(verdicts: Ints) -> Bools:
-    """Where a verdict can cost a demand its service. Too much mean delay does not."""
-    return np.isin(verdicts, (DISCONNECTED, OVERLOADED))
+    def _in_detail(self, judge: Judge, states: Words) -> Harm:
+        found, own = judge.deliver(states)[1], slice(len(self))
+        cause, traffic = found.cause[:, own], judge.demands.traffic[own]
+        short = traffic - found.delivered[:, own]
+        down, ones = cause != AVAILABLE, np.ones(len(self))
+        harm = {
+            "demands": down,
+            "service": self.by_group(down),
+            "undelivered": self.by_group(short, ones),
+            "dropped": self.by_group(short * (cause != UNROUTED), ones)[:, :1],
+            "unsettled": 1.0 * ~found.is_settled[:, None],
+        }
+        for index, name in enumerate(CAUSES[1:], start=1):
+            if (holds := cause == index).any():
+                harm[name] = holds
+        if self.is_varying:
+            harm["offered"] = self.by_group(ones[None], traffic).repeat(len(states), axis=0)
+        return harm | promises.harm(judge, states, self.picked, found)
+
+    @cached_property
+    def _scales(self) -> Floats:
+        """(groups, demands): 1 over the group's traffic, for its own demands."""
+        scales = np.zeros((len(self.groups), len(self)))
+        for group, rows in enumerate(self.groups):
+            scales[group, rows] = 1 / (self.table.traffic[rows].sum() or 1.0)
+        return scales
+
+    def _parts(self, rows: Ints) -> list[Ints]:
+        step = max(1, CELLS_A_CALL // (len(self) + self.widths["short"] + self.widths["blame"]))
+        return [rows[first : first + step] for first in range(0, len(rows), step)]

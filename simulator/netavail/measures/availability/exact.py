@@ -10,9 +10,13 @@ from typing import Any
 import numpy as np
 
 from netavail.measures.availability.demands import Demands
-from netavail.measures.availability.figures import Findings, demand_figures, long_run_figures
+from netavail.measures.availability.figures import Findings, long_run_figures
 from netavail.measures.availability.first_outage import mean_time_to_failure
+from netavail.measures.availability.onsets import effect_of_failures
 from netavail.measures.availability.problem import Problem
+from netavail.measures.availability.rerouting import Rerouted
+from netavail.measures.availability.service_figures import ServiceFigures
+from netavail.measures.availability.sums import Scaled, state_sums
 from netavail.model.arrays import Floats
 from netavail.model.laws import Law
 from netavail.runtime.tally import Tally
@@ -40,7 +44,9 @@ def exact_findings(problem: Problem, memory_limit: float | str | None) -> Findin
     found = long_run_figures(shares, _with_total(_outage_rates(verdict, chance, mttr)), lost)
     found |= Findings({"bounds": (shares[0].value, shares[0].value)})
     if problem.demands is not None:
-        found |= _demands(problem, problem.demands, space, verdict, chance)
+        found |= _demands(problem, problem.demands, space, judged, chance)
+    if not problem.is_ok_at_first:
+        return found
     laws = {law for c in failing for law in (repairs.failure_laws[c], repairs.repair_laws[c])}
     reason = "it is exact only for exponential times; `method='monte-carlo'` samples it"
     if laws <= {Law()}:
@@ -75,26 +81,48 @@ class _DemandJob:
     judge: Judge
     space: StateSpace
     demands: Demands
-    verdict: Any
+    judged: Tally
     chance: Floats
+    failure_rates: Floats  # of the components that vary
 
     def __call__(self, first: int, count: int) -> Tally:
-        states = self.space.packed(np.arange(first, first + count))
-        part = slice(first, first + count)
-        down = self.demands.weighted(self.judge, states, self.verdict[part], self.chance[part])
-        return {"demands": down}
+        judge, part = self.judge, slice(first, first + count)
+        states, chance = self.space.packed(np.arange(first, first + count)), self.chance[part]
+        verdict, lost = self.judged["verdict"][part], self.judged["lost"][part] / judge.traffic
+        tally = self.demands.over_states(judge, states, verdict, lost, chance)
+        if self.demands.reroute_hours:
+            varying = self.space.varying
+            tally |= effect_of_failures(
+                Rerouted(judge, self.demands),
+                states.repeat(len(varying), axis=0),
+                np.tile(varying, count),
+                np.outer(chance, self.failure_rates).ravel(),
+            )
+        return tally
+
+
+def exact_cost(problem: Problem) -> float:
+    """A rough cost in nanoseconds."""
+    failing = len(problem.scenario.repairs.failing)
+    return 2.0 ** min(failing, 64) * _state_cost(problem)
+
+
+def _state_cost(problem: Problem) -> int:
+    is_rerouted = problem.demands is not None and bool(problem.demands.reroute_hours)
+    onsets = 4 * len(problem.scenario.repairs.failing) * is_rerouted
+    return problem.judge.effort * (problem.state_work + onsets)
 
 
 def _demands(
-    problem: Problem, demands: Demands, space: StateSpace, verdict: Any, chance: Floats
+    problem: Problem, demands: Demands, space: StateSpace, judged: Tally, chance: Floats
 ) -> Findings:
-    scenario, judge = problem.scenario, problem.judge
+    failure_rates = 1 / problem.scenario.repairs.mttf[space.varying]
     sample = problem.runner.without_checkpoint().sample(
-        _DemandJob(judge, space, demands, verdict, chance),
+        _DemandJob(problem.judge, space, demands, judged, chance, failure_rates),
         trials=len(chance),
-        batch=max(1, 10**7 // judge.effort),
+        batch=max(1, 10**7 // _state_cost(problem)),
         label="states, by demand",
     )
-    down = sample.whole()["demands"]
-    nodes = scenario.network.nodes
-    return demand_figures(nodes, demands, down, lambda i: exact(down[i]), problem.allowed)
+    sums = state_sums(sample.whole())
+    rerouting = Scaled(sums, demands.reroute_hours) if demands.reroute_hours else None
+    return ServiceFigures(problem, demands, sums, rerouting).findings()

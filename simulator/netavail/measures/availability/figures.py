@@ -1,22 +1,16 @@
 """The fields of `Availability` that follow from what any method finds."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-import numpy as np
-
-from netavail.measures.availability.demands import Demands
-from netavail.measures.availability.result import DemandAvailability
-from netavail.model.arrays import Floats
-from netavail.model.notes import Notes, assume
-from netavail.model.tolerance import TOLERANCE
+from netavail.model.notes import Notes
 from netavail.model.units import HOURS_A_YEAR
+from netavail.runtime.tally import Tally
 from netavail.service.outcome import VERDICTS
-from netavail.stats.estimates import Estimate
+from netavail.stats.estimates import Estimate, quotient
 
-MOST_LISTED = 5000
 ENOUGH_FOR_A_RATIO = 10  # outages; with fewer, the delta method's interval is too narrow
 
 
@@ -61,40 +55,13 @@ def long_run_figures(
     }
     if not (rate.value and total.value):
         return Findings(figures, {"mean_outage_hours": "no outage was seen to begin"})
-    if mean_outage is None:
-        value = total.value / rate.value
-        stderr = value * math.hypot(total.stderr / total.value, rate.stderr / rate.value)
-        high = total.high / rate.low if rate.low else math.inf
-        mean_outage = Estimate(value, stderr, total.low / rate.high, high)
-    return Findings(figures | {"mean_outage_hours": mean_outage.clipped()})
+    hours = mean_outage or quotient(total, rate)
+    return Findings(figures | {"mean_outage_hours": hours.clipped()})
 
 
-def demand_figures(
-    nodes: Sequence[str],
-    demands: Demands,
-    down: Floats,
-    estimate: Callable[[int], Estimate],
-    allowed: float,
-) -> Findings:
-    """List the demands, worst first. `down` has their unavailabilities, without the intervals."""
-    allowed *= 1 + TOLERANCE
-    listed = []
-    # Rounded, so that demands that are equal by symmetry stay in their order.
-    for index in np.argsort(-down.astype(np.float32), kind="stable")[:MOST_LISTED].tolist():
-        source, target = demands.pairs.source[index], demands.pairs.target[index]
-        share = estimate(index).clipped(0, 1)
-        meets = True if share.high <= allowed else False if share.low > allowed else None
-        traffic = float(demands.matrix[source, target])
-        listed.append(
-            DemandAvailability(
-                nodes[source], nodes[target], traffic, share.complement(), share, meets
-            )
-        )
-    notes = Notes()
-    if len(listed) < len(demands):
-        notes = assume(demands=f"the worst {len(listed):,} of {len(demands):,} are listed")
-    figures = {"demands": tuple(listed), "demands_below_sla": int((down > allowed).sum())}
-    return Findings(figures, notes=notes)
+def is_whole(tally: Tally, count: int) -> bool:
+    """False if a checkpoint of the first release began the tally, which then lacks newer sums."""
+    return "count" in tally and bool(tally["count"][0] == count)
 
 
 def _nines(down: Estimate) -> Estimate:

@@ -9,9 +9,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from netavail.measures.availability.clocks import Clocks
-from netavail.measures.availability.demands import Demands
 from netavail.measures.availability.events import Plan, events_of
-from netavail.measures.availability.history import History, Span, Spells
+from netavail.measures.availability.history import History, Span, Spells, visits_of
 from netavail.measures.simulation.event_log import (
     EventLog,
     concatenated,
@@ -34,12 +33,14 @@ class GeneralEngine:
     clocks: Clocks
     seed: int
     span: Span
-    demands: Demands | None
+    every_state: bool
 
     def run(self, first: int, count: int, *, logged: bool) -> History:
         trials = np.arange(first, first + count)
         if self.span.ends_at_outage:
-            return History(self._first_outages(trials), None, new_log(0, np.float64), 0)
+            spells = self._first_outages(trials)
+            none = visits_of(selected(spells, slice(0)), np.empty((0, self.judge.words), np.uint64))
+            return History(spells, none, (), new_log(0, np.float64), 0)
         history = self._history(trials, self.span.hours)
         return history if logged else history._replace(log=new_log(0, np.float64))
 
@@ -65,10 +66,9 @@ class GeneralEngine:
             end=np.where(is_last, hours, np.roll(time, -1)),
             lost=found.lost / judge.traffic,
         )
-        spells, unserved = selected(spells, ~is_ok), None
-        if self.demands is not None:
-            unserved = self.demands.by_spell(judge, states[~is_ok], spells.verdict)
-        return History(spells, unserved, log, int(np.count_nonzero(log.time)))
+        visits = selected(visits_of(spells, states), ~is_ok | self.every_state)
+        events = int(np.count_nonzero(log.time))
+        return History(selected(spells, ~is_ok), visits, (judge,), log, events)
 
     def _first_outages(self, trials: Ints) -> Spells:
         """Each trial's first spell. Those that have none yet run again, four times as long."""

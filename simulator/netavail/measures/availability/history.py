@@ -1,12 +1,13 @@
 """What both engines record of a batch of trials. All figures are worked out from this."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from netavail.measures.simulation.event_log import EventLog
-from netavail.model.arrays import Floats, Ints
+from netavail.model.arrays import Floats, Ints, Words
+from netavail.service.judge import Judge
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Spell(NamedTuple):
     is_onset: int  # 1 if the state before it was ok: an outage begins
     start: float
     end: float
-    lost: float  # the traffic with no path, as a share of the trial's mean traffic
+    lost: float  # the traffic with no path, as a share of the problem's mean traffic
 
 
 class Spells(NamedTuple):
@@ -43,11 +44,40 @@ class Spells(NamedTuple):
     lost: Floats
 
 
+class Visit(NamedTuple):
+    """A stay in one state, for the demands' figures."""
+
+    trial: int
+    hours: float
+    verdict: int
+    lost: float
+    judge: int  # which of the history's `judges` had the traffic of the time
+    states: Words
+
+
+class Visits(NamedTuple):
+    """The fields of `Visit` as columns, in order of trial and time."""
+
+    trial: Ints
+    hours: Floats
+    verdict: Ints
+    lost: Floats
+    judge: Ints
+    states: Words
+
+
 class History(NamedTuple):
+    """`visits` has the states that are not ok, or all of them if the engine was asked for that.
+
+    `offered` is each trial's mean traffic, as a share of the problem's. None means that it is 1.
+    """
+
     spells: Spells
-    unserved: Any  # a sparse mask of (spells, demands), or None if demands are not followed
+    visits: Visits
+    judges: tuple[Judge, ...]
     log: EventLog
     events: int
+    offered: Floats | None = None
 
 
 class Engine(Protocol):
@@ -56,3 +86,10 @@ class Engine(Protocol):
 
 def new_spells(rows: int) -> Spells:
     return Spells._make(np.empty(rows, dtype) for dtype in [np.int64] * 3 + [np.float64] * 3)
+
+
+def visits_of(spells: Spells, states: Words) -> Visits:
+    """For spells that one judge judged."""
+    first = np.zeros(len(states), np.int64)
+    hours = spells.end - spells.start
+    return Visits(spells.trial, hours, spells.verdict, spells.lost, first, states)

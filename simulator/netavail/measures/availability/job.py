@@ -5,7 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from netavail.measures.availability.history import Engine, History, Span, Spells
+from netavail.measures.availability.history import Engine, Span, Spells
+from netavail.measures.availability.problem import SECONDS_AN_HOUR
+from netavail.measures.availability.visits import DemandSums
 from netavail.model.arrays import Floats, Ints
 from netavail.model.tolerance import TOLERANCE
 from netavail.model.units import HOURS_A_YEAR
@@ -14,7 +16,6 @@ from netavail.service.outcome import VERDICTS
 from netavail.stats.histogram import histogram
 
 PERIODS = {"month": HOURS_A_YEAR / 12, "year": HOURS_A_YEAR}
-SECONDS_AN_HOUR = 3600
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class AvailabilityJob:
     engine: Engine
     span: Span
     allowed: float  # the share of a period that the SLA lets the network be down
+    demands: DemandSums | None
     with_log: bool = False
 
     def __call__(self, first: int, count: int) -> Tally:
@@ -35,11 +37,13 @@ class AvailabilityJob:
         hours = spells.end - spells.start
         downtime = _by_cause(spells, hours, count)
         outages = _by_cause(spells, spells.is_onset, count)
+        lost = np.bincount(spells.trial, hours * spells.lost, count)
         tally = {
+            "count": np.array([count]),
             "downtime": _moments(downtime),
             "outages": _moments(outages),
             "downtime_by_outages": np.array([(downtime[:, 0] * outages[:, 0]).sum()]),
-            "lost": _moments(np.bincount(spells.trial, hours * spells.lost, count)),
+            "lost": _moments(lost),
             "outage_seconds": self._durations(spells),
             "events": np.array([history.events]),
         }
@@ -51,8 +55,13 @@ class AvailabilityJob:
                 if name == "year":
                     tally["year_seconds"] = histogram(_seconds(down))
                     tally["year_seconds"][0] += count * periods - len(down)
-        if history.unserved is not None:
-            tally["demands"] = _by_demand(history, spells.trial, hours, count)
+        if history.offered is not None:
+            # "lost" stays a share of each trial's own traffic, as checkpoints of 0.1.0 hold it.
+            tally["lost_of_mean"], tally["lost"] = tally["lost"], _moments(lost / history.offered)
+            tally["traffic"] = _moments(history.offered * self.span.hours)
+        if self.demands is not None:
+            visits = history.visits._replace(trial=history.visits.trial - first)
+            tally |= self.demands(visits, history.judges, count)
         if self.with_log:
             tally |= history.log.as_rows()
         return tally
@@ -106,14 +115,3 @@ def _by_period(spells: Spells, length: float, periods: int) -> tuple[Ints, Float
     hours -= np.maximum(spells.start[spell], period * length)
     keys, which = np.unique(spells.trial[spell] * periods + period, return_inverse=True)
     return keys // periods, np.bincount(which, hours).astype(np.float64)
-
-
-def _by_demand(history: History, trial: Ints, hours: Floats, count: int) -> Floats:
-    from scipy.sparse import csr_array
-
-    starts = np.searchsorted(trial, np.arange(count + 1))
-    by_trial = csr_array((hours, np.arange(len(hours)), starts), (count, len(hours)))
-    down = by_trial @ history.unserved
-    columns = down.shape[1]
-    sums = [np.bincount(down.indices, down.data**power, columns) for power in (1, 2)]
-    return np.array(sums, np.float64)

@@ -3,14 +3,19 @@
 import math
 from dataclasses import dataclass
 from itertools import count
-from typing import Any
 
 import numpy as np
 import simpy
 
 from netavail.measures.availability.clocks import Clocks, calendar_share, opening, period
-from netavail.measures.availability.demands import Demands
-from netavail.measures.availability.history import History, Span, Spell, new_spells
+from netavail.measures.availability.history import (
+    History,
+    Span,
+    Spell,
+    Visit,
+    new_spells,
+    visits_of,
+)
 from netavail.measures.simulation.event_log import Event, filled, new_log
 from netavail.measures.simulation.trial import Hooks, Simulation, Steps
 from netavail.model.maintenance import Window
@@ -25,43 +30,54 @@ _CALENDAR_CYCLES = 10_000
 class SimPyEngine:
     """`series` has a judge for each matrix of the traffic series, which holds for `interval`.
 
-    A stationary trial discards its first `warm_up` hours.
+    `judge` has the mean traffic. A stationary trial discards its first `warm_up` hours.
     """
 
     scenario: Scenario
     clocks: Clocks
     seed: int
     span: Span
-    demands: Demands | None
+    every_state: bool
+    judge: Judge
     series: tuple[Judge, ...]
     interval: float
     warm_up: float
     hooks: Hooks
 
     def run(self, first: int, count: int, *, logged: bool) -> History:
-        spells, unserved, log, events = [], [], [], 0
+        spells, visits, log, offered, events = [], [], [], [], 0
+        judges: dict[Judge, int] = {}
         for number in range(first, first + count):
-            trial = _Trial(self, number, logged)
+            trial = _Trial(self, number, logged, judges)
             trial.run()
             spells += trial.spells
-            unserved += trial.unserved
+            visits += trial.visits
             log += trial.log
+            offered.append(trial.offered / self.span.hours)
             events += trial.events
+        no_visits = visits_of(new_spells(0), np.empty((0, self.judge.words), np.uint64))
         return History(
             filled(new_spells(0), spells),
-            None if self.demands is None else self.demands.mask(unserved),
+            filled(no_visits, visits),
+            tuple(judges),
             filled(new_log(0, np.float64), log),
             events,
+            np.array(offered) if self.series or self.hooks.processes else None,
         )
 
 
 class _Trial(Simulation):
-    def __init__(self, engine: SimPyEngine, trial: int, logged: bool) -> None:
+    def __init__(
+        self, engine: SimPyEngine, trial: int, logged: bool, judges: dict[Judge, int]
+    ) -> None:
+        """`judges` numbers those that are in use, and grows as the trial meets more."""
         scenario = engine.scenario
         super().__init__(scenario, trial, engine.hooks)
         self.spells: list[Spell] = []
         self._open_spell: Spell | None = None
-        self.unserved: list[Any] = []
+        self.visits: list[Visit] = []
+        self._open_visit: Visit | None = None
+        self._judge, self._judges = engine.judge, judges
         self.log: list[Event] = []
         self.events = 0
         self._engine, self._span, self._is_logged = engine, engine.span, logged
@@ -69,8 +85,7 @@ class _Trial(Simulation):
         self._date = self._starting_date()
         self._since = 0.0  # the time of the last judgement
         self._traffic_now = 0.0
-        self._offered = 0.0  # traffic × hours
-        self._is_varied = False
+        self.offered = 0.0  # hours of the mean traffic
         self._crews = simpy.Resource(self.env, scenario.crews) if scenario.crews else None
         for clock in range(len(engine.clocks.component)):
             self.env.process(self._component(clock))
@@ -84,8 +99,6 @@ class _Trial(Simulation):
         end = self.env.timeout(self._begin + self._span.hours)
         self.env.run(monitor | end)
         self._close(self._span.hours)
-        mean = self._offered / self._span.hours if self._is_varied else self._traffic_now
-        self.spells = [spell._replace(lost=spell.lost / mean) for spell in self.spells]
 
     def _component(self, clock: int) -> Steps:
         engine, component = self._engine, int(self._engine.clocks.component[clock])
@@ -146,20 +159,24 @@ class _Trial(Simulation):
 
     def _record(self, now: float, was_ok: bool) -> None:
         failed, repaired = self._judge_now(in_full=True)
-        verdict, lost = self._outcome.verdict, self._outcome.lost
-        self._is_varied |= self._judge is not self._baseline.judge
-        self._traffic_now = self._judge.traffic
+        judge, mean = self._judge, self._engine.judge.traffic
+        verdict, lost = self._outcome.verdict, self._outcome.lost / mean
+        self._traffic_now = judge.traffic / mean
         if verdict != OK:
             self._open_spell = Spell(self.trial, verdict, int(was_ok), now, math.nan, lost)
-            if (demands := self._engine.demands) is not None:
-                state = self._judge.state(self._judged_down)
-                self.unserved += demands.unserved(self._judge, state[None], np.array([verdict]))
+        if verdict != OK or self._engine.every_state:
+            number = self._judges.setdefault(judge, len(self._judges))
+            state = judge.state(self._judged_down)
+            self._open_visit = Visit(self.trial, math.nan, verdict, lost, number, state)
         if self._is_logged:
             self.log += self._events(now, failed, repaired)
 
     def _close(self, now: float) -> None:
         """End the state that has held since the last judgement."""
-        self._offered += self._traffic_now * (now - self._since)
+        self.offered += self._traffic_now * (now - self._since)
+        if self._open_visit:
+            self.visits.append(self._open_visit._replace(hours=now - self._since))
+            self._open_visit = None
         self._since = now
         if self._open_spell:
             self.spells.append(self._open_spell._replace(end=now))

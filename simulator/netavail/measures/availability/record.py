@@ -1,6 +1,7 @@
 """The record of `availability`."""
 
 from netavail.measures.options import EXECUTION, REPAIR, SAMPLING, Option, shared, sweepable
+from netavail.measures.picked import DEMAND
 from netavail.measures.record import MAPS, Measure, Ranking
 
 AVAILABILITY = Measure(
@@ -9,7 +10,11 @@ AVAILABILITY = Measure(
     function="measures.availability.availability:availability",
     result="measures.availability.result:Availability",
     keywords={
-        "sla": Option("text", "SHARE", "The availability to meet. Default: 99.99%."),
+        "sla": Option(
+            "text", "SHARE", "The availability to meet. Default: each demand's own, or 99.99%."
+        ),
+        **DEMAND,
+        **shared("fail"),
         **shared("method", "engine"),
         **SAMPLING,
         **shared("horizon"),
@@ -19,6 +24,7 @@ AVAILABILITY = Measure(
         **EXECUTION,
     },
     model=REPAIR,
+    not_from_top=("fail",),
     score=Ranking("unavailability", higher_is_better=False),
     sweeps=sweepable(REPAIR),
     plots={

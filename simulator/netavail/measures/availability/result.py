@@ -7,12 +7,13 @@ from typing import ClassVar
 
 from netavail.model.errors import counted
 from netavail.model.units import HOURS_A_YEAR
-from netavail.results.result import BY_CAUSE, Result
+from netavail.results.result import BY_CAUSE, Result, Score
 from netavail.results.table import Cell, Table
 from netavail.stats.estimates import Estimate, format_number
 from netavail.stats.histogram import Quantile
 
 _FIGURES = (
+    "service_unavailability",
     "availability",
     "unavailability",
     "nines",
@@ -22,12 +23,40 @@ _FIGURES = (
     "mean_outage_hours",
     "mean_time_to_failure",
     "lost_traffic",
+    "dropped_traffic",
 )
+_CAUSES = {
+    "no_path": "having no path",
+    "congested": "congestion",
+    "late": "lateness",
+    "rerouting": "rerouting",
+}
+
+
+@dataclass(frozen=True)
+class Bandwidth:
+    """For `level` of the time a demand gets at least `traffic`, which is `share` of its own."""
+
+    level: float
+    traffic: Estimate
+    share: Estimate
+
+
+@dataclass(frozen=True)
+class Culprit:
+    """A failure, and the part of a demand's unavailability that is blamed on it."""
+
+    name: str
+    unavailability: Estimate
 
 
 @dataclass(frozen=True)
 class DemandAvailability:
-    """`meets_sla` is None when the interval has the SLA inside it."""
+    """`meets_sla` is None when the interval has the SLA inside it.
+
+    `causes` splits the unavailability into "no_path", "congested", "late" (given a limit) and
+    "rerouting" (given a time for it). Only a demand that was picked has the fields after it.
+    """
 
     source: str
     target: str
@@ -35,10 +64,34 @@ class DemandAvailability:
     availability: Estimate
     unavailability: Estimate
     meets_sla: bool | None
+    class_: str | None = None
+    sla: float | None = None
+    max_latency: float | None = None
+    causes: Mapping[str, Estimate] = field(default_factory=dict, hash=False)
+    latency: float | None = None  # before anything fails by chance
+    bandwidth: tuple[Bandwidth, ...] = ()
+    failures: tuple[Culprit, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return f"{self.class_ or 'traffic'} from {self.source} to {self.target}"
 
     @property
     def nines(self) -> float:
         return -math.log10(self.unavailability.value) if self.unavailability.value else math.inf
+
+
+@dataclass(frozen=True)
+class ClassAvailability:
+    """`unavailability` is that of its demands, weighted by traffic. `delivered` is a share."""
+
+    name: str | None
+    traffic: float
+    unavailability: Estimate
+    delivered: Estimate
+    demands: int
+    demands_below_sla: int
+    worst_demand: DemandAvailability
 
 
 @dataclass(frozen=True)
@@ -69,12 +122,16 @@ class Availability(Result):
     causes, outage_causes : mapping of str to Estimate
         The unavailability by verdict, and the outages a year by their first verdict.
     outages_per_year, mean_outage_hours, mean_time_to_failure : Estimate
-    lost_traffic : Estimate
-        The share of the traffic that has no path.
+    service_unavailability : Estimate or None
+        The demands' unavailability, weighted by traffic. It is the score under the backbone preset.
+    lost_traffic, dropped_traffic : Estimate
+        The shares of the traffic that have no path, and that have one but do not fit.
+    classes
+        Each class's unavailability, share delivered and worst demand.
     sla_miss : mapping of str to Estimate
         The chance that a "month" or a "year" falls below `sla`.
     demands
-        Each demand's own availability, worst first.
+        Each demand's own availability, worst first; or those that `demand` picked.
     missing : mapping of str to str
         A figure that the method cannot give is None, and this has the reason under its name.
     examples
@@ -107,6 +164,11 @@ class Availability(Result):
     outage_hours: tuple[Quantile, ...] | None = None
     mean_time_to_failure: Estimate | None = None
     lost_traffic: Estimate
+    dropped_traffic: Estimate | None = None
+    service_unavailability: Estimate | None = None
+    classes: tuple[ClassAvailability, ...] = ()
+    preset: str = "classic"
+    unit: str | None = None  # of the demands' traffic
     sla: float
     sla_miss: Mapping[str, Estimate] | None = None
     yearly_downtime_hours: tuple[Quantile, ...] | None = None
@@ -115,25 +177,33 @@ class Availability(Result):
     missing: Mapping[str, str] = field(default_factory=dict)
     examples: tuple[tuple[Event, ...], ...] = ()
 
+    def score(self) -> Score:
+        if self.preset == "backbone" and self.service_unavailability is not None:
+            return Score("service_unavailability", self.service_unavailability, False)
+        return super().score()
+
     def summary(self) -> str:
-        down = self.unavailability
+        if picked := self._picked:
+            return " ".join(map(_answer, picked))
+        down, service = self.unavailability, self.service_unavailability
+        if self.preset == "backbone" and service is not None and service.value:
+            return (
+                f"{self.network} serves its demands {_percent(service)} of the time, by traffic: "
+                f"service unavailability {service}, or {_a_year(service)}."
+                f"{self._below_sla() or ' No demand misses its SLA.'}"
+            )
         if down.high == 0:
-            return f"{self.network} never fails: no state that it can reach is out of service."
+            never = f"{self.network} never fails: no state that it can reach is out of service."
+            return never + self._below_sla()
         if down.value == 0:
             return (
                 f"No outage of {self.network} was seen: its unavailability is below "
-                f"{down.high:.2g}, with 95% confidence."
+                f"{down.high:.2g}, with 95% confidence.{self._below_sla()}"
             )
-        decimals = min(14, max(2, round(self.nines.value) + 1))
         cause = max(self.causes, key=lambda name: self.causes[name].value)
-        sla = ""
-        if self.demands_below_sla:
-            missing = counted(self.demands_below_sla, "demand")
-            sla = f" The SLA of {100 * self.sla:.12g}% is missed by {missing}."
         return (
-            f"{self.network} is available {100 * self.availability.value:.{decimals}f}% of the "
-            f"time ({self.nines.value:.2f} nines): unavailability {down}, or "
-            f"{_duration(self.downtime_hours_per_year.value)} a year, mostly {cause}.{sla}"
+            f"{self.network} is available {_percent(down)} of the time ({self.nines.value:.2f} "
+            f"nines): unavailability {down}, or {_a_year(down)}, mostly {cause}.{self._below_sla()}"
         )
 
     def tables(self) -> list[Table]:
@@ -154,13 +224,9 @@ class Availability(Result):
             for name in ("outage_hours", "yearly_downtime_hours")
             for quantile in getattr(self, name) or ()
         ]
-        demands = [
-            (d.source, d.target, d.traffic, d.availability, d.nines, d.unavailability, d.meets_sla)
-            for d in self.demands or ()
-        ]
-        sla = f"{format_number(100 * self.sla, 12)}%"
         return [
             Table("figures", "Figures; times are in hours", ("figure", "value"), figures),
+            *self._service_tables(),
             Table(
                 "causes",
                 "By cause",
@@ -168,27 +234,132 @@ class Availability(Result):
                 causes,
             ),
             Table("spread", "Quantiles", ("figure", "level", "hours"), spread),
-            Table(
-                "demands",
-                f"Demands, worst first: {self.demands_below_sla or 0:,} below {sla}",
-                (
-                    "source",
-                    "target",
-                    "traffic",
-                    "availability",
-                    "nines",
-                    "unavailability",
-                    "meets_sla",
-                ),
-                demands,
-                preview=5,
-            ),
+            *([] if self._picked else [self._demand_table()]),
             Table("missing", "Not given", ("figure", "reason"), list(self.missing.items())),
         ]
 
+    @property
+    def _picked(self) -> list[DemandAvailability]:
+        return [each for each in self.demands or () if each.bandwidth]
 
-def _duration(hours: float) -> str:
+    @property
+    def _common_sla(self) -> str | None:
+        """The SLA in words, if no demand is seen to have another."""
+        shown = (*(self.demands or ()), *(each.worst_demand for each in self.classes))
+        return _sla(self.sla) if all(each.sla in (None, self.sla) for each in shown) else None
+
+    def _below_sla(self) -> str:
+        if not self.demands_below_sla:
+            return ""
+        whose = f"The SLA of {self._common_sla}" if self._common_sla else "Their own SLA"
+        by_class = ", ".join(
+            f"{each.demands_below_sla:,} {each.name or 'with no class'}"
+            for each in self.classes
+            if each.demands_below_sla
+        )
+        missing = counted(self.demands_below_sla, "demand")
+        return f" {whose} is missed by {missing}{by_class and f' ({by_class})'}."
+
+    def _demand_table(self) -> Table:
+        demands = self.demands or ()
+        columns: dict[str, list[Cell]] = {
+            "source": [each.source for each in demands],
+            "target": [each.target for each in demands],
+        }
+        if self.classes:
+            columns["class"] = [each.class_ for each in demands]
+        columns |= {
+            "traffic": [each.traffic for each in demands],
+            "availability": [each.availability for each in demands],
+            "nines": [each.nines for each in demands],
+            "unavailability": [each.unavailability for each in demands],
+            "meets_sla": [each.meets_sla for each in demands],
+        }
+        if not self._common_sla:
+            columns["sla"] = [each.sla for each in demands]
+        below = f"{self.demands_below_sla or 0:,} below {self._common_sla or 'their SLA'}"
+        title = f"Demands{' picked; of all,' if self._picked else ', worst first:'} {below}"
+        rows = list(zip(*columns.values(), strict=True))
+        return Table("demands", title, tuple(columns), rows, preview=20 if self._picked else 5)
+
+    def _service_tables(self) -> list[Table]:
+        picked, who = self._picked, ("source", "target", "class")
+        tables = [self._demand_table()] if picked else []
+        causes = [name for name in _CAUSES if any(name in d.causes for d in self.demands or ())]
+        if causes:
+            rows: list[tuple[Cell, ...]] = [
+                (*_who(each), *map(each.causes.get, causes)) for each in self.demands or ()
+            ]
+            title = "Each demand's unavailability, by cause"
+            preview = 20 if picked else 5 if self.preset == "backbone" else 0
+            tables.append(Table("demand_causes", title, (*who, *causes), rows, preview))
+        if picked:
+            rows = [
+                (*_who(each), culprit.name, culprit.unavailability)
+                for each in picked
+                for culprit in each.failures
+            ]
+            title = "The failures behind the downtime"
+            tables.append(Table("failures", title, (*who, "failure", "unavailability"), rows))
+            rows = [
+                (*_who(each), _sla(got.level), got.traffic, got.share)
+                for each in picked
+                for got in each.bandwidth
+            ]
+            title = "The least that is delivered, for this share of the time"
+            tables.append(Table("bandwidth", title, (*who, "time", "traffic", "share"), rows))
+        if self.classes:
+            rows = [
+                (
+                    each.name,
+                    each.unavailability,
+                    each.delivered,
+                    each.demands_below_sla,
+                    f"{each.worst_demand.source} to {each.worst_demand.target}",
+                    each.worst_demand.unavailability,
+                )
+                for each in self.classes
+            ]
+            columns = ("class", "unavailability", "delivered", "below_sla", "worst_demand")
+            tables.append(Table("classes", "By class", (*columns, "worst_unavailability"), rows))
+        return tables
+
+
+def _who(demand: DemandAvailability) -> tuple[Cell, ...]:
+    return demand.source, demand.target, demand.class_
+
+
+def _answer(demand: DemandAvailability) -> str:
+    """Whether a demand's promise is kept, and what stands in its way."""
+    down, promise = demand.unavailability, _sla(demand.sla or 1.0)
+    verdict = {True: "Yes: {} meets", False: "No: {} misses", None: "Undecided: {} is close to"}
+    if demand.max_latency is not None:
+        promise += f" within {format_number(1000 * demand.max_latency, 4)} ms"
+    text = f"{verdict[demand.meets_sla].format(demand.name)} {promise}: it is "
+    if down.value:
+        cause = max(demand.causes, key=lambda name: demand.causes[name].value)
+        text += f"available {_percent(down)} of the time (out {down}, or {_a_year(down)}, "
+        text += f"mostly by {_CAUSES[cause]})"
+    else:
+        text += f"out less than {down.high:.2g} of the time" if down.high else "never out"
+    if demand.latency is not None:
+        text += f", and takes {format_number(1000 * demand.latency, 4)} ms as a rule"
+    return f"{text}."
+
+
+def _sla(share: float) -> str:
+    return f"{100 * share:.12g}%"
+
+
+def _percent(down: Estimate) -> str:
+    """The share of time up, with enough decimals to show how often it is down."""
+    decimals = min(14, max(2, round(-math.log10(down.value)) + 1))
+    return f"{100 * (1 - down.value):.{decimals}f}%"
+
+
+def _a_year(down: Estimate) -> str:
+    hours = down.value * HOURS_A_YEAR
     for unit, size in (("h", 1), ("min", 1 / 60)):
         if hours >= size:
-            return f"{format_number(hours / size, 3)} {unit}"
-    return f"{format_number(hours * 3600, 3)} s"
+            return f"{format_number(hours / size, 3)} {unit} a year"
+    return f"{format_number(hours * 3600, 3)} s a year"

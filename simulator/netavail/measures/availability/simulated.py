@@ -14,26 +14,24 @@ from netavail.measures.availability.compiled import compiled_engine
 from netavail.measures.availability.figures import (
     ENOUGH_FOR_A_RATIO,
     Findings,
-    demand_figures,
+    is_whole,
     long_run_figures,
 )
 from netavail.measures.availability.history import Engine, Span
-from netavail.measures.availability.job import (
-    PERIODS,
-    SECONDS_AN_HOUR,
-    AvailabilityJob,
-    FirstOutageJob,
-)
-from netavail.measures.availability.problem import Problem
+from netavail.measures.availability.job import PERIODS, AvailabilityJob, FirstOutageJob
+from netavail.measures.availability.problem import SECONDS_AN_HOUR, Problem
 from netavail.measures.availability.result import Event
+from netavail.measures.availability.service_figures import ServiceFigures
+from netavail.measures.availability.sums import TrialSums
 from netavail.measures.availability.trace import state_rows
+from netavail.measures.availability.visits import DemandSums
 from netavail.measures.simulation.engines import power_of_two, round_trials
 from netavail.model.laws import FIXED
 from netavail.model.notes import Notes, assume, assume_default, warn
 from netavail.model.units import HOURS_A_YEAR
 from netavail.runtime.runner import related_seed
 from netavail.runtime.tally import Sample, Tally
-from netavail.stats.estimates import Estimate, exact, finite, proportion, ratio
+from netavail.stats.estimates import Estimate, exact, finite, proportion, quotient, ratio
 from netavail.stats.gamma_intervals import sparse_mean
 from netavail.stats.histogram import quantile
 from netavail.stats.stopping import StoppingRule
@@ -92,7 +90,10 @@ class Simulator:
         }
         if not self.span.is_stationary:
             details |= {"horizon": self.span.hours, "downtime_hours": down.scaled(self.span.hours)}
-        notes = stopping.notes(sample, down) | self._start_notes()
+        notes = (
+            stopping.notes(sample, self._main_figure(sample.tally, sample.trials))
+            | self._start_notes()
+        )
         if self.is_random:
             notes |= self._blind_spots.notes(sample.trials, down.value - down.low)
         if down.value == 0 and self.is_random:
@@ -117,15 +118,19 @@ class Simulator:
                 return True
             if done % min(stride, 256) or done < _LEAST_FOR_PRECISION:
                 return False
-            down = self._time_share(tally["downtime"][:, 0], done)
+            down = self._main_figure(tally, done)
             return stopping.is_met(down) or (down.value == 0 and done >= patience)
 
         engine = self._engine(self.span, self.problem.runner.seed)
         batch = power_of_two(3e7 / self._cost("simpy" if rows else self.engine), stride)
         if stopping.precision:
             batch = min(batch, 256)
+        demands = None if self.problem.demands is None else DemandSums(self.problem.demands)
+        stopping.announce(self._cost(self.engine))
         return self.problem.runner.sample(
-            AvailabilityJob(engine, self.span, self.problem.allowed, with_log=rows is not None),
+            AvailabilityJob(
+                engine, self.span, self.problem.allowed, demands, with_log=rows is not None
+            ),
             trials=stopping.trials,
             batch=batch,
             label="trials",
@@ -158,6 +163,8 @@ class Simulator:
     def first_outage(self, rate: float, trials: int) -> Findings:
         """Sample the mean time to failure, for about the work that `trials` trials took."""
         name = "mean_time_to_failure"
+        if not self.problem.is_ok_at_first:
+            return Findings()
         if self.is_hooked:
             return Findings(
                 missing={name: "it needs trials of its own, which would call your hooks"}
@@ -224,18 +231,50 @@ class Simulator:
         found = long_run_figures(
             [self._time_share(moments, trials) for moments in tally["downtime"].T],
             [self._mean(moments, trials, 1.0).scaled(1 / hours) for moments in tally["outages"].T],
-            self._time_share(tally["lost"], trials),
+            self._lost(tally, trials),
             mean_outage,
         )
+        service = self._service(tally, trials)
+        return found | service.findings() if service else found
+
+    def _main_figure(self, tally: Tally, trials: int) -> Estimate:
+        if self.problem.is_by_service and (service := self._service(tally, trials)):
+            return service.unavailability()
+        return self._time_share(tally["downtime"][:, 0], trials)
+
+    def _service(self, tally: Tally, trials: int) -> ServiceFigures | None:
         if (demands := self.problem.demands) is None:
-            return found
-        return found | demand_figures(
-            self.problem.scenario.network.nodes,
-            demands,
-            tally["demands"][0] / (trials * hours),
-            lambda index: self._time_share(tally["demands"][:, index], trials),
-            self.problem.allowed,
+            return None
+        hours = self.span.hours
+        sums = TrialSums(tally, trials * hours, lambda moments: self._time_share(moments, trials))
+        rerouting = TrialSums(
+            tally,
+            trials * hours,
+            lambda moments: self._mean(moments, trials, demands.reroute_hours).scaled(1 / hours),
         )
+        return ServiceFigures(
+            self.problem,
+            demands,
+            sums,
+            rerouting if demands.reroute_hours else None,
+            is_whole(tally, trials),
+            by_offered=demands.is_varying and not self._offers_the_mean,
+        )
+
+    def _lost(self, tally: Tally, trials: int) -> Estimate:
+        """All the traffic that had no path, over all that was offered."""
+        if "lost_of_mean" not in tally or not is_whole(tally, trials):
+            return self._time_share(tally["lost"], trials)
+        lost = self._time_share(tally["lost_of_mean"], trials)
+        if self._offers_the_mean:
+            return lost
+        offered = self._mean(tally["traffic"], trials, 1.0).scaled(1 / self.span.hours)
+        return quotient(lost, offered)
+
+    @property
+    def _offers_the_mean(self) -> bool:
+        """Whether the traffic that is offered over time is known to be the problem's mean."""
+        return self.span.is_stationary and not self.processes
 
     def _mean(self, moments: Any, trials: int, typical: float) -> Estimate:
         if not self.is_random:
@@ -270,9 +309,10 @@ class Simulator:
 
     def _engine(self, span: Span, seed: int) -> Engine:
         scenario = self.problem.scenario
-        demands = None if span.ends_at_outage else self.problem.demands
+        judge, demands = self.problem.judge, self.problem.demands
+        every_state = demands is not None and demands.needs_every_state and not span.ends_at_outage
         if self.engine == "compiled":
-            return compiled_engine(self.problem.judge, clocks_of(scenario), seed, span, demands)
+            return compiled_engine(judge, clocks_of(scenario), seed, span, every_state=every_state)
         from netavail.measures.availability.model import SimPyEngine
         from netavail.measures.simulation.trial import Hooks
 
@@ -281,7 +321,8 @@ class Simulator:
             clocks_of(scenario),
             seed,
             span,
-            demands,
+            every_state,
+            judge,
             self.problem.series,
             workload.traffic_interval(scenario),
             workload.warm_up(scenario),

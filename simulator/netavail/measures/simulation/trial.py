@@ -112,8 +112,8 @@ class Simulation:
 
     def set_traffic(self, traffic: Any) -> None:
         """Replace the traffic with a matrix, mapping or DataFrame in the scenario's unit."""
-        nodes = self.scenario.network.nodes
-        matrix = as_traffic(traffic, nodes).on(nodes)
+        ends = self.scenario.demand.ends
+        matrix = as_traffic(traffic, ends).on(ends)
         matrix.flat[:: len(matrix) + 1] = 0
         self._route(matrix)
 
