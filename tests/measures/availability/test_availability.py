@@ -166,12 +166,12 @@ def test_a_stiff_chain_gets_its_time_to_failure():
 @pytest.mark.parametrize(
     ("model", "options", "error", "message"),
     [
-        ({}, {}, InputError, "no mttf and no length.*--mttf"),
+        ({}, {}, InputError, "no mttf and no length.*`mttf`"),
         ({"mttf": 9, "crews": 1}, {"method": "exact"}, InputError, "repair crews.*monte-carlo"),
-        ({"mttf": 9, "crews": 1}, {"engine": "compiled"}, InputError, "--engine simpy"),
-        ({"mttf": 9, "maintenance": "0-1 at 1 for 1"}, {}, InputError, "--horizon"),
+        ({"mttf": 9, "crews": 1}, {"engine": "compiled"}, InputError, "`engine='simpy'`"),
+        ({"mttf": 9, "maintenance": "0-1 at 1 for 1"}, {}, InputError, "`horizon`"),
         ({"mttf": 9}, {"method": "exact", "memory_limit": "0.0001MB"}, LimitError, "bounded"),
-        ({"mttf": "1s", "mttr": "1s"}, {"method": "monte-carlo"}, LimitError, "shorter --horizon"),
+        ({"mttf": "1s", "mttr": "1s"}, {"method": "monte-carlo"}, LimitError, "shorter `horizon`"),
     ],
 )
 def test_refusals_name_the_way_out(model, options, error, message):

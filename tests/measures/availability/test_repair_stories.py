@@ -107,7 +107,8 @@ def test_a_traffic_series_overloads_the_busy_hours():
     options = {"mttf": "inf", "capacity": 10, "traffic": 1, "traffic_interval": "8h"}
     result = availability(Scenario(chain("A-B"), traffic_series=series, **options), horizon="3d")
     assert result.causes["overloaded"].value == pytest.approx(1 / 3)
-    assert [d.unavailability.value for d in result.demands] == pytest.approx([1 / 3, 0])
+    # Both directions share the channel, so the demand that sends nothing then has no room either.
+    assert [d.unavailability.value for d in result.demands] == pytest.approx([1 / 3, 1 / 3])
 
 
 def test_your_own_process_and_observer():

@@ -32,14 +32,14 @@ def triangle(**options):
 def test_a_triangle_with_a_time_to_reroute(method):
     result = availability(triangle(reroute_time="2s"), **METHODS[method])
     (demand,) = result.demands
-    known = {"no_path": 1.950891e-4, "rerouting": 5.392167e-7}
+    known = {"no_path": 201 / 101**3, "rerouting": (100 / 101) ** 3 * 2 / 3600 / 1000}
     for estimate, truth in (
         *((demand.causes[cause], share) for cause, share in known.items()),
         (demand.unavailability, sum(known.values())),
         (result.service_unavailability, sum(known.values())),
         (result.unavailability, known["no_path"]),
     ):
-        assert covers(estimate, truth) or estimate.value == pytest.approx(truth, rel=1e-6)
+        assert covers(estimate, truth)
     assert result.score() == ("service_unavailability", result.service_unavailability, False)
 
 
