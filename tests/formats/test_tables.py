@@ -157,7 +157,7 @@ def test_nothing_is_left_out_in_silence(tmp_path, text, links, warning):
         ("source,target\n", "has no links"),
         (" \n", "is empty"),
         ("source,target\nA,B\n[node]\nname\n", "Did you mean 'nodes'"),
-        ("source,target\nA,B\n[network]\nnetavail_format,2\n", "Upgrade netavail"),
+        ("source,target\nA,B\n[network]\nnetavail_format,3\n", "Upgrade netavail"),
         ("source,target\nA,B\n[traffic]\nsource,target,traffic\nA,C,1\n", "line 5: 'C' is not"),
         ("source,target\nü,B\n".encode() + b"\xfc,C\n", "line 3: the byte 0xfc is not utf-8"),
         (b"\x1f\x8b\x08", "unpack it first"),

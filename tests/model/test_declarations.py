@@ -44,7 +44,7 @@ def test_every_attribute_is_written_and_read_back(folder, suffix):
     def values(attributes):
         numbered = enumerate(attributes.items(), start=2)
         distinct = {name: SAMPLES.get(declared.form, n) for n, (name, declared) in numbered}
-        return distinct | {"reliability": 0.5}
+        return distinct | {"reliability": 0.5, "availability": 0.75}
 
     network = netavail.Network(
         [netavail.Link("A", "B", **values(LINK_ATTRIBUTES) | {"min_links": 2})] * 2,

@@ -14,7 +14,10 @@ from netavail.model.errors import InputError
 
 _NAMES = ("change", "component", "source", "target")
 # Here `cost` is a price, and not another word for a link's weight.
-_COLUMNS = LINK | ENDS | {name: name for name in (*_NAMES, "cost")} | {"price": "cost"}
+_COLUMNS = {
+    word: "cost" if field == "price" else field for word, field in LINK.items() if field != "status"
+}
+_COLUMNS |= ENDS | {name: name for name in (*_NAMES, "cost")}
 _CURRENCY = re.compile(r"^(cost|price) ?[(\[].*[)\]]$", re.IGNORECASE)  # the budget is in it too
 
 
@@ -43,10 +46,11 @@ def read_candidates(
             if field in _NAMES:
                 record[field] = cell.lower() if field == "change" else unquote_name(cell)
             elif not values.is_blank(cell):
-                text = numerals.plain(cell, place) if position in numeric else cell
+                text = values.without_currency(cell) if field == "cost" else cell
+                text = numerals.plain(text, place) if position in numeric else text
                 value = values.parse(field, text, place, unit)
                 record[field] = f"{value[0]!r}{value[1] or ''}" if field in values.RATES else value
-        found.append(record)
+        found.append(draft.in_model_terms(record, table.at(row)))
     return found, draft
 
 

@@ -159,9 +159,10 @@ def _look_up(header: str, known: Vocabulary) -> _Reading | None:
         if stem not in known or (position > 0 and unit in ("b", "B")):  # one of ends a and b
             continue
         field = known[stem]
+        if unit == "%" and _implied_unit(stem, known) == "/y":
+            return _Reading(Column(field, "%/y"), stem)
         if fits_unit(field, unit):
-            is_share_a_year = unit == "%" and _implied_unit(stem, known) == "/y"
-            return _Reading(Column(field, "%/y" if is_share_a_year else unit), stem)
+            return _Reading(Column(field, unit), stem)
         if position == 0 and stem == fold(field) and field in NOT_NUMBERS:
             return _Reading(Column(field), stem)
         # After our own name for a field, a unit that we do not know is refused later.

@@ -53,6 +53,8 @@ class Draft:
     traffic_unit: str | None = None
     traffic_notes: Notes = field(default_factory=Notes)
     matrix: Traffic | None = None
+    series: list[Traffic] = field(default_factory=list)  # all the matrices, if there are several
+    no_link: str | None = None  # the user's word on what an adjacency matrix has for no link
     renaming: Renaming = NO_RENAMING
     is_native: bool = False  # it says that `convert` wrote it, so nothing is left to guess
     classes: list[TrafficClass] = field(default_factory=list)
@@ -170,6 +172,8 @@ class Draft:
             raise InputError(f"{self.name} holds traffic but no links; give it as `traffic`.")
         if not self.entries and not self.nodes:
             raise InputError(f"{self.name} has no links.")
+        if len(self.series) > 1:
+            self.warn(f"of its {len(self.series):,} traffic matrices, only the first is used.")
         self._settle_latencies()
         gone = self._leave_out_by_status()
         names, notes = self._names()
@@ -201,13 +205,19 @@ class Draft:
         )
 
     def traffic(self) -> Traffic:
+        return self.all_traffic()[0]
+
+    def all_traffic(self) -> list[Traffic]:
         if self.matrix is None and not self.demands:
             raise InputError(
                 f"{self.name} holds no demands. Give a matrix, or rows of source,target,traffic."
             )
-        found = self.matrix or self._listed_traffic(self._names()[0])
-        notes = self.notes | found.notes
-        return replace(found, notes=notes, inputs=self.inputs, classes=tuple(self.classes))
+        found = self.series or [self.matrix or self._listed_traffic(self._names()[0])]
+        classes = tuple(self.classes)
+        return [
+            replace(each, notes=self.notes | each.notes, inputs=self.inputs, classes=classes)
+            for each in found
+        ]
 
     def _settle_latencies(self) -> None:
         """Bare latencies are seconds, unless one would then be slower than any satellite."""

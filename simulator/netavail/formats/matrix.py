@@ -8,10 +8,13 @@ from netavail.formats import values
 from netavail.formats.columns import DEMAND, LINK, Column, meaning
 from netavail.formats.draft import Draft
 from netavail.formats.rows import Table
-from netavail.formats.square import Square, find_square
+from netavail.formats.square import Square, find_square, is_void
+from netavail.model import units
 from netavail.model.errors import InputError
 from netavail.model.limits import check_routable
 from netavail.model.traffic import Traffic
+
+_LARGEST_INTEGERS = tuple(float(2**bits - 1) for bits in (15, 16, 24, 31, 32, 63))
 
 
 def read_traffic_matrix(table: Table, draft: Draft) -> None:
@@ -38,11 +41,13 @@ def read_adjacency_matrix(table: Table, draft: Draft) -> None:
     for label, row in zip(labels, square.rows, strict=True):
         draft.add_node(label, table.at(row))
     entries = {
-        pair: cell
-        for pair, cell in square.entries().items()
-        if not re.fullmatch(r"[+-]?(0+\.?0*|\.0+)([eE][+-]?\d+)?|inf", cell.lower())
+        pair: cell for pair, cell in square.entries().items() if _is_link(cell, draft.no_link)
     }
-    column = meaning(square.corner, LINK) or _unnamed_column(square, entries, draft)
+    column = meaning(square.corner, LINK, draft.renaming)
+    draft.renaming.meet([square.corner], [square.corner] if column else [])
+    if draft.no_link is None and (not column or column.field in ("weight", "length_km", "latency")):
+        entries = _without_stand_in(entries, len(labels), draft)
+    column = column or _unnamed_column(square, entries, draft)
     given = {
         pair: {column.field: values.parse(column.field, cell, square.place(*pair), column.unit)}
         if column
@@ -60,6 +65,37 @@ def read_adjacency_matrix(table: Table, draft: Draft) -> None:
         if s <= t or not is_symmetric:
             place = table.at(square.rows[s])
             draft.add_link(labels[s], labels[t], place, found, not (is_symmetric or is_triangle))
+
+
+def _amount(cell: str) -> float | None:
+    return float(cell) if units.is_quantity(cell) and not units.has_unit(cell) else None
+
+
+def _is_link(cell: str, no_link: str | None) -> bool:
+    amount = _amount(cell)
+    is_stated = no_link is not None and (cell == no_link or amount == (_amount(no_link) or 0))
+    return not (is_stated or is_void(cell) or amount in (0, -1))
+
+
+def _without_stand_in(
+    entries: dict[tuple[int, int], str], size: int, draft: Draft
+) -> dict[tuple[int, int], str]:
+    """Where every pair has a cost, one such as 9999, far above the rest, stands for infinity."""
+    amounts = {pair: _amount(cell) or 0 for pair, cell in entries.items()}
+    joined = {frozenset(pair) for pair in entries if pair[0] != pair[1]}
+    distinct = sorted(set(amounts.values()))
+    if len(joined) < size * (size - 1) // 2 or len(distinct) < 2:
+        return entries
+    second, largest = distinct[-2:]
+    is_nines = re.fullmatch(r"9{2,}(\.9+)?", f"{largest:.15g}") and largest >= 2 * second
+    is_round = re.fullmatch(r"10{3,}|1e\+\d+", f"{largest:.15g}") and largest >= 10 * second
+    if not (is_nines or is_round or largest in _LARGEST_INTEGERS):
+        return entries
+    draft.warn(
+        f"{largest:.15g} is far above the other values, and is read as no link. If those are "
+        "links, give `no_link=0`."
+    )
+    return {pair: cell for pair, cell in entries.items() if amounts[pair] != largest}
 
 
 def _unnamed_column(

@@ -1,20 +1,31 @@
 """Networks and traffic from whatever the user has."""
 
 import os
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 from netavail.formats import catalogue, generators
+from netavail.formats.columns import CLASS, read_renaming
 from netavail.formats.detect import detect, is_workbook
 from netavail.formats.draft import Draft
 from netavail.formats.frame import frame_table
 from netavail.formats.graph import read_networkx
-from netavail.formats.rows import split_table
-from netavail.formats.table import read_network_table, read_traffic_table, split_sections
+from netavail.formats.renaming import NO_RENAMING, Renaming
+from netavail.formats.rows import header_line, split_table
+from netavail.formats.table import (
+    read_class_table,
+    read_network_table,
+    read_traffic_table,
+    split_sections,
+)
 from netavail.formats.text import Source, read_bytes
+from netavail.model import units
 from netavail.model.errors import InputError, one_of, suggestion
 from netavail.model.lookup import look_up
 from netavail.model.network import Network
+from netavail.model.notes import warn
 from netavail.model.traffic import Traffic
 
 _READERS = {  # imported when needed, to keep start-up short
@@ -35,6 +46,8 @@ _READERS = {  # imported when needed, to keep start-up short
     "pajek": "pajek:read",
 }
 NETWORK_FORMATS = ("table", "matrix", *_READERS)
+# A Renaming is shared between several files, so its owner checks that all of it was used.
+Columns: TypeAlias = str | Sequence[str] | Mapping[str, str] | Renaming | None
 _TABLE_SPELLINGS = ("csv", "tsv", "xlsx")
 
 
@@ -46,6 +59,9 @@ def read_network(
     decimal: str | None = None,
     sheet: str | None = None,
     directed: bool | None = None,
+    traffic_sheet: str | None = None,
+    columns: Columns = None,
+    no_link: float | str | None = None,
 ) -> Network:
     """Read a network, with its traffic if it has any.
 
@@ -58,7 +74,8 @@ def read_network(
         a table with a row for each link. A Network is returned as it is.
     format : str, optional
         "table", "matrix", "gml", "graphml", "json", "sndlib", "repetita", "rocketfuel", "pyntm",
-        "net2plan", "edgelist" or "adjlist". By default, as the content shows.
+        "net2plan", "edgelist", "adjlist", "counted", "tgf", "dot", "gexf" or "pajek". By default,
+        as the content shows.
     encoding : str, optional
         The code page of a file that is not Unicode, such as "cp1250".
     decimal : {".", ","}, optional
@@ -67,6 +84,14 @@ def read_network(
         The name of a workbook's sheet.
     directed : bool, optional
         Whether each row is one direction of a link, or a link of its own.
+    traffic_sheet : str, optional
+        The name of the workbook's sheet that holds the traffic.
+    columns : str or mapping, optional
+        What headers mean, as in "source=From,capacity_gbps=Rate" or `{"source": "From"}`. With
+        nothing after the =, no column is read as that.
+    no_link : float or str, optional
+        What stands for no link in an adjacency matrix, besides 0, inf and -1. By default a largest
+        value such as 9999 does, with a warning.
 
     Returns
     -------
@@ -97,20 +122,28 @@ def read_network(
             return generators.generate(source)
         if catalogue.is_catalogue_name(source):
             return catalogue.read_catalogue(source).network()
+    renaming = columns if isinstance(columns, Renaming) else read_renaming(columns)
     if isinstance(source, str | os.PathLike):
         _refuse_unknown(os.fspath(source))
-        draft = _read_file(_open(source, encoding, decimal, sheet), format, is_traffic=False)
+        file = replace(
+            _open(source, encoding, decimal, sheet, renaming), traffic_sheet=traffic_sheet
+        )
+        draft = _draft_of(file, no_link)
+        _read_file(file, draft, format, is_traffic=False)
     elif hasattr(source, "is_directed") and hasattr(source, "adj"):
-        draft = Draft(str(source.name or "graph"))
+        draft = Draft(str(source.name or "graph"), renaming=renaming)
         read_networkx(source, draft)
     elif hasattr(source, "columns") and hasattr(source, "iloc"):
-        draft = Draft("DataFrame")
-        read_network_table({"": frame_table(source, draft.name, _mark(decimal))}, draft, None)
+        draft = Draft("DataFrame", renaming=renaming, no_link=_marker(no_link))
+        table = frame_table(source, draft.name, _mark(decimal), renaming)
+        read_network_table({"": table}, draft, None)
     else:
         raise InputError(
             f"The network is a {type(source).__name__}; it must be a path, a catalogue name, a "
             "generator, a NetworkX graph or a DataFrame of links."
         )
+    if renaming is not columns:
+        renaming.check_used()
     return draft.network(directed)
 
 
@@ -121,6 +154,8 @@ def read_traffic(
     encoding: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    columns: Columns = None,
+    row: int | str | None = None,
 ) -> Traffic:
     """Read a matrix, rows of `source,target,traffic`, or the demands in a network's file.
 
@@ -130,13 +165,20 @@ def read_traffic(
         A file, or a catalogue name such as "sndlib/polska".
     format : str, optional
         "table", "matrix", "gml", "graphml", "json", "sndlib", "repetita", "rocketfuel", "pyntm",
-        "net2plan", "edgelist" or "adjlist". By default, as the content shows.
+        "net2plan", "edgelist", "adjlist", "counted", "tgf", "dot", "gexf" or "pajek". By default,
+        as the content shows.
     encoding : str, optional
         The code page of a file that is not Unicode, such as "cp1250".
     decimal : {".", ","}, optional
         A table's decimal mark.
     sheet : str, optional
         The name of a workbook's sheet.
+    columns : str or mapping, optional
+        What headers mean, as in "source=From,capacity_gbps=Rate" or `{"source": "From"}`. With
+        nothing after the =, no column is read as that.
+    row : int, optional
+        Which matrix, counted from 1, of a file that has one on each line. By default the first,
+        with a warning.
 
     Returns
     -------
@@ -156,11 +198,94 @@ def read_traffic(
     >>> traffic.matrix.tolist(), traffic.unit
     ([[0.0, 30.0], [1000.0, 0.0]], 'Mbps')
     """
+    series = read_traffic_series(
+        path, format=format, encoding=encoding, decimal=decimal, sheet=sheet, columns=columns
+    )
+    if row is not None:
+        place = f"{Path(path).name}: the row of the traffic"
+        return series[units.whole(row, place, 1, len(series)) - 1]
+    if len(series) == 1:
+        return series[0]
+    doubt = warn(
+        f"{Path(path).name} holds {len(series):,} matrices, one on each line, and only the first "
+        "is used. `traffic_row` picks another, and `traffic_series` takes them all."
+    )
+    return replace(series[0], notes=series[0].notes | doubt)
+
+
+def read_traffic_series(
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    columns: Columns = None,
+) -> list[Traffic]:
+    """Read all the matrices of a file that has one on each line. Any other file holds one.
+
+    Parameters
+    ----------
+    path : path or str
+        A file, or a catalogue name such as "sndlib/polska".
+    format, encoding, decimal, sheet, columns : optional
+        As for `read_traffic`.
+
+    Returns
+    -------
+    list of Traffic
+        For a scenario's `traffic_series`.
+
+    Examples
+    --------
+    >>> with open("hours.txt", "w") as file:
+    ...     print("0 5 2 0", "0 7 1 0", sep="\\n", file=file)
+    >>> from netavail.formats.read import read_traffic_series
+    >>> [each.matrix.tolist() for each in read_traffic_series("hours.txt")]
+    [[[0.0, 5.0], [2.0, 0.0]], [[0.0, 7.0], [1.0, 0.0]]]
+    """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read_traffic takes a path, not a {type(path).__name__}.")
     if isinstance(path, str) and catalogue.is_catalogue_name(path) and not Path(path).is_file():
-        return catalogue.read_catalogue(path).traffic()
-    return _read_file(_open(path, encoding, decimal, sheet), format, is_traffic=True).traffic()
+        return [catalogue.read_catalogue(path).traffic()]
+    renaming = columns if isinstance(columns, Renaming) else read_renaming(columns)
+    file = _open(path, encoding, decimal, sheet, renaming)
+    draft = _draft_of(file)
+    _read_file(file, draft, format, is_traffic=True)
+    if renaming is not columns:
+        renaming.check_used()
+    return draft.all_traffic()
+
+
+def read_class_file(
+    path: str, encoding: str | None, decimal: str | None, renaming: Renaming = NO_RENAMING
+) -> Draft:
+    """A draft with the classes of a table, or of a network's `classes` section or sheet."""
+    file = _open(path, encoding, decimal, None, renaming)
+    draft = _draft_of(file)
+    if is_workbook(file):
+        from netavail.formats.sheets import named_sheet
+
+        table = named_sheet(file, draft, "classes", CLASS)
+    else:
+        draft.notes = file.notes
+        table = split_table(file)
+    sections = split_sections(table)
+    if (own := sections.get("classes") or sections.get("")) and own.rows:
+        read_class_table(own, draft)
+    if not draft.classes:
+        raise InputError(
+            f"{file.name} has no classes. Give rows of class,priority,sla,max_latency."
+        )
+    return draft
+
+
+def _marker(no_link: float | str | None) -> str | None:
+    return None if no_link is None else str(no_link).strip()
+
+
+def _draft_of(file: Source, no_link: float | str | None = None) -> Draft:
+    return Draft(file.name, file.inputs, renaming=file.renaming, no_link=_marker(no_link))
 
 
 def _mark(decimal: str | None) -> str | None:
@@ -170,30 +295,42 @@ def _mark(decimal: str | None) -> str | None:
 
 
 def _open(
-    path: str | os.PathLike[str], encoding: str | None, decimal: str | None, sheet: str | None
+    path: str | os.PathLike[str],
+    encoding: str | None,
+    decimal: str | None,
+    sheet: str | None,
+    renaming: Renaming,
 ) -> Source:
-    return Source(os.fspath(path), read_bytes(path), encoding, _mark(decimal), sheet)
+    data = read_bytes(path)
+    return Source(os.fspath(path), data, encoding, _mark(decimal), sheet, renaming=renaming)
 
 
 def _refuse_unknown(text: str) -> None:
     if os.path.exists(text):  # noqa: PTH110 (never raises)
         return
-    names = catalogue.catalogue_names()
-    same = [name for name in names if name.lower().endswith(f"/{text.lower()}")]
-    hint = f" Did you mean {' or '.join(map(repr, same[:3]))}?" if same else ""
     raise InputError(
         f"{text!r} is not a file, a catalogue name such as sndlib/germany50, or a generator "
         f"({', '.join(generators.GENERATORS)})."
-        + (hint or suggestion(text[:80], [*generators.GENERATORS, *names]))
+        + (
+            catalogue.hint(text)
+            or suggestion(text[:80], [*generators.GENERATORS, *catalogue.catalogue_names()])
+        )
     )
 
 
-def _read_file(source: Source, format: str | None, *, is_traffic: bool) -> Draft:
+def _has_renamed_header(source: Source) -> bool:
+    """Whether `columns` makes a header of a line, so that the file is a table."""
+    if not source.renaming.pairs or is_workbook(source):
+        return False
+    lines = [line for line in source.text[:100_000].split("\n") if line.strip()]
+    return header_line(lines, source.renaming) != header_line(lines)
+
+
+def _read_file(source: Source, draft: Draft, format: str | None, *, is_traffic: bool) -> None:
     if format is None or format in _TABLE_SPELLINGS:
-        format = None if format else detect(source, is_traffic)
+        format = None if format or _has_renamed_header(source) else detect(source, is_traffic)
     else:
         format = one_of(format, NETWORK_FORMATS, "format")
-    draft = Draft(source.name, source.inputs)
     if format not in _READERS and is_workbook(source):
         from netavail.formats.sheets import read_sheets
 
@@ -202,7 +339,6 @@ def _read_file(source: Source, format: str | None, *, is_traffic: bool) -> Draft
         draft.notes = source.notes
         if format in _READERS:
             look_up(_READERS[format], within="netavail.formats")(source, draft)
-            return draft
+            return
         sections = split_sections(split_table(source))
     (read_traffic_table if is_traffic else read_network_table)(sections, draft, format)
-    return draft

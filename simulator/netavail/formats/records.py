@@ -135,9 +135,9 @@ def skip_title(table: Table, start: int, draft: Draft) -> Table:
 def header_remedy(titles: list[str], missing: list[str], taken: Container[str] = ()) -> str:
     """A sentence with `columns` filled in: each missing field gets the next column that is free."""
     free = [title for title in titles if title and title not in taken]
-    if len(free) < len(missing):
+    if not missing or len(free) < len(missing):
         return ""
-    return f" Say which is which, as in {as_option(zip(missing, free, strict=False))}."
+    return f" Say which column is which, such as {as_option(zip(missing, free, strict=False))}."
 
 
 def _columns(

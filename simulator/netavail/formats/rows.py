@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import islice, product
 from operator import itemgetter
 from typing import NamedTuple
 
@@ -20,6 +20,7 @@ from netavail.model.errors import InputError, listing
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _MARKDOWN = re.compile(r":?[-=]{3,}:?|```\w*|")  # a cell of a ruler or a fence
 _HEADER_WITHIN = 100  # rows
+_LINKS_WITHIN = 2000  # rows
 # These are also names of nodes, so they make a header only beside a known column.
 _LETTER_ENDS = tuple(map(tuple, ("ab", "az", "uv", "ij", "st", "sd", "od")))
 _END_RANKS = {word: rank for rank, word in enumerate(ENDS)}
@@ -60,8 +61,11 @@ class Table:
 
     def header(self) -> int | None:
         """The position of the first row that names a source and a target column."""
-        rows = enumerate(self.rows[:_HEADER_WITHIN])
-        return next((i for i, row in rows if end_columns(row.cells, self.renaming)), None)
+        for position, row in enumerate(self.rows[:_HEADER_WITHIN]):
+            ends = end_columns(row.cells, self.renaming)
+            if ends and not _is_link(row.cells, ends, (r.cells for r in self.rows), self.renaming):
+                return position
+        return None
 
     def link_ends(self) -> set[str]:
         """The names in the source and target columns, if it has them."""
@@ -155,30 +159,46 @@ def header_line(lines: list[str], renaming: Renaming = NO_RENAMING) -> tuple[int
     for (position, line), delimiter in product(enumerate(lines[:_HEADER_WITHIN]), _DELIMITERS):
         is_edge = "{'" in line or "{}" in line  # as in the edge list: source target {}
         cells = _split_loosely(line[:20_000], delimiter)
-        if not is_edge and _is_header_line(cells, delimiter, renaming):
+        if is_edge or not (ends := _ends_in_line(cells, delimiter, renaming)):
+            continue
+        others = ([c.strip() for c in _split_loosely(each[:2000], delimiter)] for each in lines)
+        if not _is_link([cell.strip() for cell in cells], ends, others, renaming):
             return position, delimiter
     return None
 
 
 def find_delimiter(text: str, renaming: Renaming = NO_RENAMING) -> str:
     """The one that shows a header; or else the first that splits most lines."""
-    lines = [line for line in text[:1_000_000].split("\n") if line.strip()][:_HEADER_WITHIN]
+    lines = [line for line in text[:1_000_000].split("\n") if line.strip()][:_LINKS_WITHIN]
     if header := header_line(lines, renaming):
         return header[1]
-    lines = [line[:2000] for line in lines if not line.startswith("#")]
+    lines = [line[:2000] for line in lines[:_HEADER_WITHIN] if not line.startswith("#")]
     split = {d: sum(len(_split_loosely(line, d)) > 1 for line in lines) for d in _DELIMITERS}
     return next((d for d in split if 2 * split[d] > len(lines)), max(split, key=split.__getitem__))
 
 
-def _is_header_line(cells: list[str], delimiter: str, renaming: Renaming) -> bool:
+def _is_link(
+    cells: list[str], ends: tuple[str, str], rows: Iterable[list[str]], renaming: Renaming
+) -> bool:
+    """`Router 1,Router 2` is no header if nothing beside it is one, and they have other links."""
+    rest = [cell for cell in cells[:200] if cell and cell not in ends]
+    if ends == ("source", "target") or any(map(renaming.ours, ends)):
+        return False
+    if any(meaning(cell, known) for cell in rest for known in (LINK_TABLE, DEMAND)):
+        return False
+    return any(len(set(ends).intersection(row)) == 1 for row in islice(rows, _LINKS_WITHIN))
+
+
+def _ends_in_line(cells: list[str], delimiter: str, renaming: Renaming) -> tuple[str, str] | None:
     """Split at spaces, a title such as "Links from A to B" must not pass for a header."""
     ends = end_columns([cell.strip() for cell in cells], renaming)
     if not ends or delimiter != " ":
-        return bool(ends)
+        return ends
     words = [cell for cell in cells if fold(cell)]
     others = (word for word in words[:200] if word not in ends)
     is_all_known = all(meaning(word, LINK_TABLE) or fold(word) in DESCRIPTIVE for word in others)
-    return set(words[:2]) == set(ends) or is_all_known or any(map(renaming.ours, ends))
+    is_header = set(words[:2]) == set(ends) or is_all_known or any(map(renaming.ours, ends))
+    return ends if is_header else None
 
 
 def _split_loosely(line: str, delimiter: str) -> list[str]:

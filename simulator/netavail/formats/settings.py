@@ -7,15 +7,13 @@ from netavail.formats.draft import Draft
 from netavail.model import units
 from netavail.model.errors import InputError
 
-VERSION = 1
+VERSION = 2  # adds bundles, sites, classes and availability
 SETTINGS = ("netavail_format", "duplex", "geographic", "capacity_unit", "traffic_unit")
 
 
 def apply_settings(given: Mapping[str, object], draft: Draft) -> None:
     """Take those of `SETTINGS` that are given. Refuses a file from a later release."""
-    version = units.whole(
-        given.get("netavail_format", VERSION), f"{draft.name}: netavail_format", 1
-    )
+    version = units.whole(given.get("netavail_format", 1), f"{draft.name}: netavail_format", 1)
     if version > VERSION:
         raise InputError(
             f"{draft.name}: netavail_format is {version}, and this release reads up to {VERSION}. "

@@ -18,6 +18,7 @@ _HINTS = {
     "links": ("link", "circuit", "edge", "cable", "topology", "adjacency", "span"),
 }
 _EITHER = "links or traffic"
+_RATES = "traffic, unless no other sheet has links"  # its amounts are headed by a bare unit
 _NOT_ONLY_OF_LINKS = ("name", "status", "latency", "price", "availability")
 
 
@@ -31,6 +32,9 @@ def read_sheets(source: Source, draft: Draft, is_traffic: bool) -> dict[str, Tab
     if not sheets:
         raise InputError(f"{source.name} is empty.")
     kinds = {title: _kind(title, sheet.table) for title, sheet in sheets.items()}
+    has_links = is_traffic or source.sheet or "links" in kinds.values()
+    rates = "traffic" if has_links else _EITHER
+    kinds = {title: rates if kind == _RATES else kind for title, kind in kinds.items()}
     if source.traffic_sheet:
         kinds[source.traffic_sheet] = "traffic"
     main = source.sheet or _main_sheet(sheets, kinds, "traffic" if is_traffic else "links", source)
@@ -82,17 +86,18 @@ def _kind(title: str, table: Table) -> str | None:
     else:
         return "classes" if _lists(table, CLASS) else None
     hinted = (own for own, words in _HINTS.items() if any(word in fold(title) for word in words))
-    return next(hinted, kind) if kind == _EITHER else kind
+    return next(hinted, kind) if kind in (_EITHER, _RATES) else kind
 
 
 def _kind_of_pairs(table: Table, titles: list[str]) -> str:
-    of_links, of_demands, of_both = False, False, False
+    of_links, of_demands, in_doubt = False, False, "links"
     for title in titles:
         link, demand = (meaning(title, known, table.renaming) for known in (LINK_TABLE, DEMAND))
         of_links |= bool(link and not demand and link.field not in _NOT_ONLY_OF_LINKS)
         of_demands |= bool(demand and not link and demand.field in ("traffic", "class"))
-        of_both |= bool(link and demand)
-    return "links" if of_links else "traffic" if of_demands else _EITHER if of_both else "links"
+        if link and demand:
+            in_doubt = _RATES if demand.unit == title else _EITHER
+    return "links" if of_links else "traffic" if of_demands else in_doubt
 
 
 def _lists(table: Table, known: Vocabulary) -> bool:
@@ -114,7 +119,8 @@ def _main_sheet(
     wide = [t for t, s in sheets.items() if sum(len(row.cells) > 1 for row in s.table.rows) > 1]
     of_kind = ([t for t in sheets if kinds[t] == kind] for kind in (wanted, _EITHER))
     unknown = [title for title in wide if kinds[title] is None]
-    titles = _best(next(filter(None, (*of_kind, unknown, wide, list(sheets)))), sheets)
+    untitled = [title for title in wide if not _titled(title)]
+    titles = _best(next(filter(None, (*of_kind, unknown, untitled, list(sheets)))), sheets)
     if len(titles) > 1:
         option = "traffic_sheet" if wanted == "traffic" else "sheet"
         raise InputError(

@@ -15,6 +15,7 @@ from netavail.formats.rows import Row, Table, end_columns, unquote_name
 from netavail.model.errors import InputError, counted, listing
 from netavail.model.limits import check_routable
 
+INFINITE = ("inf", "+inf", "infinity", "∞")
 _TOTALS = ("total", "totals", "sum", "grand total")
 _AMOUNT = re.compile(
     r"[+\-−]?[0-9.,][0-9.,' ]*(?:[eE][+-]?[0-9]+)? ?(?:%|[kKMGT]?(?:[bBp]ps|bit/s))?"
@@ -42,7 +43,7 @@ class Square(NamedTuple):
             for s, row in enumerate(self.rows)
             for i, cell in enumerate(row.cells)
             if i in order and cell not in ("0", "", "-", "–")
-            if not (s == order[i] and _is_void(cell))
+            if not (s == order[i] and is_void(cell))
         }
         numerals = self.table.numerals(cells.values())
         return {pair: numerals.plain(cells[pair], self.place(*pair)) for pair in sorted(cells)}
@@ -84,21 +85,23 @@ def find_square(table: Table, draft: Draft) -> Square:
 
 def has_empty_diagonal(rows: Iterable[list[str]]) -> bool:
     diagonal = (cells[i] for i, cells in enumerate(rows) if i < len(cells))
-    return all(_is_void(cell) or re.fullmatch(r"[0.,]+([eE].*)?", cell) for cell in diagonal)
+    return all(is_void(cell) or re.fullmatch(r"[0.,]+([eE].*)?", cell) for cell in diagonal)
 
 
-def _is_void(cell: str) -> bool:
-    return values.is_blank(cell) or cell.lower() == "x"
+def is_void(cell: str) -> bool:
+    """Whether a cell of a matrix says, other than by a 0, that there is nothing there."""
+    return values.is_blank(cell) or cell.lower() in ("x", *INFINITE)
 
 
 def _is_value(cell: str) -> bool:
-    return bool(_AMOUNT.fullmatch(cell[:400])) or _is_void(cell)
+    return bool(_AMOUNT.fullmatch(cell[:400])) or is_void(cell)
 
 
 def _are_names(cells: list[str]) -> bool:
     """By the majority, so that one bad value is reported as such, and not as a label."""
     return 2 * sum(
-        not _AMOUNT.fullmatch(cell[:400]) and cell not in ("", "-") for cell in cells
+        not _AMOUNT.fullmatch(cell[:400]) and cell.lower() not in ("", "-", *INFINITE)
+        for cell in cells
     ) > len(cells)
 
 

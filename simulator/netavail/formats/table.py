@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator, Mapping
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from netavail.formats import values
@@ -21,11 +22,13 @@ from netavail.formats.columns import (
 from netavail.formats.draft import Draft
 from netavail.formats.matrix import read_adjacency_matrix, read_traffic_matrix
 from netavail.formats.numerals import is_numeral
-from netavail.formats.records import read_records, skip_title, without_comments
+from netavail.formats.records import header_remedy, read_records, skip_title, without_comments
 from netavail.formats.rows import Row, Table, unquote_name
+from netavail.formats.series import is_matrix_a_line, read_matrix_a_line
 from netavail.formats.settings import SETTINGS, apply_settings
 from netavail.formats.spellings import NODE_KEYS
-from netavail.formats.square import has_empty_diagonal, is_labelled_matrix
+from netavail.formats.square import has_empty_diagonal, is_labelled_matrix, is_void
+from netavail.model import units
 from netavail.model.errors import InputError, listing, one_of, suggestion
 
 SECTIONS = ("links", "network", "nodes", "groups", "traffic", "classes")
@@ -172,6 +175,9 @@ def _read_links(table: Table, draft: Draft, format: str | None, is_arc: bool | N
 
 def _read_demands(table: Table, draft: Draft, format: str | None) -> None:
     start = table.header()
+    if format is None and start is None and is_matrix_a_line(table):
+        read_matrix_a_line(table, draft)
+        return
     if format == "matrix" or (format is None and _is_traffic_matrix(table, start)):
         read_traffic_matrix(table, draft)
         return
@@ -194,8 +200,9 @@ def _is_adjacency_matrix(table: Table, header: int | None) -> bool:
         return False
     if len(rows[-1]) == 2:
         return len(rows) == 2 and has_empty_diagonal(rows)
-    _refuse_near_header(table)
-    is_numeric = all(is_numeral(cell) or values.is_blank(cell) for cell in rows[-1][1:])
+    _refuse_near_header(table, ("source", "target"))
+    _refuse_unknown_header(table, ("source", "target"))
+    is_numeric = all(is_numeral(cell) or is_void(cell) for cell in rows[-1][1:])
     return is_numeric and (len(rows[-1]) > 3 or has_empty_diagonal(rows[-3:]))
 
 
@@ -204,7 +211,8 @@ def _is_traffic_matrix(table: Table, header: int | None) -> bool:
         return True
     if header is not None:
         return False
-    _refuse_near_header(table)
+    _refuse_near_header(table, ("source", "target", "traffic"))
+    _refuse_unknown_header(table, ("source", "target", "traffic"))
     rows = _data_rows(table)
     if not rows or any(len(cells) != 3 for cells in rows[-3:]) or not rows[0][0]:
         return True
@@ -223,7 +231,7 @@ def _is_traffic_matrix(table: Table, header: int | None) -> bool:
     return len(rows) == 3 or not could_be_rows
 
 
-def _refuse_near_header(table: Table) -> None:
+def _refuse_near_header(table: Table, fields: tuple[str, ...]) -> None:
     """A header that lacks an end would otherwise be taken for data."""
     for row in table.rows[:20] if table.delimiter != " " else ():
         titles = [cell for cell in row.cells[:50] if cell]
@@ -234,8 +242,48 @@ def _refuse_near_header(table: Table) -> None:
         close = [title for title in titles if suggestion(title[:80], [lacks])]
         raise InputError(
             f"{table.at(row)}: the header has no {lacks!r} column; it has "
-            f"{listing(map(repr, titles))}." + (f" Is {close[0]!r} misspelt?" if close else "")
+            f"{listing(map(repr, titles))}."
+            + (f" Is {close[0]!r} misspelt?" if close else "")
+            + _remedy(table, row, fields)
         )
+
+
+def _refuse_unknown_header(table: Table, fields: tuple[str, ...]) -> None:
+    """Words over columns that are no matrix are a header, whatever they say."""
+    rows = [row for row in table.rows if len(row.cells) > 1 and not row.cells[0].startswith("#")]
+    if len(rows) < 2 or len(rows[0].cells) < max(len(fields), len(rows[-1].cells)):
+        return
+    titles, width = rows[0].cells, len(rows[0].cells)
+    below = {cell for row in rows[1:] for cell in row.cells}
+    is_words = all(
+        title and not units.is_quantity(title) and not is_void(title) for title in titles
+    )
+    # A matrix with a row too few or too many is better refused as a matrix.
+    is_squarish = abs(len(rows) - 1 - width) < 2 and has_empty_diagonal(r.cells for r in rows[1:])
+    is_square = len(rows) - 1 == width and all(map(is_numeral, rows[-1].cells))
+    is_distinct = below.isdisjoint(titles) and any(map(units.is_quantity, below))
+    if is_words and is_distinct and not is_squarish and not is_square:
+        raise InputError(
+            f"{table.at(rows[0])}: no header says what the columns are: it has "
+            f"{listing(map(repr, titles))}, and needs {listing(fields)}."
+            + _remedy(table, rows[0], fields)
+        )
+
+
+def _remedy(table: Table, header: Row, fields: tuple[str, ...]) -> str:
+    """`columns`, filled in with the likeliest columns for the fields that no header gives."""
+    known = ENDS | (DEMAND if "traffic" in fields else LINK_TABLE)
+    titles = header.cells[:200]
+    given = {t: c.field for t in titles if (c := meaning(t, known, table.renaming))}
+    body = [row for row in table.rows[:1000] if row.line > header.line]
+    cells = {t: {row.cell(i) for row in body} - {""} for i, t in enumerate(titles) if t}
+    free = [title for title in cells if title not in given]
+    missing = [field for field in fields if field not in given.values()]
+    # The two ends are likely to be the columns that share the most names.
+    ends = max(combinations(free, 2), key=lambda p: len(cells[p[0]] & cells[p[1]]), default=())
+    if missing[:2] == ["source", "target"]:
+        free = [*ends, *(title for title in free if title not in ends)]
+    return header_remedy(free, missing)
 
 
 def _is_corner(row: Row, known: list[str]) -> bool:
@@ -253,12 +301,13 @@ def _with_header(table: Table, start: int | None, fields: tuple[str, ...], draft
     odd = next((row for row in rows if len(row.cells) != len(fields)), None)
     below = {cell for row in rows[1:] for cell in row.cells[:2]}
     if odd or (len(rows) > 2 and len(fields) == 2 and below.isdisjoint(rows[0].cells)):
-        _refuse_near_header(table)
+        _refuse_near_header(table, fields)
         row = odd or rows[0]
         raise InputError(
             f"{table.at(row)} is {table.delimiter.join(row.cells)[:60]!r}, and no header says what "
             f"the columns are. Start the table with one, such as {','.join(fields)}"
             + (",reliability,capacity." if len(fields) == 2 else ".")
+            + ("" if any(map(is_numeral, rows[0].cells)) else _remedy(table, rows[0], fields))
         )
     draft.warn(f"there is no header, so each row, from the first, is read as {','.join(fields)}.")
     return table.having([Row(rows[0].line, list(fields)), *rows])

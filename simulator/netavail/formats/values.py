@@ -131,7 +131,7 @@ def parse(field: str, value: object, place: str, unit: str = "") -> Any:
     unit = _header_unit(unit) if unit else ""
     declared = _FIELDS[field]
     if isinstance(value, Formatted) and fits_unit(field, value.unit):
-        value, unit = value.amount, _header_unit(value.unit)
+        unit, value = _header_unit(value.unit), value.amount
     if declared.form == "name":
         return name(value, place)
     if declared.form == "names":

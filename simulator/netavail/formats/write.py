@@ -7,7 +7,7 @@ import math
 import os
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -18,6 +18,7 @@ from netavail.formats import generators, values
 from netavail.formats.arcs import has_opposed
 from netavail.formats.rows import quote_name
 from netavail.formats.settings import VERSION
+from netavail.model.classes import Demand, TrafficClass
 from netavail.model.elements import ATTRIBUTES, Group, Link, Node
 from netavail.model.errors import InputError, one_of
 from netavail.model.network import Network, natural_order
@@ -32,7 +33,8 @@ _BETWEEN = [  # every other attribute, with its reverse beside it
     if name not in (*_FIRST, *_LAST) and not declared.reverse_of
     for column in filter(None, (name, declared.reverse))
 ]
-_ORDER = (*_FIRST, *_BETWEEN, *_LAST)
+_ORDER = (*_FIRST, *_BETWEEN, *_LAST, "traffic", "class", "priority", "sla", "max_latency")
+_WITH_UNITS = {"latency": "latency (s)", "max_latency": "max_latency (s)"}
 _EXTENSIONS = {".csv": "table", ".tsv": "table", ".graphml": "graphml", ".json": "json"}
 _GRAPHML_TYPES = {bool: "boolean", int: "int", float: "double", str: "string"}
 
@@ -49,15 +51,26 @@ def network_files(
     if format is None:
         format = _EXTENSIONS[one_of(suffix, _EXTENSIONS, f"{target}: the extension")]
     format = one_of(_EXTENSIONS.get(f".{format}", format), WRITTEN_FORMATS, "format")
-    for name in (*network.nodes, *(group.name for group in network.groups)):
+    _check_names(network)
+    if format == "table":
+        return {target: _table(network, "\t" if suffix == ".tsv" else ",")}
+    return {target: _WRITERS[format](network).encode()}
+
+
+def _check_names(network: Network) -> None:
+    """Refuse a name that would not be read back as it is."""
+    labels = [label for link in network.links for label in (link.name, link.bundle)]
+    labels += [node.site for node in network.node_data]
+    labels += [demand.class_ for demand in network.traffic.demands] if network.traffic else []
+    optional = [label for label in dict.fromkeys(labels) if label is not None]
+    for name in (*network.nodes, *(group.name for group in network.groups), *optional):
         if values.name(name, f"{network.name}: a name") != name:
             raise InputError(
                 f"{network.name}: the name {name!a} would be read back as {values.tidy(name)!a}; "
                 "rename it so."
             )
-    if format == "table":
-        return {target: _table(network, "\t" if suffix == ".tsv" else ",")}
-    return {target: _WRITERS[format](network).encode()}
+    for name in filter(values.is_blank, optional):
+        raise InputError(f"{network.name}: {name!r} would be read back as no name; rename it.")
 
 
 def _record(part: Link | Node | Group, network: Network) -> Record:
@@ -70,24 +83,73 @@ def _record(part: Link | Node | Group, network: Network) -> Record:
     return {key: given[key] for key in _ORDER if given.get(key) not in (None, ())}
 
 
-def _demands(network: Network) -> list[tuple[str, str, float]]:
-    if network.traffic is None:
+def _groups(network: Network) -> list[Record]:
+    """How a bundle fails is stored as a group that bears its name."""
+    return [_record(group, network) for group in (*network.groups, *network.bundles)]
+
+
+def _promises(record: Demand | TrafficClass) -> Record:
+    limit = "inf" if record.max_latency == math.inf else record.max_latency
+    return {"sla": record.sla, "max_latency": limit}
+
+
+def _given(record: Record) -> Record:
+    return {key: value for key, value in record.items() if value is not None}
+
+
+def _classes(network: Network) -> list[Record]:
+    """The traffic's own overrule the network's."""
+    own = network.traffic.classes if network.traffic else ()
+    classes = {each.name: each for each in (*network.classes, *own)}.values()
+    return [_given({"name": c.name, "priority": c.priority, **_promises(c)}) for c in classes]
+
+
+def _demands(network: Network) -> list[Record]:
+    if (traffic := network.traffic) is None:
         return []
-    matrix = network.traffic.on(network.nodes)
+    ends = network.nodes
+    if traffic.names_any(network.sites):
+        ends, traffic = (*ends, *network.sites), replace(traffic, partial=True)
+    matrix = traffic.on(ends)
+    classed: dict[tuple[str, str], list[Demand]] = {}
+    for demand in traffic.demands:
+        classed.setdefault((demand.source, demand.target), []).append(demand)
+    records = []
     # Traffic of nothing is not the same as no traffic, which would mean the default.
-    pairs = np.argwhere(matrix).tolist() or [[0, 0]]
-    return [(network.nodes[s], network.nodes[t], float(matrix[s, t])) for s, t in pairs]
+    for s, t in np.argwhere(matrix).tolist() or [[0, 0]]:
+        pair, amount = {"source": ends[s], "target": ends[t]}, float(matrix[s, t])
+        parts = classed.get((ends[s], ends[t]), [])
+        if not (total := sum(part.traffic for part in parts)):
+            records.append(pair | {"traffic": amount})
+            continue
+        for part in parts:  # the matrix holds the amount, and its demands how that divides
+            own = {"traffic": part.traffic * (amount / total), "class": part.class_}
+            records.append(_given(pair | own | _promises(part)))
+    return records
+
+
+def _version(network: Network) -> int:
+    """The earliest that holds all that shapes a figure, so that older releases can open it."""
+    parts: list[Link | Node | Group] = [*network.links, *network.node_data, *network.groups]
+    is_later = (
+        any(part.availability is not None or part.mttf == math.inf for part in parts)
+        or any(link.bundle is not None for link in network.links)
+        or any(node.site is not None for node in network.node_data)
+        or network.classes
+        or (network.traffic and (network.traffic.demands or network.traffic.classes))
+    )
+    return VERSION if is_later else 1
 
 
 def _settings(network: Network) -> Record:
     settings = {
-        "netavail_format": VERSION,
+        "netavail_format": _version(network),
         "duplex": bool(network.duplex),
         "geographic": bool(network.geographic),
         "capacity_unit": network.capacity_unit,
         "traffic_unit": network.traffic and network.traffic.unit,
     }
-    return {key: value for key, value in settings.items() if value is not None}
+    return _given(settings)
 
 
 def _text(value: object) -> str:
@@ -128,16 +190,18 @@ def _sections(network: Network) -> dict[str, list[list[str]]]:
     is_implied = network.nodes == natural_order({end for pair in pairs for end in pair})
     if not is_implied or (any(len(node) > 1 for node in nodes) and not _is_sketch(network)):
         sections["nodes"] = _rows(nodes, ["name"])
-    groups = [_record(group, network) for group in network.groups]
+    groups = _groups(network)
     members: list[Link | Node] = [*network.links, *network.node_data]
     named = {name for member in members for name in member.groups}
     if groups != [{"name": name} for name in natural_order(named)]:
         sections["groups"] = _rows(groups, ["name"])
     if demands := _demands(network):
-        rows = ([quote_name(s), quote_name(t), _text(amount)] for s, t, amount in demands)
-        sections["traffic"] = [["source", "target", "traffic"], *rows]
+        sections["traffic"] = _rows(demands, [])
+    if classes := _classes(network):
+        sections["classes"] = _rows(classes, [])
     has_bare_unit = network.capacity_unit and not any(link.capacity for link in network.links)
-    if sections or network.duplex or network.geographic or has_bare_unit or has_opposed(pairs):
+    has_settings = network.duplex or network.geographic or has_bare_unit or _version(network) > 1
+    if sections or has_settings or has_opposed(pairs):
         return {"network": [[k, _text(v)] for k, v in _settings(network).items()], **sections}
     return {}
 
@@ -156,15 +220,21 @@ def _rows(records: list[Record], required: list[str]) -> list[list[str]]:
         text = _text(record.get(key, ""))
         return quote_name(text) if key in values.NOT_NUMBERS else text
 
-    return [header, *([cell(key, record) for key in header] for record in records)]
+    titles = [_WITH_UNITS.get(key, key) for key in header]
+    return [titles, *([cell(key, record) for key in header] for record in records)]
 
 
 def _graph_attributes(network: Network) -> Record:
     attributes = _settings(network)
-    if network.groups:
-        attributes["risk_groups"] = [_record(group, network) for group in network.groups]
-    for source, target, amount in _demands(network):
-        attributes.setdefault("demands", {}).setdefault(source, {})[target] = amount
+    if groups := _groups(network):
+        attributes["risk_groups"] = groups
+    if classes := _classes(network):
+        attributes["classes"] = classes
+    if network.traffic and network.traffic.demands:
+        return attributes | {"demands": _demands(network)}
+    for demand in _demands(network):
+        amounts = attributes.setdefault("demands", {}).setdefault(demand["source"], {})
+        amounts[demand["target"]] = demand["traffic"]
     return attributes
 
 

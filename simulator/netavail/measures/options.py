@@ -66,6 +66,9 @@ READING = {
     "sheet": Option("text", "NAME", "The workbook's sheet that holds the links."),
     "traffic_sheet": Option("text", "NAME", "The workbook's sheet that holds the traffic."),
     "directed": Option("toggle", "", "Whether each row is one direction of a link."),
+    "columns": Option("list", "OURS=THEIRS,…", "What headers mean, as in source=From,weight=OSPF."),
+    "no_link": Option("text", "VALUE", "What stands for no link in an adjacency matrix."),
+    "traffic_row": Option("text", "N", "Which matrix of a file that has one on each line."),
 }
 NETWORK = {
     "largest_component": switch("Keep only the largest connected part."),
@@ -76,6 +79,9 @@ TRAFFIC = {
     "traffic_unit": Option("text", "UNIT", "The unit of bare traffic figures, such as Mbps."),
     "traffic_scale": swept(Option("text", "FACTOR", "Multiply all traffic.")),
     "mirror": switch("Add the reverse of each demand that is listed one way."),
+    "matrix_order": Option(
+        "input", "file|names|LIST", "The nodes of a matrix with no labels. Default: file."
+    ),
     "by_site": switch("Add the traffic up by site."),
     "classes": Option("input", "FILE", "A table of classes: class, priority, sla, max_latency."),
     "max_latency": Option("each", "[CLASS=]TIME", "A demand is late past this, such as 16ms."),
@@ -106,6 +112,7 @@ CHANCES = {
     "reliability_powers": Option("names", "K,K,…", "Raise each link's reliability to a power."),
     "node_reliability": swept(each("CHANCE", "Default: nodes never fail.")),
     "group_reliability": swept(each("CHANCE", "Default: groups never fail.")),
+    "steady_state": switch("With no reliability, take mttf / (mttf + mttr)."),
 }
 MEANS = {
     "mttf": swept(each("TIME", "A link's mean time up, such as 1000 or 2y. Default: from length.")),

@@ -1,6 +1,6 @@
 """What a network is made of: links, nodes and shared-risk groups, with their attributes."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field
 from functools import partial
 from typing import Any
 
@@ -58,6 +58,8 @@ class Link(_Failing):
         One way, in seconds or such as "2.5ms". By default 5 µs for each kilometre.
     price : float, optional
         What one more link like this one costs.
+    modules : sequence of (float, float), optional
+        The capacity and the price of each size of member that `design` can buy for it.
     reliability : float or str, optional
         The chance of surviving one step, or of being up in one draw, such as 0.99 or "99%".
     mttf, mttr : float or str, optional
@@ -95,11 +97,23 @@ class Link(_Failing):
     min_links: int | None = attribute(partial(units.whole, least=1))
     latency: float | None = attribute(units.seconds)
     price: float | None = attribute(units.non_negative)
+    # Not an attribute, so no table has a column for it.
+    modules: tuple[tuple[float, float], ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "source", str(self.source))
         object.__setattr__(self, "target", str(self.target))
         self._validate(f"link {self.source}-{self.target}")
+        if self.modules:
+            place = f"link {self.source}-{self.target}: a module's"
+            sizes = tuple(
+                (
+                    units.positive(size, f"{place} capacity"),
+                    units.non_negative(price, f"{place} price"),
+                )
+                for size, price in self.modules
+            )
+            object.__setattr__(self, "modules", sizes)
 
 
 @dataclass(frozen=True)

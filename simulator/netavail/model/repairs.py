@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -36,7 +36,7 @@ class RepairOptions:
     components: Components
     mttf: Mapping[Kind, Setting | None]
     mttr: Mapping[Kind, Setting | None]
-    reliability: Mapping[Kind, Setting | None]  # only to warn that it is not used
+    reliability: Mapping[Kind, Setting | None]  # for `chances`; here it is only warned of
     cut_rate: float | str | None
     laws: Mapping[str, LawSetting | None]
 
@@ -50,6 +50,7 @@ class Repairs:
     failure_laws: tuple[Law, ...]
     repair_laws: tuple[Law, ...]
     notes: Notes
+    uses_availability: bool = False  # which a scenario's fingerprint does not show
 
     @property
     def failing(self) -> Ints:
@@ -81,8 +82,10 @@ def resolve_repairs(options: RepairOptions) -> Repairs:
     """Take each mean from a scenario's options, or else the file, or else the default."""
     components = options.components
     mttf, mttr = np.full(len(components), math.inf), np.full(len(components), DEFAULT_MTTR)
-    notes = components.bundle_notes
+    notes, stated = components.bundle_notes, options
     for kind in KINDS:
+        options, said = _with_availability(options, kind)
+        notes |= said
         ups, more = _times_up(options, kind)
         downs = _means(options, kind, "mttr")
         notes |= more | _repair_notes(kind, components.names, ups, downs)
@@ -96,7 +99,73 @@ def resolve_repairs(options: RepairOptions) -> Repairs:
         shown = [as_default(str(law)) if is_default[law] else str(law) for law in is_default]
         text = listing(dict.fromkeys(shown))
         notes |= assume_marked(option, text, has_default=any(is_default.values()))
-    return Repairs(mttf, mttr, laws["failure_law"], laws["repair_law"], notes)
+    return Repairs(
+        mttf, mttr, laws["failure_law"], laws["repair_law"], notes, options is not stated
+    )
+
+
+def long_run_shares(options: RepairOptions, kind: Kind) -> tuple[dict[int, float], Notes]:
+    """mttf / (mttf + mttr) for the components of one kind that can fail by themselves."""
+    options, said = _with_availability(options, kind)
+    ups, notes = _times_up(options, kind)
+    downs = _means(options, kind, "mttr")
+    shares = {
+        c: 1.0 if up == math.inf else up / (up + (downs[c] or DEFAULT_MTTR))
+        for c, up in ups.items()
+    }
+    return shares, said | notes | _repair_notes(kind, options.components.names, ups, downs)
+
+
+def _with_availability(options: RepairOptions, kind: Kind) -> tuple[RepairOptions, Notes]:
+    """The options with the mttf, or else the mttr, that each stated availability implies."""
+    components = options.components
+    own = [*components.span[kind], *(components.bundles if kind == "link" else ())]
+    shares = {c: share for c in own if (share := components.records[c].availability) is not None}
+    if not shares:
+        return options, Notes()
+    ups, downs = _means(options, kind, "mttf"), _means(options, kind, "mttr")
+    mttf, mttr, overruled = {}, {}, []
+    is_open = _is_open(options.mttf[kind])
+    for component, share in shares.items():
+        name, up, down = components.names[component], ups.get(component), downs[component]
+        if share == 0:
+            raise InputError(f"{name} has an availability of 0, so it is never up; leave it out.")
+        ratio = units.complement(share) / share  # of the time down to the time up
+        if up is None and is_open:
+            mttf[name] = (down or DEFAULT_MTTR) / ratio if ratio else math.inf
+        elif up is None or up != components.records[component].mttf:
+            continue  # an option overrules the file
+        elif down is None and 0 < up * ratio < math.inf:
+            mttr[name] = up * ratio
+        elif not math.isclose((down or DEFAULT_MTTR) / up, ratio, rel_tol=0.1):
+            overruled.append(name)
+    notes = Notes()
+    if overruled:
+        notes = warn(
+            f"The availability of {listing(overruled)} is not used: the mttf and mttr are, and "
+            "they give another."
+        )
+    if not mttf and not mttr:
+        return options, notes
+    count = counted(len(mttf) + len(mttr), kind)
+    text = f"the {'mttf' if mttf else 'mttr'} of {count} follows from the stated availability"
+    changed = replace(
+        options,
+        mttf={**options.mttf, kind: _under(mttf, options.mttf[kind])},
+        mttr={**options.mttr, kind: _under(mttr, options.mttr[kind])},
+    )
+    return changed, notes | assume(**{option_name(kind, "availability"): text})
+
+
+def _is_open(setting: Setting | None) -> bool:
+    """Whether an option leaves some components to the file."""
+    return setting is None or (isinstance(setting, Mapping) and OTHERS not in setting)
+
+
+def _under(by_name: dict[str, float], setting: Setting | None) -> Setting | None:
+    if not by_name:
+        return setting
+    return {**by_name, **setting} if isinstance(setting, Mapping) else by_name
 
 
 def mttf_of_length(length_km: float, cut_rate: float | str | None) -> float:

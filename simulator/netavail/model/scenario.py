@@ -23,6 +23,7 @@ from netavail.model.elements import Group, Link, Node
 from netavail.model.errors import InputError, one_of
 from netavail.model.fingerprint import fingerprint
 from netavail.model.maintenance import read_windows
+from netavail.model.matrix_order import MatrixOrder, read_matrix_order, with_order
 from netavail.model.network import Network
 from netavail.model.repairs import LawSetting, RepairOptions, Repairs, check_repair, resolve_repairs
 from netavail.model.traffic import Traffic
@@ -113,6 +114,8 @@ class ScenarioChanges(TypedDict, total=False):
     max_latency: float | str | Mapping[str, float | str] | None
     reroute_time: float | str | None
     failed: tuple[Any, ...]
+    matrix_order: MatrixOrder | None
+    steady_state: bool
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -213,6 +216,11 @@ class Scenario:
     failed : sequence of str, optional
         Components that are down throughout: what a measure's `fail` sets. Capacity and T_max are
         still fixed with everything up.
+    matrix_order : {"file", "names"} or sequence of str, optional
+        The nodes that the rows of a traffic matrix with no labels stand for: in the network's
+        order, which is the default; in the natural order of their names; or as listed here.
+    steady_state : bool, default False
+        Give what has no reliability its long-run share of time up, mttf / (mttf + mttr).
 
     Raises
     ------
@@ -268,6 +276,8 @@ class Scenario:
     max_latency: float | str | Mapping[str, float | str] | None = None
     reroute_time: float | str | None = _option(units.seconds)
     failed: tuple[Any, ...] = ()
+    matrix_order: MatrixOrder | None = _option(read_matrix_order)
+    steady_state: bool = _option(_switch, False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.network, Network):
@@ -376,8 +386,10 @@ class Scenario:
     def has_site_demands(self) -> bool:
         """Whether any demand starts or ends at a site."""
         own = self.network.traffic if self.traffic is None else self.traffic
+        if not self.network.sites:
+            return self.by_site
         return self.by_site or any(
-            isinstance(each, Traffic) and each.names_any(self.network.sites)
+            isinstance(each, Traffic) and self._in_order(each).names_any(self.network.sites)
             for each in (own, *self.traffic_series)
         )
 
@@ -393,7 +405,7 @@ class Scenario:
     @cached_property
     def chances(self) -> Chances:
         return resolve_chances(
-            self.components, self.by_kind("reliability"), self.reliability_powers
+            self._repair_options(), self.reliability_powers, steady_state=self.steady_state
         )
 
     @cached_property
@@ -448,7 +460,7 @@ class Scenario:
         labels = {link.name for link in self.network.links}
         traffic = (self.network.traffic, self.traffic, *self.traffic_series)
         is_classed = any(isinstance(each, Traffic) and each.demands for each in traffic)
-        of_links = {"price", "availability"}
+        of_links = {"price", "modules", "availability"}
         if not any(isinstance(name, str) and name in labels for name in named):
             of_links.add("name")
         if self.max_latency is None and not is_classed:
@@ -471,7 +483,13 @@ class Scenario:
             classes=self.classes or (),
             max_latency=self.max_latency,
         )
-        return resolve_demand(self.network, traffic, options)
+        given = self.network.traffic if traffic is None else traffic
+        return resolve_demand(self.network, self._in_order(given), options)
+
+    def _in_order(self, traffic: Any) -> Any:
+        if not isinstance(traffic, Traffic):
+            return traffic
+        return with_order(traffic, self.network, self.matrix_order)
 
     def _repair_options(self) -> RepairOptions:
         return RepairOptions(
@@ -491,11 +509,15 @@ class Scenario:
         kept = whole.parts()[0]
 
         def within(traffic: Any) -> Any:
-            return whole.traffic_within(traffic, kept) if isinstance(traffic, Traffic) else traffic
+            if not isinstance(traffic, Traffic):
+                return traffic
+            return whole.traffic_within(self._in_order(traffic), kept)
 
         self._set("traffic", within(self.traffic))
         self._set("traffic_series", tuple(map(within, self.traffic_series)))
-        self._set("network", whole.largest_component())
+        if len(kept) < len(whole.nodes):
+            ordered = replace(whole, traffic=self._in_order(whole.traffic))
+            self._set("network", ordered.largest_component())
 
 
 def check_scenario(given: object) -> None:

@@ -1,5 +1,7 @@
 """Writing a network, with what the options add to it."""
 
+from dataclasses import replace
+
 from netavail.formats.write import network_files
 from netavail.model.components import KINDS
 from netavail.model.elements import ATTRIBUTES
@@ -45,9 +47,10 @@ def write_network(network: Network, path: AnyPath, *, format: str | None = None)
 def as_network(scenario: Scenario) -> Network:
     """The network with the scenario's options written in. No default is."""
     failures = {name: _given(scenario, name) for name in ("reliability", "mttf", "mttr")}
-    if scenario.reliability_powers is not None:
-        links = [*scenario.components.span["link"], *scenario.components.bundles]
-        failures["reliability"] |= {link: float(scenario.chances.up[link]) for link in links}
+    if scenario.reliability_powers is not None or scenario.steady_state:
+        settled = [*scenario.components.span["link"], *scenario.components.bundles]
+        settled += scenario.chances.failing.tolist()
+        failures["reliability"] |= {each: float(scenario.chances.up[each]) for each in settled}
     values = NetworkValues(
         failures=failures,
         capacity=scenario.capacities.values,
@@ -55,7 +58,8 @@ def as_network(scenario: Scenario) -> Network:
         traffic=_changed_traffic(scenario),
         duplex=scenario.duplex,
     )
-    return write_in(scenario, values).network
+    network = write_in(scenario, values).network
+    return replace(network, classes=scenario.classes) if scenario.classes else network
 
 
 def _given(scenario: Scenario, name: str) -> dict[int, float | None]:
@@ -70,7 +74,7 @@ def _given(scenario: Scenario, name: str) -> dict[int, float | None]:
 
 def _changed_traffic(scenario: Scenario) -> Traffic | None:
     is_changed = scenario.mirror or scenario.traffic_unit or scenario.traffic_scale != 1
-    is_divided = any(map(scenario.is_given, ("by_site", "classes", "max_latency")))
+    is_divided = any(map(scenario.is_given, ("by_site", "classes", "max_latency", "matrix_order")))
     if scenario.traffic is None and not is_changed and not is_divided:
         return None
     demand = scenario.demand

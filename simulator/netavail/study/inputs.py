@@ -2,17 +2,23 @@
 
 import csv
 import glob
+import os
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from netavail.formats.read import read_network, read_traffic
+from netavail.formats.columns import read_renaming
+from netavail.formats.draft import Draft
+from netavail.formats.read import read_class_file, read_network, read_traffic, read_traffic_series
+from netavail.formats.text import Source, read_bytes
 from netavail.measures.options import READING, SCENARIO
 from netavail.model import units
 from netavail.model.components import OTHERS, Components
 from netavail.model.demand import PATTERNS
-from netavail.model.errors import InputError
-from netavail.model.network import natural_order
+from netavail.model.errors import InputError, suggestion
+from netavail.model.matrix_order import ORDERS
+from netavail.model.network import Network, natural_order
 from netavail.model.scenario import Scenario
 
 _MOST_COMMAS_A_NAME = 8
@@ -20,23 +26,46 @@ _MOST_COMMAS_A_NAME = 8
 
 def load_scenario(source: str, options: Mapping[str, Any]) -> Scenario:
     reading = {name: options[name] for name in READING if name in options}
-    traffic_sheet = reading.pop("traffic_sheet", None)
+    reading["columns"] = renaming = read_renaming(reading.get("columns"))
+    encoding, decimal = reading.get("encoding"), reading.get("decimal")
+    row = reading.pop("traffic_row", None)
+    # The traffic's sheet is in the network's workbook, unless the traffic has a file of its own.
+    has_own_file = any(
+        _is_file_of_traffic(each)
+        for name in ("traffic", "traffic_series")
+        for each in as_list(options.get(name))
+    )
+    sheet = reading.pop("traffic_sheet", None) if has_own_file else None
     network = read_network(source, **reading)
-    shared = {name: reading[name] for name in ("encoding", "decimal") if name in reading}
+    shared: dict[str, Any] = {
+        "encoding": encoding,
+        "decimal": decimal,
+        "sheet": sheet,
+        "columns": renaming,
+    }
 
-    def traffic(value: Any) -> Any:
-        is_read = isinstance(value, str) and not is_traffic_amount(value)
-        return read_traffic(value, sheet=traffic_sheet, **shared) if is_read else value
+    def series(value: Any) -> list[Any]:
+        return read_traffic_series(value, **shared) if _is_file_of_traffic(value) else [value]
 
     given = {name: options[name] for name in SCENARIO if name in options}
     for name, value in given.items():
         if SCENARIO[name].kind == "each":
             given[name] = _by_name(value, name)
-    if "traffic" in given:
-        given["traffic"] = traffic(given["traffic"])
+    if _is_file_of_traffic(given.get("traffic")):
+        given["traffic"] = read_traffic(given["traffic"], row=row, **shared)
+    elif row is not None:
+        raise InputError("`traffic_row` picks a matrix from a file; name the file with `traffic`.")
     if "traffic_series" in given:
         entries = as_list(given["traffic_series"])
-        given["traffic_series"] = [traffic(each) for entry in entries for each in _expanded(entry)]
+        given["traffic_series"] = [
+            m for entry in entries for each in _expanded(entry) for m in series(each)
+        ]
+    if isinstance(given.get("classes"), str):
+        draft = read_class_file(given["classes"], encoding, decimal, renaming)
+        given["classes"], network = draft.classes, _having_read(network, draft)
+    if isinstance(order := given.get("matrix_order"), str) and order not in ORDERS:
+        given["matrix_order"], network = _listed_nodes(order, network, encoding)
+    renaming.check_used()
     if "reliability_powers" in given:
         given["reliability_powers"] = split_names(given["reliability_powers"], lambda _: False)
     if "groups" in given:
@@ -47,6 +76,30 @@ def load_scenario(source: str, options: Mapping[str, Any]) -> Scenario:
             group: split_names(members, is_member) for group, members in given["groups"].items()
         }
     return Scenario(network, **given)
+
+
+def _is_file_of_traffic(value: object) -> bool:
+    return isinstance(value, str) and not is_traffic_amount(value)
+
+
+def _having_read(network: Network, file: Draft | Source) -> Network:
+    """The network with one more file's hash and notes, so that results repeat them."""
+    return replace(
+        network, inputs={**network.inputs, **file.inputs}, notes=network.notes | file.notes
+    )
+
+
+def _listed_nodes(text: str, network: Network, encoding: str | None) -> tuple[list[str], Network]:
+    """The names in `A,B,C`, or in a file that has one on each line."""
+    if os.path.isfile(text):  # noqa: PTH113 (never raises)
+        file = Source(text, read_bytes(text), encoding)
+        return [line for _, line in file.lines()], _having_read(network, file)
+    if "," not in text:
+        raise InputError(
+            f"`matrix_order` is {text!r}; it must be file, names, a list such as A,B,C, or a file "
+            f"with a node on each line.{suggestion(text, ORDERS)}"
+        )
+    return split_names(text, network.node_index.__contains__), network
 
 
 def is_traffic_amount(text: str) -> bool:
