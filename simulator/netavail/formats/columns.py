@@ -62,6 +62,11 @@ _SECONDARY = frozenset(
         *("class", "sla", "max_latency", "source_port", "target_port"),
     )
 )
+# Other ways to give a field, which would only lengthen a message.
+_UNLISTED = (
+    *("reverse_capacity", "reverse_weight", "source_port", "target_port"),
+    *("unavailability", "failure_rate", "repair_rate"),
+)
 _VOCABULARIES = (ENDS, LINK_TABLE, NODE_TABLE, GROUP, DEMAND, CLASS)
 _OTHER_WORDS = ("height", "opacity", "altitude", "instance")  # near ours, but no misspellings
 _UNIT_SPLITS = (
@@ -107,10 +112,10 @@ def match_columns(
             _refuse_misspelling(header, known, {*rivals, *unwanted}, f"{place}: the {noun}")
     notes = _say_readings(chosen)
     if unused:
-        fields = (field for field in dict.fromkeys(known.values()) if not field.endswith("_port"))
+        fields = (field for field in dict.fromkeys(known.values()) if field not in _UNLISTED)
         notes |= warn(
             f"{place}: not used: the {noun}{'s' * (len(unused) > 1)} {listing(map(repr, unused))}. "
-            f"Those that are read are {', '.join(fields)}; `columns` gives one such a name."
+            f"Those that are read are {', '.join(fields)}; see `columns`."
         )
     return {header: found.column for header, found in chosen.items()}, notes
 
@@ -238,6 +243,9 @@ def _refuse_misspelling(header: str, known: Vocabulary, present: set[str], place
             field = known[word]
             is_slip = stem != word and abs(len(stem) - len(word)) <= 2
             is_other = stem in _OTHER_WORDS or (stem.endswith(word) and stem[0] != word[0])
+            is_other |= stem.rstrip("0123456789") == word or bool(
+                unit and not fits_unit(field, unit)
+            )
             if not is_slip or is_other or field in present or field in _SECONDARY:
                 continue
             units = [own for _, start, own in _stems(header[:80]) if start in known]

@@ -25,7 +25,7 @@ from netavail.model import units
 from netavail.model.errors import InputError, one_of, suggestion
 from netavail.model.lookup import look_up
 from netavail.model.network import Network
-from netavail.model.notes import warn
+from netavail.model.notes import assume, warn
 from netavail.model.traffic import Traffic
 
 _READERS = {  # imported when needed, to keep start-up short
@@ -203,7 +203,9 @@ def read_traffic(
     )
     if row is not None:
         place = f"{Path(path).name}: the row of the traffic"
-        return series[units.whole(row, place, 1, len(series)) - 1]
+        number = units.whole(row, place, 1, len(series))
+        said = assume(traffic_row=f"matrix {number:,} of {len(series):,}")
+        return replace(series[number - 1], notes=series[number - 1].notes | said)
     if len(series) == 1:
         return series[0]
     doubt = warn(

@@ -51,7 +51,7 @@ def read_matrix_a_line(table: Table, draft: Draft) -> None:
             for cell, spot in zip(row.cells, spots, strict=True)
         ]
         amounts, unit = values.in_one_unit(rates)
-        return Traffic(np.reshape(amounts, (size, size)), None, unit, name=place)
+        return Traffic(np.reshape(amounts, (size, size)), None, unit, name=draft.name)
 
     draft.series = [matrix(row) for row in rows]
     draft.matrix = draft.series[0]
