@@ -18,6 +18,7 @@ _RECORDS = (
     "measures.performance_index.record:PERFORMANCE_INDEX",
     "measures.availability.record:AVAILABILITY",
     "planning.advice.record:ADVISE",
+    "planning.diff.record:DIFF",
     "measures.info.record:INFO",
     "measures.lifetime.record:REPLAY",
     "measures.experiments.record:POLYNOMIAL",
@@ -61,6 +62,7 @@ class PassedKeywords(TypedDict, total=False):
     sla: float | str | None
     states: int | None
     per_demand: bool
+    demand: Iterable[str | tuple[str, ...]] | str | None
     fail: Iterable[str | int | tuple[str | int, str | int]] | str
     processes: Iterable[Callable[..., object]]
     observers: Iterable[Callable[..., object]]

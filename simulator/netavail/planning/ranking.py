@@ -5,6 +5,7 @@ from dataclasses import fields
 from typing import Any
 
 from netavail.measures.record import Measure, Ranking
+from netavail.measures.registry import MEASURES
 from netavail.model.errors import InputError, listing, one_of
 from netavail.model.lookup import look_up
 from netavail.model.notes import Notes, assume_default, warn
@@ -53,8 +54,10 @@ def common_figure(figure: str, results: Mapping[str, Result]) -> tuple[str, Note
 
 def score_by(result: Result, figure: str | None) -> Score:
     """The result's score by this figure, or its own score if it has no such figure."""
-    if figure == SERVICE.figure and (estimate := result.estimates().get(SERVICE.figure)):
-        return Score(SERVICE.figure, estimate, SERVICE.higher_is_better)
+    rankings = (SERVICE, MEASURES[result.measure].score)
+    ranking = next((each for each in rankings if each and each.figure == figure), None)
+    if ranking and (estimate := result.estimates().get(ranking.figure)):
+        return Score(ranking.figure, estimate, ranking.higher_is_better)
     return result.score()
 
 

@@ -1,0 +1,1 @@
+"""What changed between two versions of a network, and what that did."""
