@@ -142,3 +142,13 @@ def test_any_value_gives_a_result_or_our_own_error(tmp_path_factory, command, ke
         assert netavail.run(file).runs
     except InputError as error:
         assert str(error)
+
+
+def test_classes_can_be_written_in_place(folder):
+    (folder / "s.toml").write_text(
+        'network = "cycle:3"\ncommand = "evaluate"\n'
+        'traffic = [{ source = "0", target = "1", traffic = 5, class = "gold" }]\n'
+        'classes.gold = { priority = 1, sla = "99.99%" }\n'
+    )
+    [gold] = netavail.run(folder / "s.toml")[0].scenario.classes
+    assert (gold.name, gold.sla) == ("gold", 0.9999)

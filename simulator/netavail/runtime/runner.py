@@ -80,6 +80,10 @@ class Runner:
         """For work whose arrays are too large to be worth saving."""
         return Runner(self._backend, None, self._progress, self.seed, _Passes())
 
+    def without_progress(self) -> "Runner":
+        """For short stages of a longer piece of work, whose progress the caller reports."""
+        return Runner(self._backend, self._checkpoint, None, self.seed, self._passes)
+
     def report(self, label: str, done: int, total: int | None) -> None:
         if self._progress:
             self._progress(label, done, total)

@@ -42,6 +42,11 @@ _SHAPES: dict[Kind, tuple[Any, str]] = {
     "switch": (bool, "true or false"),
     "toggle": (bool, "true or false"),
 }
+_OWN_SHAPES: dict[str, tuple[Any, str]] = {
+    "classes": (str | dict[str, dict[str, _Value]], "a file, or a table for each class"),
+    "matrix_order": (str | list[_Value], "file, names, a file of nodes, or a list of them"),
+    "columns": (str | list[str] | dict[str, str], "pairs such as source=From, or a table of them"),
+}
 _OWN_KEYS: dict[str, Kind] = {"name": "text", "command": "text", "network": "names"}
 # At the top of a file, these are not defaults for each run.
 _WHOLE_STUDY = (*EXECUTION, *OUTPUT, *REQUIRE)
@@ -135,7 +140,7 @@ def _checked(table: Mapping[str, Any], source: Source) -> dict[str, Any]:
             )
         if key in checked:
             raise InputError(f"{_place(source, key)}: {key} is given twice.")
-        shape, wanted = _SHAPES[kinds[key]]
+        shape, wanted = _OWN_SHAPES.get(key) or _SHAPES[kinds[key]]
         try:
             TypeAdapter(shape, config=ConfigDict(strict=True)).validate_python(value)
         except ValidationError:
