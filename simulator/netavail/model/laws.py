@@ -21,6 +21,15 @@ class Law:
     def __str__(self) -> str:
         return LAWS[self.kind] + (f":{self.shape:g}" if self.kind in _SHAPE_RANGE else "")
 
+    @property
+    def mean_square(self) -> float:
+        """The mean of a time's square, over the square of its mean."""
+        if self.kind == WEIBULL:
+            return math.gamma(1 + 2 / self.shape) / math.gamma(1 + 1 / self.shape) ** 2
+        if self.kind == LOGNORMAL:
+            return math.exp(self.shape**2)
+        return 2.0 if self.kind == EXPONENTIAL else 1.0
+
     def scale(self, mean: float) -> float:
         """What the standard variate is multiplied by to have this mean."""
         if self.kind == WEIBULL:

@@ -8,7 +8,6 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 from netavail.measures.availability import workload
-from netavail.measures.availability.blind_spots import BlindSpots
 from netavail.measures.availability.clocks import clocks_of
 from netavail.measures.availability.compiled import compiled_engine
 from netavail.measures.availability.figures import (
@@ -24,6 +23,7 @@ from netavail.measures.availability.result import Event
 from netavail.measures.availability.service_figures import ServiceFigures
 from netavail.measures.availability.sums import TrialSums
 from netavail.measures.availability.trace import state_rows
+from netavail.measures.availability.unseen import Unseen
 from netavail.measures.availability.visits import DemandSums
 from netavail.measures.simulation.engines import power_of_two, round_trials
 from netavail.model.laws import FIXED
@@ -44,6 +44,8 @@ _EXAMPLES = 3
 _EXAMPLE_EVENTS = 100
 _LEAST_FOR_PRECISION = 32
 _LEAST_PASSAGES = 30
+_UNEVEN = 5
+_ENOUGH_UNEVEN = 200
 _PATIENCE = 1000  # a first outage is given up on after this many mean times between outages
 
 
@@ -95,8 +97,9 @@ class Simulator:
             | self._start_notes()
         )
         if self.is_random:
-            notes |= self._blind_spots.notes(sample.trials, down.value - down.low)
-        if down.value == 0 and self.is_random:
+            own = self._mean(self._main_sums(sample.tally), sample.trials, self.span.hours)
+            notes |= self._unseen.notes(own, sample.trials)
+        if self.is_random and not (down.value or self._main_sums(sample.tally)[0]):
             notes |= warn(
                 f"No outage was seen in {sample.trials * self.span.hours / HOURS_A_YEAR:,.6g} "
                 "simulated years, so the unavailability is only bounded, and no precision can be "
@@ -221,21 +224,35 @@ class Simulator:
     def _long_run(self, sample: Sample) -> Findings:
         tally, trials, hours = sample.tally, sample.trials, self.span.hours
 
-        (down, down_squares), (outages, outage_squares) = (
-            tally[name][:, 0] for name in ("downtime", "outages")
-        )
-        mean_outage = None
-        if self.is_random and outages >= ENOUGH_FOR_A_RATIO:
-            cross = tally["downtime_by_outages"][0]
-            mean_outage = ratio(down, outages, down_squares, outage_squares, cross, trials)
         found = long_run_figures(
             [self._time_share(moments, trials) for moments in tally["downtime"].T],
-            [self._mean(moments, trials, 1.0).scaled(1 / hours) for moments in tally["outages"].T],
+            [self._count(moments, trials).scaled(1 / hours) for moments in tally["outages"].T],
             self._lost(tally, trials),
-            mean_outage,
+            self._mean_outage(tally, trials),
         )
         service = self._service(tally, trials)
         return found | service.findings() if service else found
+
+    def _mean_outage(self, tally: Tally, trials: int) -> Estimate | None:
+        """By the delta method. None where that would be too narrow: with few outages, or where a
+        few long ones hold the downtime, or may."""
+        downtime, outages = tally["downtime"][:, 0], tally["outages"][:, 0]
+        if not self.is_random or outages[0] < ENOUGH_FOR_A_RATIO or trials < 2:
+            return None
+        hours, count = (self._mean(moments, trials, 1.0) for moments in (downtime, outages))
+        if self._unseen.more(hours, trials) or self._unseen.more(count, trials, in_outages=True):
+            return None
+        # As precise as so many outages of one length would be; exponential ones count half.
+        alike = (hours.value / hours.stderr) ** 2
+        if alike < min(outages[0] / _UNEVEN, _ENOUGH_UNEVEN):
+            return None
+        cross = tally["downtime_by_outages"][0]
+        return ratio(downtime[0], outages[0], downtime[1], outages[1], cross, trials)
+
+    def _main_sums(self, tally: Tally) -> Any:
+        """The hours that the main figure counts, and their squares, with no time to reroute."""
+        by_service = self.problem.is_by_service and "service" in tally
+        return tally["service" if by_service else "downtime"][:, 0]
 
     def _main_figure(self, tally: Tally, trials: int) -> Estimate:
         if self.problem.is_by_service and (service := self._service(tally, trials)):
@@ -247,11 +264,13 @@ class Simulator:
             return None
         hours = self.span.hours
         sums = TrialSums(tally, trials * hours, lambda moments: self._time_share(moments, trials))
-        rerouting = TrialSums(
-            tally,
-            trials * hours,
-            lambda moments: self._mean(moments, trials, demands.reroute_hours).scaled(1 / hours),
-        )
+
+        def rerouted(moments: tuple[float, ...]) -> Estimate:
+            each = demands.reroute_hours
+            count = self._count((moments[0] / each, moments[1] / each**2), trials)
+            return count.scaled(each / hours)
+
+        rerouting = TrialSums(tally, trials * hours, rerouted)
         return ServiceFigures(
             self.problem,
             demands,
@@ -282,14 +301,20 @@ class Simulator:
         return sparse_mean(moments[0], moments[1], trials, typical=typical)
 
     def _time_share(self, moments: Any, trials: int) -> Estimate:
-        share = self._mean(moments, trials, self.span.hours).scaled(1 / self.span.hours)
+        hours = self._mean(moments, trials, self.span.hours)
+        if self.is_random and (more := self._unseen.more(hours, trials)):
+            hours = replace(hours, high=hours.high + more)
+        return hours.scaled(1 / self.span.hours)
+
+    def _count(self, moments: Any, trials: int) -> Estimate:
+        count = self._mean(moments, trials, 1.0)
         if not self.is_random:
-            return share
-        return replace(share, high=share.high + self._blind_spots.share(trials))
+            return count
+        return replace(count, high=count.high + self._unseen.more(count, trials, in_outages=True))
 
     @cached_property
-    def _blind_spots(self) -> BlindSpots:
-        return BlindSpots(self.problem, self.span)
+    def _unseen(self) -> Unseen:
+        return Unseen(self.problem, self.span)
 
     def _miss_chance(self, moments: Any, trials: int, length: float) -> Estimate:
         if self.is_random and (self.span.hours < 2 * length or moments[0] == trials):

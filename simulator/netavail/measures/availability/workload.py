@@ -5,11 +5,13 @@ from netavail.measures.availability.problem import Problem
 from netavail.model.errors import LimitError
 from netavail.model.repairs import Repairs
 from netavail.model.scenario import Scenario
+from netavail.service.fused import FusedJudge
 
 DEFAULT_TRAFFIC_INTERVAL = 1.0
 MOST_EVENTS_A_TRIAL = 10**7
 _SETTLING_TIMES = 10
 _SIMPY_NANOSECONDS = 40_000
+_GENERAL_NANOSECONDS = 1000
 
 
 def traffic_interval(scenario: Scenario) -> float:
@@ -54,7 +56,9 @@ def trial_cost(problem: Problem, engine: str, span: Span) -> float:
     hours = span.hours + span.is_stationary * warm_up(scenario)
     failing, down = len(scenario.repairs.failing), float(scenario.repairs.down.sum())
     misses = min(1.0, down * min(1.0, failing / 100) ** 2) * max(1.0, down / 2)
-    each = _SIMPY_NANOSECONDS if engine == "simpy" else 100
+    demands = problem.demands
+    is_fused = isinstance(problem.judge, FusedJudge) and not (demands and demands.needs_every_state)
+    each = _SIMPY_NANOSECONDS if engine == "simpy" else 100 if is_fused else _GENERAL_NANOSECONDS
     events = event_rate(scenario) * hours + 1
     return each * (events + failing) + 3 * events * misses * problem.judge.effort
 
