@@ -144,7 +144,9 @@ def availability(
     notes |= at_first | _promise_notes(problem, target, is_given=sla is not None)
     options = (method, chosen, engine, trials, precision, span, target, per_demand, states)
     picked = () if problem.demands is None else problem.demands.picked
-    identity = ("availability", scenario.fingerprint, options, *picked)
+    # The first release took the mttf of links with a stated availability from their lengths.
+    stated = ["stated availability"] * scenario.repairs.uses_availability
+    identity = ("availability", scenario.fingerprint, options, *picked, *stated)
     with open_runner(identity, seed, **execution) as runner:
         problem = problem.on(runner)
         simulator = Simulator(problem, engine, span, processes, observers)
