@@ -177,6 +177,12 @@ def test_numbered_nodes_out_of_order_go_by_id_but_in_networkx_1(tmp_path, attrib
     assert ("position" in warned(network)) == bool(attributes)
 
 
+def test_adjacency_data_always_goes_by_id(tmp_path):
+    graph = nx.Graph([(2, 0), (0, 1)])
+    path = save(tmp_path, json.dumps(nx.adjacency_data(graph)))
+    assert pairs(read_network(path)) == ["2-0", "0-1"]
+
+
 def test_graphml_defaults_hold_through_networkx(tmp_path):
     path = save(
         tmp_path,

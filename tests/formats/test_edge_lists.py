@@ -27,6 +27,7 @@ def all_terminal(network):
         "5 4\n" + RING_FROM_0,
         "4\n5\n" + RING,
         "4\n" + RING,
+        "Ring of 2024\n4\n5\n" + RING,
         "5\n" + RING,
         "4 5\n" + BOTH_WAYS,
         "4 10\n" + BOTH_WAYS,

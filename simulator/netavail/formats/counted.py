@@ -24,6 +24,7 @@ class _Counted(NamedTuple):
     counts: list[int]
     links: list[Line]
     could_be_link: bool
+    title: str
 
     @property
     def names(self) -> set[str]:
@@ -77,6 +78,8 @@ def read(source: Source, draft: Draft) -> None:
         )
     else:
         draft.notes |= assume(format=f"an edge list that opens with its size, {counts}")
+    if found.title:
+        draft.warn(f"skipped as a title: {found.title[:60]!r}.")
     width = len(found.links[0].words)
     is_valued = width == 3 and all(is_numeral(line.words[2]) for line in found.links)
     remedy = "put a header in place of the counts, such as: source target length_km"
@@ -91,6 +94,9 @@ def read(source: Source, draft: Draft) -> None:
 def _split(source: Source) -> _Counted | None:
     delimiter = find_delimiter(source.text)
     lines = split_lines(source, delimiter if delimiter in ",;" else None)
+    title = ""
+    if len(lines) > 2 and _is_title(*lines[:3]):
+        title = " ".join(lines.pop(0).words)
     counts: list[int] = []
     start = 0
     for line in lines[:2]:
@@ -105,7 +111,14 @@ def _split(source: Source) -> _Counted | None:
     if not 0 < len(counts) <= 3 or not links:
         return None
     is_plain = start == 1 and len(lines[0].words) == len(counts)
-    return _Counted(counts, links, is_plain and len(counts) == len(links[0].words))
+    return _Counted(counts, links, is_plain and len(counts) == len(links[0].words), title)
+
+
+def _is_title(line: Line, second: Line, third: Line) -> bool:
+    """Whether it is words above a line of numbers that is too short to be a link."""
+    is_words = not all(_WHOLE.fullmatch(word) or _CAPTION.fullmatch(word) for word in line.words)
+    is_short = len(second.words) < max(2, len(third.words))
+    return is_words and is_short and all(map(_WHOLE.fullmatch, second.words))
 
 
 def _is_matrix(found: _Counted) -> bool:

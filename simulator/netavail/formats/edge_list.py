@@ -198,7 +198,7 @@ def _words(text: str, has_attributes: bool = False) -> list[str]:
 
 
 def _not_an_edge(place: str, words: list[str], has_attributes: bool) -> InputError:
-    text, count = " ".join(words), len(words)
+    text, count = ("\t" if any(" " in word for word in words) else " ").join(words), len(words)
     if count < 2:
         return InputError(f"{place} is {text[:60]!r}; each line must name the two ends of a link.")
     other = "" if has_attributes else " For an adjacency list, give `format='adjlist'`."

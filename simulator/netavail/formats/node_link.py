@@ -156,8 +156,8 @@ def _resolve_positions(graph: Graph, data: dict[str, Any], draft: Draft) -> None
     used = set(map(str, ends))
     if ids == positions or not used <= set(positions):
         return
-    # Only NetworkX 1 wrote the graph's attributes as a list.
-    if used <= set(ids) and not isinstance(data.get("graph"), list):
+    # Only NetworkX 1 wrote "links" beside a list of the graph's attributes.
+    if used <= set(ids) and not ("links" in data and isinstance(data.get("graph"), list)):
         return
     by_position = dict(zip(positions, vertices, strict=True))
     graph.edges = [

@@ -59,7 +59,7 @@ def read(source: Source, draft: Draft) -> None:
 
 def _demand_key(row: Row) -> tuple[str, ...]:
     source, dest, _, *name = row.cells[:4]
-    return source, dest, *(name or [f"line {row.line}"])
+    return source, dest, "".join(name)
 
 
 def _first_of_each(
