@@ -61,6 +61,8 @@ def joined(network, **options):
         ("cost_usd", "7", {"price": 7, "weight": None}),
         ("Circuit ID,LAG,Min links", "C1,ae1,1", {"name": "C1", "bundle": "ae1", "min_links": 1}),
         ("Delay (us)", "250", {"latency": 0.00025}),
+        ("LATENCY\uff08MS\uff09", "2", {"latency": 0.002}),
+        ("Metric A-Z,Metric Z-A", "2,3", {"weight": 2, "reverse_weight": 3}),
     ],
 )
 def test_what_a_column_means(tmp_path, columns, cells, expected):
@@ -325,3 +327,39 @@ def test_the_backbone_is_written_whole(tmp_path, suffix, options):
 def test_the_stored_version_is_the_earliest_that_will_do(tmp_path, link, version):
     netavail.write_network(netavail.Network([netavail.Link("A", "B", **link)]), tmp_path / "a.json")
     assert f'"netavail_format": {version}' in (tmp_path / "a.json").read_text()
+
+
+def test_sites_in_the_rows_of_links(tmp_path):
+    text = "A Site,A Device,Z Site,Z Device\nLON,r10,AMS,r2\nLON,r1,AMS,r2\n"
+    network = read_network(save(tmp_path, text + "[traffic]\nfrom,to,demand\nLON,AMS,5\n"))
+    assert (network.nodes, network.sites) == (("r1", "r2", "r10"), {"LON": (0, 2), "AMS": (1,)})
+    with pytest.raises(InputError, match="line 4: r1 is at 'PAR' here, and at 'LON'"):
+        read_network(save(tmp_path, text + "PAR,r1,AMS,r2\n"))
+
+
+def test_sites_as_ends_offer_the_devices(tmp_path):
+    path = save(tmp_path, "Site A,Device A,Site B,Device B\nLON,r1,AMS,r2\n")
+    assert pairs(read_network(path)) == ["LON-AMS"]
+    assert "`columns='source=Device A,target=Device B'`" in warned(read_network(path))
+    finer = read_network(path, columns="source=Device A,target=Device B")
+    assert (pairs(finer), list(finer.sites), warned(finer)) == (["r1-r2"], ["LON", "AMS"], "")
+
+
+def test_demands_with_a_time(tmp_path):
+    path = save(tmp_path, "hour,from,to,Mbps\n9,A,B,5\n10,A,B,7\n9,B,A,1\n")
+    expected = [{("A", "B"): 5, ("B", "A"): 1}, {("A", "B"): 7}]
+    assert list(map(demands, read_traffic_series(path))) == expected
+    assert demands(read_traffic(path, row=2)) == expected[1]
+    assert demands(read_traffic(path))["A", "B"] == 12
+    assert "`traffic_series`" in warned(read_traffic(path))
+
+
+def test_a_matrix_a_line_under_a_title_or_with_a_bad_value(tmp_path):
+    assert len(read_traffic_series(save(tmp_path, "Monday\n" + "0,1,2,3,0,4,5,6,0\n" * 2))) == 2
+    with pytest.raises(InputError, match="line 1: value 2 is 'NaN'"):
+        read_traffic(save(tmp_path, "0,NaN,2,3,0,4,5,6,0\n"))
+
+
+def test_classes_that_differ_only_in_case(tmp_path):
+    traffic = read_traffic(save(tmp_path, "from,to,class,demand\nA,B,Gold,1\nB,A,gold,1\n"))
+    assert "different classes: 'Gold' and 'gold'" in warned(traffic)

@@ -4,6 +4,7 @@ This is the one place that decides it, for every format. The words are in `spell
 """
 
 import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from functools import lru_cache
@@ -13,6 +14,7 @@ from netavail.formats.renaming import NO_RENAMING, Renaming, as_option, split_pa
 from netavail.formats.spellings import (
     CLASS,
     DEMAND,
+    DEMAND_TABLE,
     DESCRIPTIVE,
     ENDS,
     FIRM,
@@ -59,15 +61,16 @@ class _Reading(NamedTuple):
 _SECONDARY = frozenset(
     (
         *("name", "bundle", "min_links", "latency", "price", "status", "site"),
-        *("class", "sla", "max_latency", "source_port", "target_port"),
+        *("class", "sla", "max_latency", "time"),
+        *("source_port", "target_port", "source_site", "target_site"),
     )
 )
 # Other ways to give a field, which would only lengthen a message.
 _UNLISTED = (
     *("reverse_capacity", "reverse_weight", "source_port", "target_port"),
-    *("unavailability", "failure_rate", "repair_rate"),
+    *("source_site", "target_site", "unavailability", "failure_rate", "repair_rate"),
 )
-_VOCABULARIES = (ENDS, LINK_TABLE, NODE_TABLE, GROUP, DEMAND, CLASS)
+_VOCABULARIES = (ENDS, LINK_TABLE, NODE_TABLE, GROUP, DEMAND_TABLE, CLASS)
 _OTHER_WORDS = ("height", "opacity", "altitude", "instance")  # near ours, but no misspellings
 _UNIT_SPLITS = (
     re.compile(r"(.+?)[(\[]([^()\[\]]*)[)\]]"),
@@ -184,7 +187,7 @@ def _look_up(header: str, known: Vocabulary) -> _Reading | None:
 
 def _is_price(header: str) -> bool:
     """Whether a cost is in money, and of a whole link."""
-    words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", header).lower()
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", unicodedata.normalize("NFKC", header)).lower()
     is_by_amount = re.search(r"\b(km|mile|unit|[kmgt]?b(ps|it)?)\b", words)
     return bool(re.search(r"\b(cost|price|mrc)s?\b", words) and _MONEY.search(words)) and (
         not is_by_amount
@@ -198,6 +201,7 @@ def _implied_unit(word: str, known: Vocabulary) -> str:
 
 @lru_cache(maxsize=1024)
 def _stems(header: str) -> tuple[tuple[int, str, str], ...]:
+    header = " ".join(unicodedata.normalize("NFKC", header).split())
     splits = enumerate(pattern.fullmatch(header) for pattern in _UNIT_SPLITS)
     return tuple((i, fold(found[1]), found[2].strip()) for i, found in splits if found)
 

@@ -18,7 +18,7 @@ from netavail.model.classes import Demand, TrafficClass
 from netavail.model.elements import Group, Link, Node
 from netavail.model.errors import InputError, counted, listing, suggestion
 from netavail.model.limits import check_routable, check_size
-from netavail.model.network import Network
+from netavail.model.network import Network, natural_order
 from netavail.model.notes import Notes, assume, warn
 from netavail.model.traffic import Traffic
 
@@ -60,6 +60,8 @@ class Draft:
     classes: list[TrafficClass] = field(default_factory=list)
     # A demand's class and promises, by its position in `demands`, as keywords of `Demand`.
     details: dict[int, dict[str, Any]] = field(default_factory=dict)
+    times: dict[int, str] = field(default_factory=dict)  # and when it holds, in a series
+    sites: dict[str, str] = field(default_factory=dict)  # of nodes, as the links' rows give them
 
     def assume(self, **assumptions: str) -> None:
         self.notes |= assume(**assumptions)
@@ -134,11 +136,20 @@ class Draft:
             self.demands = []
         rest = dict(self.in_model_terms(record, place))
         row = (rest.pop("source"), rest.pop("target"), rest.pop("traffic"), place)
+        if "time" in rest:
+            self.times[len(self.demands)] = rest.pop("time")
         if "class" in rest:
             rest["class_"] = rest.pop("class")
         if rest:
             self.details[len(self.demands)] = rest
         self.demands.append(row)
+
+    def place_at_site(self, node: str, site: str, place: str) -> None:
+        if self.sites.setdefault(node, site) != site:
+            raise InputError(
+                f"{place}: {node} is at {site!r} here, and at {self.sites[node]!r} in an earlier "
+                "row. A node is at one site."
+            )
 
     def add_group(self, record: dict[str, Any], place: str) -> None:
         self.groups.append(Group(**self.in_model_terms(record, place)))
@@ -174,6 +185,7 @@ class Draft:
             raise InputError(f"{self.name} has no links.")
         if len(self.series) > 1:
             self.warn(f"of its {len(self.series):,} traffic matrices, only the first is used.")
+        self._settle_sites()
         self._settle_latencies()
         gone = self._leave_out_by_status()
         names, notes = self._names()
@@ -205,19 +217,51 @@ class Draft:
         )
 
     def traffic(self) -> Traffic:
-        return self.all_traffic()[0]
-
-    def all_traffic(self) -> list[Traffic]:
+        """The file's traffic as one matrix."""
         if self.matrix is None and not self.demands:
             raise InputError(
                 f"{self.name} holds no demands. Give a matrix, or rows of source,target,traffic."
             )
-        found = self.series or [self.matrix or self._listed_traffic(self._names()[0])]
-        classes = tuple(self.classes)
+        found = self._with_origin(self.matrix or self._listed_traffic(self._names()[0]))
+        if len(self.series) < 2:
+            return found
+        doubt = warn(
+            f"{self.name} holds {len(self.series):,} matrices, one on each line; only the first "
+            "is used. `traffic_row` picks another, and `traffic_series` takes them all."
+        )
+        return replace(found, notes=found.notes | doubt)
+
+    def traffic_series(self) -> list[Traffic]:
+        """A matrix for each line, or for each time in the order in which they first come."""
+        if not self.times:
+            return [self._with_origin(each) for each in self.series] or [self.traffic()]
+        demands = self.demands or []
+        by_time: dict[str, list[int]] = {}
+        for position, (*_, place) in enumerate(demands):
+            if position not in self.times:
+                raise InputError(f"{place} has no time; in a series, each demand needs one.")
+            by_time.setdefault(self.times[position], []).append(position)
         return [
-            replace(each, notes=self.notes | each.notes, inputs=self.inputs, classes=classes)
-            for each in found
+            replace(
+                self,
+                demands=[demands[i] for i in own],
+                details={at: self.details[i] for at, i in enumerate(own) if i in self.details},
+                times={},
+            ).traffic()
+            for own in by_time.values()
         ]
+
+    def _with_origin(self, found: Traffic) -> Traffic:
+        notes = self.notes | found.notes
+        return replace(found, notes=notes, inputs=self.inputs, classes=tuple(self.classes))
+
+    def _settle_sites(self) -> None:
+        """A table of nodes overrules the sites in the links' rows."""
+        if self.sites and not self.nodes:
+            for name in natural_order({end for entry in self.entries for end in entry[:2]}):
+                self.add_node(name, self.name)
+        for name, site in self.sites.items():
+            self.nodes[name].values.setdefault("site", site)
 
     def _settle_latencies(self) -> None:
         """Bare latencies are seconds, unless one would then be slower than any satellite."""
@@ -300,6 +344,7 @@ class Draft:
         bundles = (
             "/".join((*sorted(entry[:2]), entry.values.get("bundle", ""))) for entry in self.entries
         )
+        notes |= _lookalikes((g["site"] for g in described if "site" in g), "sites", self.name)
         if idle := {group.name for group in self.groups}.difference(named, bundles):
             notes |= warn(f"{self.name}: no link or node is in the group {listing(sorted(idle))}.")
         return notes
@@ -321,7 +366,13 @@ class Draft:
             sites = (node.values["site"] for node in self.nodes.values() if "site" in node.values)
             names = {**{name: name for name in (*sites, *gone)}, **names}
         pairs = [(self._find(s, at, names), self._find(t, at, names)) for s, t, _, at in demands]
-        notes = self.traffic_notes
+        classes = (own["class_"] for own in self.details.values() if "class_" in own)
+        notes = self.traffic_notes | _lookalikes(classes, "classes", self.name)
+        if len(times := set(self.times.values())) > 1:
+            notes |= warn(
+                f"{self.name}: the demands of all its {len(times):,} times add up. `traffic_row` "
+                "picks one time, and `traffic_series` takes them in turn."
+            )
         details = [self.details.get(position, {}) for position in range(len(pairs))]
         uses = Counter((*pair, *own.items()) for pair, own in zip(pairs, details, strict=True))
         if repeated := [f"{s} → {t}" for (s, t, *_), count in uses.items() if count > 1]:

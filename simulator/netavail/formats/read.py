@@ -25,7 +25,7 @@ from netavail.model import units
 from netavail.model.errors import InputError, one_of, suggestion
 from netavail.model.lookup import look_up
 from netavail.model.network import Network
-from netavail.model.notes import assume, warn
+from netavail.model.notes import assume
 from netavail.model.traffic import Traffic
 
 _READERS = {  # imported when needed, to keep start-up short
@@ -85,7 +85,7 @@ def read_network(
     directed : bool, optional
         Whether each row is one direction of a link, or a link of its own.
     traffic_sheet : str, optional
-        The name of the workbook's sheet that holds the traffic.
+        The name of the workbook's sheet that holds the traffic, or "none".
     columns : str or mapping, optional
         What headers mean, as in "source=From,capacity_gbps=Rate" or `{"source": "From"}`. With
         nothing after the =, no column is read as that.
@@ -177,8 +177,7 @@ def read_traffic(
         What headers mean, as in "source=From,capacity_gbps=Rate" or `{"source": "From"}`. With
         nothing after the =, no column is read as that.
     row : int, optional
-        Which matrix, counted from 1, of a file that has one on each line. By default the first,
-        with a warning.
+        Which matrix, counted from 1, of those that `read_traffic_series` finds.
 
     Returns
     -------
@@ -198,21 +197,13 @@ def read_traffic(
     >>> traffic.matrix.tolist(), traffic.unit
     ([[0.0, 30.0], [1000.0, 0.0]], 'Mbps')
     """
-    series = read_traffic_series(
-        path, format=format, encoding=encoding, decimal=decimal, sheet=sheet, columns=columns
-    )
-    if row is not None:
-        place = f"{Path(path).name}: the row of the traffic"
-        number = units.whole(row, place, 1, len(series))
-        said = assume(traffic_row=f"matrix {number:,} of {len(series):,}")
-        return replace(series[number - 1], notes=series[number - 1].notes | said)
-    if len(series) == 1:
-        return series[0]
-    doubt = warn(
-        f"{Path(path).name} holds {len(series):,} matrices, one on each line, and only the first "
-        "is used. `traffic_row` picks another, and `traffic_series` takes them all."
-    )
-    return replace(series[0], notes=series[0].notes | doubt)
+    draft = _traffic_draft(path, format, encoding, decimal, sheet, columns)
+    if row is None:
+        return draft.traffic()
+    series = draft.traffic_series()
+    number = units.whole(row, f"{draft.name}: the row of the traffic", 1, len(series))
+    said = assume(traffic_row=f"matrix {number:,} of {len(series):,}")
+    return replace(series[number - 1], notes=series[number - 1].notes | said)
 
 
 def read_traffic_series(
@@ -224,7 +215,7 @@ def read_traffic_series(
     sheet: str | None = None,
     columns: Columns = None,
 ) -> list[Traffic]:
-    """Read all the matrices of a file that has one on each line. Any other file holds one.
+    """Read a matrix from each line of a file, or for each `time` of its demands, or else one.
 
     Parameters
     ----------
@@ -246,17 +237,28 @@ def read_traffic_series(
     >>> [each.matrix.tolist() for each in read_traffic_series("hours.txt")]
     [[[0.0, 5.0], [2.0, 0.0]], [[0.0, 7.0], [1.0, 0.0]]]
     """
+    return _traffic_draft(path, format, encoding, decimal, sheet, columns).traffic_series()
+
+
+def _traffic_draft(
+    path: str | os.PathLike[str],
+    format: str | None,
+    encoding: str | None,
+    decimal: str | None,
+    sheet: str | None,
+    columns: Columns,
+) -> Draft:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read_traffic takes a path, not a {type(path).__name__}.")
     if isinstance(path, str) and catalogue.is_catalogue_name(path) and not Path(path).is_file():
-        return [catalogue.read_catalogue(path).traffic()]
+        return catalogue.read_catalogue(path)
     renaming = columns if isinstance(columns, Renaming) else read_renaming(columns)
     file = _open(path, encoding, decimal, sheet, renaming)
     draft = _draft_of(file)
     _read_file(file, draft, format, is_traffic=True)
     if renaming is not columns:
         renaming.check_used()
-    return draft.all_traffic()
+    return draft
 
 
 def read_class_file(

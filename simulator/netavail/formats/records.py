@@ -21,6 +21,7 @@ from netavail.formats.renaming import as_option
 from netavail.formats.rows import Row, Table, end_columns, unquote_name
 from netavail.formats.status import is_in_service
 from netavail.model.errors import InputError, counted, listing
+from netavail.model.notes import warn
 
 # Planners put words such as TBD in these, and most figures stand without them.
 _MAY_HOLD_WORDS = ("price", "latency", "sla", "max_latency", "min_links")
@@ -78,7 +79,8 @@ def read_records(
             ):
                 continue
             elif field in values.NOT_NUMBERS:
-                value = values.parse(field, unquote_name(cell), spot)
+                text = cell if field == "groups" else re.sub(r"[\t\n]+", " ", cell)  # wrapped text
+                value = values.parse(field, unquote_name(text), spot)
             elif field in _MAY_HOLD_WORDS and not re.search(r"\d|^inf$", cell):
                 wordy.setdefault(title, []).append(row.line)
                 continue
@@ -151,6 +153,8 @@ def _columns(
     if repeated := [title for title in columns if sum(fold(t) == fold(title) for t in titles) > 1]:
         raise InputError(f"{place}: two columns are named {repeated[0]!r}; keep one.")
     table.renaming.meet(titles, columns)
+    if ends and not any(map(table.renaming.ours, ends)):
+        _warn_of_other_ends(ends, titles, place, draft)
     unit_columns = _unit_columns(table, known)
     rest = [t for i, t in enumerate(titles) if t and t not in columns and i not in unit_columns]
     if key is not None:  # the other names of a node only describe it
@@ -172,6 +176,16 @@ def _columns(
     units = {owner: position for position, owner in unit_columns.items()}
     read = [_Read(i, t, *columns[t], units.get(t)) for i, t in enumerate(titles) if t in columns]
     return [_cost_or_price(column, table, "price" in found, draft) for column in read]
+
+
+def _warn_of_other_ends(ends: tuple[str, str], titles: list[str], place: str, draft: Draft) -> None:
+    """Links between sites may also name the devices that they end at, which is a finer network."""
+    others = end_columns([title for title in titles if title not in ends])
+    if others and "site" in fold(ends[0]):
+        draft.notes |= warn(
+            f"{place}: the ends are read from {ends[0]!r} and {ends[1]!r}. For the other pair, "
+            f"give {as_option(zip(('source', 'target'), others, strict=True))}."
+        )
 
 
 def _unit_columns(table: Table, known: Vocabulary) -> dict[int, str]:

@@ -25,8 +25,9 @@ _NOT_ONLY_OF_LINKS = ("name", "status", "latency", "price", "availability")
 def read_sheets(source: Source, draft: Draft, is_traffic: bool) -> dict[str, Table]:
     """The sections of a native table. Every sheet that is left out is named in a warning."""
     sheets = load_sheets(source)
-    for title in filter(None, (source.sheet, source.traffic_sheet)):
-        one_of(title, sheets, f"{source.name}: the sheet")
+    for title, more in ((source.sheet, []), (source.traffic_sheet, ["none"])):
+        if title is not None:
+            one_of(title, [*sheets, *more], f"{source.name}: the sheet")
     stated = (source.sheet, source.traffic_sheet)
     sheets = {title: s for title, s in sheets.items() if s.table.rows or title in stated}
     if not sheets:

@@ -57,6 +57,7 @@ _PLACES = (
     "node node_name device device_name router switch hostname host ne vertex site pop city "
     "location station termination"
 )
+_AHEAD, _BACK = "az ab a_to_z a_to_b forward", "za ba z_to_a b_to_a reverse backward"
 _PORTS = "port interface intf if name port_name interface_name"
 
 ENDS = _vocabulary(
@@ -117,9 +118,16 @@ LINK_TABLE = (
     | _vocabulary(
         name="circuit cid circuit_ref circuit_number link_id edge_id cable_id",
         latency="delay link_delay",
-        status="link_status circuit_status oper_status operational_status service_status",
+        status="link_status circuit_status oper_status operational_status service_status "
+        "in_service active enabled",
         source_port=_at_end(_NEAR, _PORTS),
         target_port=_at_end(_FAR, _PORTS),
+        source_site=_at_end(_NEAR, "site pop"),
+        target_site=_at_end(_FAR, "site pop"),
+        capacity=_at_end(_AHEAD, "capacity bandwidth"),
+        reverse_capacity=_at_end(_BACK, "capacity bandwidth"),
+        weight=_at_end(_AHEAD, "weight metric igp_metric"),
+        reverse_weight=_at_end(_BACK, "weight metric igp_metric"),
     )
 )
 NODE = _NODE | _FAILING
@@ -152,6 +160,7 @@ DEMAND = (
     | _vocabulary(**{"class": _CLASS})
     | _PROMISES
 )
+DEMAND_TABLE = DEMAND | _vocabulary(time="timestamp period hour date datetime slot interval")
 CLASS = (
     _vocabulary(name=f"class {_CLASS}", priority="prio")
     | _PROMISES

@@ -26,7 +26,7 @@ from netavail.formats.records import header_remedy, read_records, skip_title, wi
 from netavail.formats.rows import Row, Table, unquote_name
 from netavail.formats.series import is_matrix_a_line, read_matrix_a_line
 from netavail.formats.settings import SETTINGS, apply_settings
-from netavail.formats.spellings import NODE_KEYS
+from netavail.formats.spellings import DEMAND_TABLE, NODE_KEYS
 from netavail.formats.square import has_empty_diagonal, is_labelled_matrix, is_void
 from netavail.model import units
 from netavail.model.errors import InputError, listing, one_of, suggestion
@@ -164,6 +164,10 @@ def _read_links(table: Table, draft: Draft, format: str | None, is_arc: bool | N
         for _, record in records
     ]
     listed = set(plugs)
+    for (place, record), ends in zip(records, plugs, strict=True):
+        for (node, _), field in zip(ends, ("source_site", "target_site"), strict=True):
+            if field in record:
+                draft.place_at_site(node, record.pop(field), place)
     for (place, record), (near, far) in zip(records, plugs, strict=True):
         if is_arc is None and near[1] and far[1]:
             # Ports tell a cable that is listed from both its ends from a second cable.
@@ -184,7 +188,7 @@ def _read_demands(table: Table, draft: Draft, format: str | None) -> None:
     fields = ("source", "target", "traffic")
     draft.demands = []
     table = _with_header(table, start, fields, draft)
-    for place, record in read_records(table, DEMAND, draft, fields):
+    for place, record in read_records(table, DEMAND_TABLE, draft, fields):
         draft.add_demand_record(record, place)
 
 
@@ -303,11 +307,12 @@ def _with_header(table: Table, start: int | None, fields: tuple[str, ...], draft
     if odd or (len(rows) > 2 and len(fields) == 2 and below.isdisjoint(rows[0].cells)):
         _refuse_near_header(table, fields)
         row = odd or rows[0]
+        is_header = below.isdisjoint(rows[0].cells) and not any(map(is_numeral, rows[0].cells))
         raise InputError(
             f"{table.at(row)} is {table.delimiter.join(row.cells)[:60]!r}, and no header says what "
             f"the columns are. Start the table with one, such as {','.join(fields)}"
             + (",reliability,capacity." if len(fields) == 2 else ".")
-            + ("" if any(map(is_numeral, rows[0].cells)) else _remedy(table, rows[0], fields))
+            + (_remedy(table, rows[0], fields) if is_header else "")
         )
     draft.warn(f"there is no header, so each row, from the first, is read as {','.join(fields)}.")
     return table.having([Row(rows[0].line, list(fields)), *rows])

@@ -28,8 +28,11 @@ class Bare(float):
 
 def _chance_or_percentage(value: object, place: str) -> float:
     """Above 1 it is a percentage without its sign, which `failure_data` divides and reports."""
-    amount, unit = units.quantity(value, place)
-    return float(amount) if not unit and 50 <= amount <= 100 else units.probability(value, place)
+    if units.is_quantity(str(value)):
+        amount, unit = units.quantity(value, place)
+        if not unit and 50 <= amount <= 100:
+            return float(amount)
+    return units.probability(value, place)
 
 
 def _per_hour(value: object, place: str) -> float:
@@ -56,7 +59,10 @@ def _price(value: object, place: str) -> float:
     return units.non_negative(without_currency(value) if isinstance(value, str) else value, place)
 
 
-_TEXTS = ("source", "target", "name", "status", "class", "source_port", "target_port")
+_TEXTS = (
+    *("source", "target", "name", "status", "class", "time"),
+    *("source_port", "target_port", "source_site", "target_site"),
+)
 # Every field that a file can have: the model's attributes, what places or names a row, and other
 # ways to give failure data.
 _FIELDS = {
@@ -76,6 +82,7 @@ NOT_NUMBERS = tuple(field for field, declared in _FIELDS.items() if declared.is_
 
 _LONGEST_NUMBER = 300  # characters; with no exponent, one so long is still finite
 _PLAIN = re.compile(r"[0-9]+(\.[0-9]*)?")
+_NUMERIC = re.compile(r"[0-9.:eE+-]+")
 _BLANKS = frozenset(("", "-", "–", "—", "na", "n/a", "null", "none"))
 _KILOMETRES = {
     **dict.fromkeys(("", "km", "kms", "kilometres", "kilometers"), "1"),
@@ -140,7 +147,7 @@ def parse(field: str, value: object, place: str, unit: str = "") -> Any:
         raise InputError(f"{place} is {value[:60]!r} and more; it must be a number.")
     if declared.form == "rate":
         return _rate(value, place, unit, allow_zero=field == "traffic")
-    if unit and not units.has_unit(value) and value not in units.NEVER:
+    if unit and not units.has_unit(value) and _NUMERIC.fullmatch(str(value).strip()):
         value = f"{value}{unit}"
     return (_kilometres if declared.form == "distance" else declared.read)(value, place)
 
@@ -232,4 +239,4 @@ def _split_groups(text: str) -> list[object]:
                 return list(json.loads(spelling))
             except (ValueError, RecursionError):
                 continue
-    return [part for part in re.split("[;|,]", text) if part.strip()]
+    return [part for part in re.split("[;|,\n]", text) if part.strip()]

@@ -185,5 +185,4 @@ OUTPUT = {
     "plot": output("Draw a figure as .png, .svg or .pdf.", ".png", ".svg", ".pdf"),
     "plot_kind": Option("text", "NAME", "Which figure; by default the main one."),
     "report": output("Write a report that opens offline.", ".html", ".htm", metavar="FILE.html"),
-    "require": Option("list", "KEY<=VALUE", "Exit with 1 unless a figure is <= or >= this."),
 }

@@ -128,13 +128,15 @@ def delay(value: object, place: str) -> float:
     """A delay in seconds, or "inf" for no limit."""
     if value in (math.inf, "inf", "none"):
         return math.inf
-    return _above_zero(value, _SECONDS, place, "a delay above 0, such as 0.02 or 20ms, or inf")
+    return _above_zero(
+        _folded_unit(value), _SECONDS, place, "a delay above 0, such as 0.02 or 20ms, or inf"
+    )
 
 
 def seconds(value: object, place: str) -> float:
     """A short time of 0 or more, such as a latency. A bare number is seconds."""
     wanted = "a time of 0 or more, such as 2.5ms or 2s"
-    result = _scaled(value, _SECONDS | {"min": "60"}, place, wanted)
+    result = _scaled(_folded_unit(value), _SECONDS | {"min": "60"}, place, wanted)
     if result < 0:
         raise _refusal(value, place, wanted)
     return result
@@ -198,6 +200,11 @@ def unit_size(unit: str) -> float:
 
 def _folded(value: object) -> object:
     return value.lower() if isinstance(value, str) else value
+
+
+def _folded_unit(value: object) -> object:
+    """Only a number's unit is folded, so that a refusal shows other text as it was written."""
+    return _folded(value) if has_unit(value) else value
 
 
 def _split(value: object, place: str, wanted: str) -> tuple[Decimal, str]:
