@@ -96,7 +96,8 @@ SNDLIB_XML = """<?xml version="1.0" encoding="ISO-8859-1"?>
   <links>
    <link id="L1"><source>Oslo</source><target>Bergen</target>
     <preInstalledModule><capacity>155.0</capacity><cost>0.0</cost></preInstalledModule>
-    <additionalModules><addModule><capacity>622.0</capacity></addModule></additionalModules>
+    <additionalModules><addModule><capacity>622.0</capacity><cost>40.0</cost></addModule>
+     <addModule><capacity>2488.0</capacity><cost>90.0</cost></addModule></additionalModules>
    </link>
    <link id="L2"><source>Bodo</source><target>Oslo</target><routingCost>3.0</routingCost></link>
   </links>

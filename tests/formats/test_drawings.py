@@ -55,6 +55,7 @@ def test_dot_labels_name_numbered_nodes_and_are_no_values(tmp_path):
         (documents.GEXF.replace('source="1"', 'source="7"'), "line 13: '7' is not among"),
         (documents.GEXF.replace('node id="1"', 'node id="0"'), "line 9: node '0' is listed again"),
         (documents.GEXF.replace('"0.9"', '"high"'), "not GEXF that NetworkX reads"),
+        (documents.GEXF.replace('class="edge"', ""), "not GEXF that NetworkX reads"),
         (documents.PAJEK.replace("3 1 2", "3 1 5"), "line 10: a vertex's number is '5'"),
         ("*Vertices 999999999\n", "the limit is"),
     ],

@@ -87,10 +87,11 @@ def test_a_third_column_under_counts_is_a_weight_with_a_warning(tmp_path):
     [
         ("4\n6\n" + RING, "opens with 4 and 6, .* 4 nodes and 5 links"),
         ("4 4\n2 3 4\n1 3\n1 2\n1\n", "line 3 has 2 words.*METIS"),
+        ("a 5\nb 2 3\nc 4\nd 1 3\n", "line 2: 'b 2 3' is 3 words"),
         ("1000000\n5\n" + RING, "the limit is"),
     ],
 )
-def test_counts_that_do_not_fit_are_refused(tmp_path, text, message):
+def test_lines_that_do_not_fit_are_refused(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read_network(save(tmp_path, text))
 
@@ -107,6 +108,7 @@ def test_counts_that_do_not_fit_are_refused(tmp_path, text, message):
         "a\tb 100\nb\tc 100\nc\ta 100\n",
         "\t1 \t\t 2\t 100\n2 3\t100\n3   1 100\n",
         "Town 1\tTown 2\nTown 2\tTown 3\nTown 3\tTown 1\n",
+        "Router 1\tRouter 2\nRouter 2\tRouter 3\nRouter 3\tRouter 1\n",
         "1 2\n2 3\n#\n3 1\n",
     ],
 )

@@ -8,11 +8,12 @@ from hypothesis import strategies as st
 
 from netavail.formats.read import NETWORK_FORMATS, read_network, read_traffic
 from netavail.model.errors import InputError
-from tests.formats import documents
+from tests.formats import documents, table_documents
 from tests.formats.helpers import save
 
 SEEDS = [
     *documents.NETWORKS.values(),
+    *table_documents.SEEDS,
     documents.REPETITA_DEMANDS,
     "0,1,2\n3,0,4\n5,6,0\n",
     "source,target,traffic\na,b,1\nb,a,2Mbps\n",

@@ -45,6 +45,7 @@ def test_sndlib_has_installed_capacity_and_demands_as_listed(tmp_path, text):
     path = save(tmp_path, text)
     network = read_network(path)
     assert network.links == (Link("Oslo", "Bergen", capacity=155), Link("Bodo", "Oslo"))
+    assert [link.modules for link in network.links] == [((622, 40), (2488, 90)), ()]
     assert network.capacity_unit == network.traffic.unit == "Mbps"
     assert network.geographic
     assert demands(read_traffic(path)) == {("Oslo", "Bodo"): 12.5, ("Bergen", "Bodo"): 4}

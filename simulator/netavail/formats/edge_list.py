@@ -166,7 +166,8 @@ def looks_like_matrix(source: Source) -> bool:
         and rows[1][1] == "0"
     ):
         return True
-    square = square[1:] if len(square) == width + 1 == 4 and square[0][2] in "23" else square
+    has_labels = len(square) == width + 1 == 4 and square[0][2:3] in (["2"], ["3"])
+    square = square[1:] if has_labels else square
     return len(square) == width and all(
         len(row) == width and not row[i].lower().split("e")[0].strip("0.,")
         for i, row in enumerate(square)

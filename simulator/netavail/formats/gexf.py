@@ -67,8 +67,8 @@ def _load(source: Source) -> Any:
         text = text.replace("<gexf", f'<gexf xmlns="{_NAMESPACE}"', 1)
     try:
         return nx.read_gexf(io.BytesIO(text.encode()))
-    except (nx.NetworkXError, SyntaxError, ValueError, LookupError, TypeError, AttributeError) as e:
-        reason = str(e)[:200].rstrip(".")
+    except Exception as error:  # NetworkX lets out whatever a damaged file trips over
+        reason = str(error)[:200].rstrip(".")
         raise InputError(f"{source.name} is not GEXF that NetworkX reads: {reason}.") from None
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from typing import Any
 
 from netavail.formats.draft import Draft, is_on_earth
 from netavail.formats.graph import note_one_way_demands
@@ -46,13 +47,26 @@ class _Instance:
         self.draft.add_node(name, place, given)
 
     def add_link(
-        self, ends: tuple[str, str], installed: str, cost: str, has_modules: bool, place: str
+        self,
+        ends: tuple[str, str],
+        installed: str,
+        cost: str,
+        modules: list[tuple[str, str]],
+        place: str,
     ) -> None:
         capacity = units.non_negative(installed, f"{place}: the installed capacity")
-        given = {"capacity": units.Rate(capacity, None)} if capacity else {}
+        given: dict[str, Any] = {"capacity": units.Rate(capacity, None)} if capacity else {}
+        if modules:
+            given["modules"] = tuple(
+                (
+                    units.positive(size, f"{place}: a module's capacity"),
+                    units.non_negative(price, f"{place}: a module's cost"),
+                )
+                for size, price in modules
+            )
         self.draft.add_link(*ends, place, given)
         self.unused["routing cost"] += units.number(cost, f"{place}: the routing cost") != 0
-        self.unused["modules"] += has_modules
+        self.unused["modules"] += bool(modules)
 
     def add_demand(
         self, ends: tuple[str, str], routing_unit: str, value: str, hops: str, place: str
@@ -72,7 +86,8 @@ class _Instance:
         note_one_way_demands(draft)
         if self.unused["modules"]:
             draft.notes |= assume(
-                modules="capacity is what is installed, where that is not 0; modules are for sale"
+                modules="capacity is what is installed, where that is not 0; netavail design buys the "
+                "modules, and leaves setup costs out"
             )
         if count := self.unused["routing cost"]:
             draft.warn(f"the routing costs of {counted(count, 'link')} are prices, not weights.")
@@ -106,7 +121,10 @@ def _read_xml(source: Source, instance: _Instance) -> None:
             (link.need("source"), link.need("target")),
             link.text_at("preInstalledModule", "capacity") or "0",
             link.text_at("routingCost") or "0",
-            bool(link.all("additionalModules", "addModule")),
+            [
+                (module.need("capacity"), module.need("cost"))
+                for module in link.all("additionalModules", "addModule")
+            ],
             link.place,
         )
     for demand in root.all("demands", "demand"):
@@ -129,7 +147,11 @@ def _read_native(source: Source, instance: _Instance) -> None:
         elif section == "NODES":
             instance.add_node(row[1], row[2], row[3], place)
         elif section == "LINKS":
-            instance.add_link((row[1], row[2]), row[3], row[4], bool(row[5]), place)
+            words = row[5].split()
+            if len(words) % 2:
+                raise InputError(f"{place}: each module needs a capacity and a cost.")
+            modules = list(zip(words[::2], words[1::2], strict=True))
+            instance.add_link((row[1], row[2]), row[3], row[4], modules, place)
         else:
             instance.add_demand((row[1], row[2]), row[3], row[4], row[5], place)
 
