@@ -86,8 +86,8 @@ class _Instance:
         note_one_way_demands(draft)
         if self.unused["modules"]:
             draft.notes |= assume(
-                modules="capacity is what is installed, where that is not 0; netavail design buys the "
-                "modules, and leaves setup costs out"
+                modules="capacity is what is installed, where that is not 0; netavail design "
+                "buys the modules, and leaves setup costs out"
             )
         if count := self.unused["routing cost"]:
             draft.warn(f"the routing costs of {counted(count, 'link')} are prices, not weights.")
