@@ -78,3 +78,10 @@ def test_zero_bits_are_counted_at_both_ends_of_a_word():
     assert count(np.uint64(0)) == (64, 64)
     for bit in range(64):
         assert count(np.uint64(1 << bit)) == (bit, 63 - bit)
+
+
+def test_a_part_is_not_compiled_again_for_each_constant(monkeypatch):
+    monkeypatch.setattr(jit, "_cache_for", lambda _: None)
+    double = jit.kernel_part(lambda number: 2 * number)
+    assert jit.kernel(lambda number: double(1) + double(2) + double(number))(4) == 14
+    assert len(double.signatures) == 1

@@ -73,7 +73,21 @@ def _compile(function: _Function, **options: bool) -> _Function:
     compiled = numba.njit(**always, **options)(function)
     if not numba.config.DISABLE_JIT and (found := _cache_for(function)):
         compiled._cache = found
+    if options.get("forceinline"):
+        _ignore_constants(compiled)
     return cast(_Function, compiled)
+
+
+def _ignore_constants(compiled: Any) -> None:
+    """Compile once for each type of argument, where Numba would compile again for each constant.
+
+    It does so even for a counter that only starts at 0. Inlining folds true constants all the same.
+    """
+    with suppress(AttributeError):  # not compiled, or the internal has moved
+        template_for = compiled.get_call_template
+        compiled.get_call_template = lambda arguments, *rest: template_for(
+            tuple(map(numba.types.unliteral, arguments)), *rest
+        )
 
 
 def _cache_for(function: Callable[..., Any]) -> object | None:
