@@ -32,7 +32,7 @@ _DIMENSIONS: dict[_Dimension, str] = {
     "hours": r".*hours.*|mean_time_to_failure",
     "utilisation": r"utilisation",
     "chance": r"(un)?(availability|reliability)|chance|probability|share",
-    "traffic": r"traffic|capacity|bandwidth|load|forward|backward|delivered|(lost|dropped).*",
+    "traffic": r"traffic|capacity|bandwidth|load|forward|backward|delivered|loss|(lost|dropped).*",
     "count": r"mean_time|nines|per_year|cost",
 }
 
