@@ -48,6 +48,8 @@ def joined(network, **options):
         ("availability", "99.95", {"availability": 0.9995}),
         ("reliability,availability", "0.9,0.99", {"availability": 0.99, "reliability": 0.9}),
         ("failure_rate,repair_rate", "0.001,0.1", {"mttf": 1000, "mttr": 10}),
+        ("failure rate (per million hours)", "2", {"mttf": 5e5}),
+        ("Fail rate (per 1000h)", "2", {"mttf": 500}),
         ("FIT", "500", {"mttf": 2e6}),
         ("failure rate (FIT)", "500", {"mttf": 2e6}),
         ("failure rate (1/year)", "2", {"mttf": 4380}),
@@ -135,7 +137,9 @@ def test_no_column_is_taken_for_another(tmp_path, columns, cells, message):
     [
         ("cost", "5", "weight", 5, "`columns='price=cost'`"),
         ("latency", "2.5", "latency", 0.0025, "read as milliseconds"),
-        ("price", "TBD", "price", None, "'price' holds no number"),
+        ("price", "TBD", "price", None, "'price' is left out in line 2"),
+        ("latency (ms)", "<5", "latency", None, "latency (ms) is '<5'"),
+        ("status", "up\nA,,planned", "target", "B", "incomplete and not in service: line 3"),
         ("length,length", "80,82", "length_km", 81, "their mean is used"),
         ("status", "Amber", "source", "A", "'Amber' is not known"),
     ],
@@ -265,6 +269,11 @@ def test_a_matrix_on_each_line(tmp_path):
     scenario = load_scenario("cycle:5", {"traffic_series": str(path), "matrix_order": str(hosts)})
     assert [each.matrix[2, 0] for each in scenario.demand_series] == [6, 7]
     assert str(hosts) in scenario.inputs
+
+
+def test_an_unknown_header_over_demands(tmp_path):
+    with pytest.raises(InputError, match="`columns='source=x,target=y,traffic=z'`"):
+        read_traffic(save(tmp_path, "x,y,z\na,b,1\nb,c,2\n"))
 
 
 def test_origins_and_destinations(tmp_path):

@@ -16,7 +16,7 @@ from netavail.formats.columns import (
     unit_column_of,
 )
 from netavail.formats.draft import Draft
-from netavail.formats.numerals import is_numeral
+from netavail.formats.numerals import Numerals, is_numeral
 from netavail.formats.renaming import as_option
 from netavail.formats.rows import Row, Table, end_columns, unquote_name
 from netavail.formats.status import is_in_service
@@ -24,7 +24,9 @@ from netavail.model.errors import InputError, counted, listing
 from netavail.model.notes import warn
 
 # Planners put words such as TBD in these, and most figures stand without them.
-_MAY_HOLD_WORDS = ("price", "latency", "sla", "max_latency", "min_links")
+_MAY_HOLD_WORDS = ("sla", "max_latency", "min_links")
+# These only describe a link to most measures, so even `1.2k` or `<5` does not stop the reading.
+_MAY_HOLD_ANY_TEXT = ("price", "latency")
 
 
 class _Read(NamedTuple):
@@ -59,43 +61,64 @@ def read_records(
     numeric = [column.position for column in columns if column.field not in values.NOT_NUMBERS]
     numerals = table.numerals(row.cell(i) for row in body for i in numeric)
     statuses = [column.position for column in columns if column.field == "status"]
-    wordy: dict[str, list[int]] = {}
+    skipped: dict[str, list[int]] = {}  # the lines, by the header of the cell that is left out
+    reasons: dict[str, InputError] = {}
     uneven: list[int] = []
+    loose: list[int] = []
     for row in body:
         place = table.at(row)
         _check_width(row, header, place)
         is_out = any(is_in_service(row.cell(i)) is False for i in statuses)
+        if is_out and not all(row.cell(c.position) for c in columns if c.field in required):
+            loose.append(row.line)
+            continue
         record: dict[str, Any] = {}
-        for position, title, field, unit, units in columns:
-            cell, spot = row.cell(position), f"{place}: {title}"
-            if field in ("source", "target") and not cell:
-                raise InputError(
-                    f"{spot} is empty. Each row needs two nodes; remove rows of totals or units."
-                )
-            if field in required and field in values.NOT_NUMBERS:
-                value = values.name(unquote_name(cell), spot)
-            elif field not in required and (
-                values.is_blank(cell) or (is_out and field != "status")
-            ):
+        for column in columns:
+            cell, field = row.cell(column.position), column.field
+            if field not in required and (values.is_blank(cell) or (is_out and field != "status")):
                 continue
-            elif field in values.NOT_NUMBERS:
-                text = cell if field == "groups" else re.sub(r"[\t\n]+", " ", cell)  # wrapped text
-                value = values.parse(field, unquote_name(text), spot)
-            elif field in _MAY_HOLD_WORDS and not re.search(r"\d|^inf$", cell):
-                wordy.setdefault(title, []).append(row.line)
+            try:
+                value = _value(row, column, numerals, place, is_required=field in required)
+            except InputError as error:
+                if not _may_be_left_out(cell, field):
+                    raise
+                skipped.setdefault(column.title, []).append(row.line)
+                reasons.setdefault(column.title, error)
                 continue
-            else:
-                own = unit if units is None else _unit_in(row.cell(units), field, spot)
-                text = values.without_currency(cell) if field == "price" else cell
-                value = values.parse(field, numerals.plain(text, spot), spot, own)
             if record.setdefault(field, value) != value:
-                record[field] = _of_both(field, record[field], value, spot)
+                record[field] = _of_both(field, record[field], value, f"{place}: {column.title}")
                 uneven += [row.line] * (field == "length_km")
         yield place, record
-    for title, lines in wordy.items():
-        draft.warn(f"{title!r} holds no number, and is left out, in {table.lines(lines)}.")
+    for title, lines in skipped.items():
+        draft.notes |= warn(f"{reasons[title]} So {title!r} is left out in {table.lines(lines)}.")
     if uneven:
         draft.warn(f"the two lengths differ, and their mean is used, in {table.lines(uneven)}.")
+    if loose:
+        draft.warn(f"left out, as incomplete and not in service: {table.lines(loose)}.")
+
+
+def _value(row: Row, column: _Read, numerals: Numerals, place: str, *, is_required: bool) -> Any:
+    position, title, field, unit, units = column
+    cell, spot = row.cell(position), f"{place}: {title}"
+    if field in ("source", "target") and not cell:
+        raise InputError(
+            f"{spot} is empty. Each row needs two nodes; remove rows of totals or units."
+        )
+    if field in values.NOT_NUMBERS:
+        if not is_required and field != "groups":
+            cell = re.sub(r"[\t\n]+", " ", cell)  # text that is wrapped in its cell
+        return values.parse(field, unquote_name(cell), spot)
+    if units is not None:
+        unit = _unit_in(row.cell(units), field, spot)
+    text = values.without_currency(cell) if field == "price" else cell
+    return values.parse(field, numerals.plain(text, spot), spot, unit)
+
+
+def _may_be_left_out(cell: str, field: str) -> bool:
+    """Whether a cell that cannot be read is worth a warning, and not a refusal."""
+    if field in _MAY_HOLD_ANY_TEXT:
+        return not cell.startswith("-")
+    return field in _MAY_HOLD_WORDS and not re.search(r"\d", cell)
 
 
 def without_comments(table: Table, draft: Draft) -> list[Row]:

@@ -260,7 +260,7 @@ def _refuse_unknown_header(table: Table, fields: tuple[str, ...]) -> None:
     titles, width = rows[0].cells, len(rows[0].cells)
     below = {cell for row in rows[1:] for cell in row.cells}
     is_words = all(
-        title and not units.is_quantity(title) and not is_void(title) for title in titles
+        title and not units.is_quantity(title) and not values.is_blank(title) for title in titles
     )
     # A matrix with a row too few or too many is better refused as a matrix.
     is_squarish = abs(len(rows) - 1 - width) < 2 and has_empty_diagonal(r.cells for r in rows[1:])

@@ -42,6 +42,8 @@ def _per_hour(value: object, place: str) -> float:
         return Bare(count)
     if unit.lower() in ("fit", "fits"):
         return float(amount.scaleb(-9))
+    if unit in _MANY_HOURS:
+        return float(amount / _MANY_HOURS[unit])
     found = re.fullmatch(r"(%?) ?(?:/|per[ _]) ?([a-zA-Z]+)", unit)
     if not found:
         raise InputError(
@@ -83,6 +85,10 @@ NOT_NUMBERS = tuple(field for field, declared in _FIELDS.items() if declared.is_
 _LONGEST_NUMBER = 300  # characters; with no exponent, one so long is still finite
 _PLAIN = re.compile(r"[0-9]+(\.[0-9]*)?")
 _NUMERIC = re.compile(r"[0-9.:eE+-]+")
+_MANY_HOURS = {"/kh": 10**3, "/Mh": 10**6}
+_PER_MANY_HOURS = re.compile(
+    r"(?:1|failures)? ?(?:/|per) ?(?:(1,?000|thousand)|million|1e6|10\^6) ?(?:h|hrs?|hours)|fpmh"
+)
 _BLANKS = frozenset(("", "-", "–", "—", "na", "n/a", "null", "none"))
 _KILOMETRES = {
     **dict.fromkeys(("", "km", "kms", "kilometres", "kilometers"), "1"),
@@ -174,6 +180,8 @@ def without_currency(cell: str) -> str:
 
 
 def _header_unit(unit: str) -> str:
+    if many := _PER_MANY_HOURS.fullmatch(unit.lower()):
+        return "/kh" if many[1] else "/Mh"
     return _HEADER_UNITS.get(unit.lower(), re.sub(r"^(1|failures|repairs) ?(?=/|per )", "", unit))
 
 
