@@ -152,8 +152,9 @@ def _culprits(scenario: Scenario, failing: Ints, ends: _Ends) -> Any:
     last_failed = np.zeros((len(CAUSES), len(scenario.components)))
     last_failed[:, failing] = ends.last_failed
     weights = {"last_failed": last_failed, "busiest": ends.busiest}
-    names = scenario.components.names
-    return culprits(weights, ends.causes, names, lambda part, whole: exact(min(1, part / whole)))
+    return culprits(
+        weights, ends.causes, scenario.components, lambda part, whole: exact(min(1, part / whole))
+    )
 
 
 def _quantile(level: float, curve: list[float]) -> Quantile:

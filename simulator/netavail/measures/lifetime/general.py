@@ -37,10 +37,14 @@ class GeneralEngine:
     horizon: int
 
     def run(self, first: int, count: int, *, logged: bool) -> tuple[Trials, EventLog]:
-        judge = self.judge
-        trials, logs = new_trials(count, judge.components, judge.links), [new_log(0, np.int64)]
-        steps = np.full((count, judge.components), NEVER)
+        steps = np.full((count, self.judge.components), NEVER)
         _draw_steps(self.risks, self.seed, first, steps)
+        return self.follow(first, steps, logged=logged)
+
+    def follow(self, first: int, steps: Ints, *, logged: bool) -> tuple[Trials, EventLog]:
+        """The trials in which components fail in these steps, of (trials, components)."""
+        judge, count = self.judge, len(steps)
+        trials, logs = new_trials(count, judge.components, judge.links), [new_log(0, np.int64)]
         live, now = np.arange(count), np.zeros(count, np.int64)
         while len(live):
             is_down, has_just_failed = steps <= now[:, None], steps == now[:, None]

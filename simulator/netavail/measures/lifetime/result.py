@@ -25,13 +25,15 @@ class Survival:
 class Culprit:
     """Of the trials with this cause, the share in which a component had this role.
 
-    The role is "failed" (in the last step) or "busiest" (the fullest link at the end).
+    The role is "failed" (in the last step) or "busiest" (the fullest link at the end). `label` is
+    the component's circuit id, where it has one.
     """
 
     cause: str
     role: str
     component: str
     share: Estimate
+    label: str | None = None
 
 
 @dataclass(frozen=True)
@@ -97,6 +99,8 @@ class Lifetime(Result):
     def summary(self) -> str:
         censored = self.causes["censored"].value
         if math.isinf(self.mean_time.value):
+            if censored < 0.001:
+                return f"{self.network} can last for ever, if rarely, so its mean time is infinite."
             share = "" if censored == 1 else f" in {censored:.1%} of trials"
             return f"{self.network} never fails{share}, so its mean time is infinite."
         bound = "at least " if self.mean_time_is_lower_bound else ""
@@ -124,7 +128,7 @@ class Lifetime(Result):
                 "culprits",
                 "Behind each cause: what failed last, and which link was busiest",
                 ("cause", "role", "component", "share"),
-                [(c.cause, c.role, c.component, c.share) for c in leading + rest],
+                [(c.cause, c.role, c.label or c.component, c.share) for c in leading + rest],
                 preview=len(leading),
             ),
             Table(

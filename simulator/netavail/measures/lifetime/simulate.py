@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, Literal, Unpack, get_args
 from netavail.measures.lifetime import trace as tracing
 from netavail.measures.lifetime.batch import CAUSES, NEVER, NO_HORIZON, risks_of
 from netavail.measures.lifetime.compiled import compiled_engine
-from netavail.measures.lifetime.figures import mean_time, sampled_figures
+from netavail.measures.lifetime.figures import sampled_figures
 from netavail.measures.lifetime.job import Engine, LifetimeJob
 from netavail.measures.lifetime.result import Lifetime, Replay, TraceRow, TrialTrace
+from netavail.measures.lifetime.sampling import Sampler
 from netavail.measures.simulation.engines import (
     EngineName,
     choose_engine,
-    power_of_two,
     read_hooks,
     round_trials,
 )
@@ -37,8 +37,6 @@ if TYPE_CHECKING:
 
 Method = Literal["auto", "monte-carlo", "exact"]
 _EXAMPLES = 5
-_LEAST_FOR_PRECISION = 256  # a variance from fewer trials is too rough to stop on
-_MOST_WITH_NO_TIME = 10**6  # a mean of 0 has no relative precision to reach
 
 
 def simulate(
@@ -67,7 +65,9 @@ def simulate(
     ----------
     scenario : Scenario
     method : {"auto", "monte-carlo", "exact"}
-        "auto" samples. "exact" suits up to about 27 components that can fail.
+        "auto" samples. With a `precision` and no trace or per-trial table, it routes fewer trials
+        than "monte-carlo" where the time until the network splits can stand in for the rest.
+        "exact" suits up to about 27 components that can fail.
     engine : {"auto", "compiled", "simpy"}
         One seed gives the same trials on both.
     trials : int, optional
@@ -109,7 +109,8 @@ def simulate(
     base = working_baseline(scenario)
     notes = scenario.chances.notes | base.notes | notes
     cost = trial_cost(scenario)
-    affordable = round_trials(cost + (1e6 if engine == "simpy" else 0), least=100)
+    engine_cost = cost + (1e6 if engine == "simpy" else 0)
+    affordable = round_trials(engine_cost, least=100)
     stopping = choose_stopping_rule(trials, precision, default=affordable, most=10**10)
     if every_step and not trace:
         raise InputError("every_step says how to write the trace, so it needs `trace`.")
@@ -136,36 +137,27 @@ def simulate(
         with open_runner(identity, seed, **execution) as runner:
             return result(*exact_figures(scenario, last, memory_limit, runner), method="exact")
 
-    chances = scenario.chances
-    is_random = bool(processes) or bool((chances.up * chances.down).any())
-    stride = power_of_two(1e8 / cost, 2**13)
-
-    def is_precise(tally: Tally, done: int) -> bool:
-        if done % stride or done < _LEAST_FOR_PRECISION:
-            return False
-        estimate = mean_time(tally, done, last, is_random=is_random)
-        return stopping.is_met(estimate) or (estimate.value == 0 and done >= _MOST_WITH_NO_TIME)
-
     with (
         open_runner(identity, seed, **execution) as runner,
         _row_sink(scenario, last, trace, every_step, per_trial) as rows,
     ):
         runs = _engine(scenario, engine, runner.seed, last, processes, observers)
-        sample = runner.sample(
-            LifetimeJob(runs, with_log=bool(trace), with_trials=bool(per_trial)),
-            trials=stopping.trials,
-            batch=min(stride, 32 if engine == "simpy" or every_step else 2048 if rows else stride),
-            label="trials",
-            until=is_precise if stopping.precision else None,
+        sampler = Sampler(scenario, stopping, last, cost, runner, has_processes=bool(processes))
+        control = sampler.control() if method == "auto" and not (rows or hooked) else None
+        stopping.announce(engine_cost)
+        sampled = sampler.run(
+            LifetimeJob(runs, bool(trace), bool(per_trial), control),
+            largest_batch=32 if engine == "simpy" or every_step else 2048 if rows else 8192,
             rows=rows,
             in_process=bool(hooked),
         )
-    figures = sampled_figures(sample, scenario.components.names, last, is_random=is_random)
+    sample = sampled.sample
+    figures = sampled_figures(sample, scenario.components, is_random=sampler.is_random)
     # Running a trial again would call the user's hooks again, and keep Ctrl-C waiting.
     examples = 0 if hooked or sample.stopped == "interrupted" else min(_EXAMPLES, sample.trials)
     return result(
-        figures,
-        stopping.notes(sample, figures["mean_time"]),
+        figures | {"mean_time": sampled.mean_time},
+        stopping.notes(sample, sampled.mean_time) | sampled.notes,
         method="monte-carlo",
         engine=engine,
         trials=sample.trials,
