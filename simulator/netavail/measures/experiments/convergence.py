@@ -18,6 +18,7 @@ from netavail.results.table import Table
 from netavail.runtime.runner import Execution, Runner, open_runner, related_seed
 from netavail.stats.estimates import Z_95, Estimate, format_number, proportion
 from netavail.stats.gamma_intervals import gamma_mean
+from netavail.stats.stopping import StoppingRule
 
 _FEWEST_TRIALS, _DEFAULT_TRIALS, _DEFAULT_REPEATS = 10, 100_000, 50
 
@@ -131,6 +132,7 @@ def convergence(
         apart = runner.with_seed(related_seed(runner.seed, count))
         true = solve(problem, "auto", Effort(trials=most * count), budget_for(None), apart)
         job = draws_of(scenario, check_for(problem), runner.seed)
+        StoppingRule(count * sum(sizes)).announce(job.effort)
         runs = [] if true.interrupted else _runs(job, sizes, count, runner)
     if not runs:
         raise KeyboardInterrupt

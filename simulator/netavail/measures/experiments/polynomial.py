@@ -15,7 +15,7 @@ from netavail.measures.reliability.problem import Criterion, Problem, Terminals,
 from netavail.measures.reliability.reliability import StaticResult
 from netavail.model import units
 from netavail.model.chances import Chances
-from netavail.model.errors import LimitError, counted, one_of
+from netavail.model.errors import InputError, LimitError, counted, listing, one_of
 from netavail.model.notes import Notes, assume, assume_default
 from netavail.model.scenario import Scenario
 from netavail.results.result import provenance
@@ -108,7 +108,7 @@ def reliability_polynomial(
         What must hold, as for `reliability`.
     over : {"links", "nodes"}, optional
         What fails; all else never does. By default "links", or "nodes" for the criterion
-        "survivors", which then counts the joined sets of nodes.
+        "survivors", which then counts the joined sets of nodes. A bundle counts as one link.
     memory_limit : float or str, optional
         Such as "500MB". A bare number is in GB; by default 4.
 
@@ -132,9 +132,17 @@ def reliability_polynomial(
     problem, budget = pose(scenario, terminals, criterion), budget_for(memory_limit)
     default = "nodes" if criterion == "survivors" else "links"
     chosen = one_of(default if over is None else over, ("links", "nodes"), "over")
-    span = scenario.components.span["link" if chosen == "links" else "node"]
-    down = np.zeros(len(scenario.components))
-    down[span] = 0.5
+    if scenario.failed:
+        raise InputError(
+            f"The scenario has {listing(scenario.failed)} down throughout, but the polynomial "
+            "counts the states of a whole network. Remove them from the network instead."
+        )
+    components = scenario.components
+    down = np.zeros(len(components))
+    down[components.span["link" if chosen == "links" else "node"]] = 0.5
+    if chosen == "links":  # as under a reliability for all links, a bundle fails as a whole
+        for bundle, members in components.bundles.items():
+            down[bundle], down[list(members)] = 0.5, 0
     coins = Chances(1 - down, down, Notes())
     is_service = problem.criterion == "service"
     try:
@@ -144,7 +152,8 @@ def reliability_polynomial(
             f"The reliability polynomial of {scenario.network.name} {error}. "
             "Sweep the reliability instead, which gives its values."
         ) from None
-    said = (assume_default if over is None else assume)(over=f"{chosen}; nothing else fails")
+    what = chosen + ", each bundle as one" * (chosen == "links" and bool(components.bundles))
+    said = (assume_default if over is None else assume)(over=f"{what}; nothing else fails")
     return Polynomial(
         method="enumeration" if is_service else "frontier",
         over=chosen,

@@ -15,7 +15,7 @@ from netavail.measures.reliability.problem import Problem, Terminals, pose
 from netavail.measures.reliability.reliability import StaticResult
 from netavail.model import units
 from netavail.model.arrays import Ints, Words
-from netavail.model.elements import Link
+from netavail.model.elements import Group, Link
 from netavail.model.errors import InputError, counted, one_of
 from netavail.model.network import Network
 from netavail.model.notes import Notes, assume, assume_default, warn
@@ -193,7 +193,11 @@ def _added_reliability(scenario: Scenario, given: float | str | None) -> tuple[f
     if given is not None:
         chance = units.probability(given, "added_reliability")
         return chance, assume(added_reliability=f"{chance:.15g}")
-    links = sorted(scenario.chances.up[scenario.components.span["link"]].tolist())
+    up, components = scenario.chances.up.tolist(), scenario.components
+    hops = {link: up[link] for link in components.span["link"]}
+    for bundle, members in components.bundles.items():  # each counts once, at its best member
+        hops[bundle] = up[bundle] * max(hops.pop(member) for member in members)
+    links = sorted(hops.values())
     if not links:
         raise InputError(f"{scenario.network.name} has no links to go by: give added_reliability.")
     chance = links[len(links) // 2]
@@ -277,8 +281,14 @@ def _fixed_sets(
 def _with_links(scenario: Scenario, ends: tuple[tuple[str, str], ...], up: float) -> Scenario:
     network, span = scenario.network, scenario.components.span
     chances = {kind: scenario.chances.up[places].tolist() for kind, places in span.items()}
+    bundles = zip(network.bundle_members, chances["bundle"], strict=True)
     return Scenario(
-        replace(network, links=(*network.links, *(Link(a, b) for a, b in ends))),
+        replace(
+            network,
+            links=(*network.links, *(Link(a, b) for a, b in ends)),
+            bundles=tuple(Group(name, reliability=chance) for name, chance in bundles),
+        ),
+        failed=scenario.failed,
         reliability=chances["link"] + [up] * len(ends),
         node_reliability=chances["node"],
         group_reliability=chances["group"],

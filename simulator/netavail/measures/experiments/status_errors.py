@@ -149,6 +149,7 @@ def status_errors(
     with open_runner((problem, "status-errors", most, count), seed, **execution) as runner:
         true = solve(problem, "exact", Effort(), budget_for(None), runner)
         job = _Flips(check_for(problem), space, most, runner.seed)
+        StoppingRule(count, noun="repeats").announce(job.effort * most / WORD_BITS)
         sample = runner.sample(job, trials=count, batch=job.batch, label="repeats")
     changes = [0.0, *(sample.tally["changes"] / sample.trials).tolist()]
     points = tuple(
@@ -204,10 +205,13 @@ class _Flips:
     seed: int
 
     @property
+    def effort(self) -> float:
+        """A rough cost of 64 flips, in nanoseconds."""
+        return self.check.effort + WORD_BITS * (10 * len(self.space.up) + self.flips)
+
+    @property
     def batch(self) -> int:
-        components = len(self.space.up)
-        effort = self.check.effort + WORD_BITS * (10 * components + self.flips)
-        return max(1, WORD_BITS * batch_words(effort, components) // self.flips)
+        return max(1, WORD_BITS * batch_words(self.effort, len(self.space.up)) // self.flips)
 
     def __call__(self, first: int, count: int) -> Tally:
         states = distinct_picks(self.seed, range(first, first + count), self.space.size, self.flips)

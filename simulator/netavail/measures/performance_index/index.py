@@ -7,8 +7,9 @@ from typing import Unpack
 from netavail.measures.performance_index.methods import METHODS, IndexMethod, Request
 from netavail.measures.performance_index.problem import Posed, pose
 from netavail.measures.performance_index.result import PerformanceIndex
-from netavail.model.errors import one_of
+from netavail.model.errors import InputError, one_of
 from netavail.model.notes import assume
+from netavail.model.places import find_place, place_names
 from netavail.model.scenario import Scenario, check_scenario
 from netavail.results.result import provenance
 from netavail.runtime.memory import allowed_bytes
@@ -38,7 +39,7 @@ def performance_index(
     scenario : Scenario
         The network, its capacities, and the reliability of each link, node and group.
     source, target : str or int
-        Two different nodes.
+        Two different nodes, or sites. Flow may use any of a site's nodes that is up.
     method : {"auto", "exact", "cutsets", "enumeration", "decomposition", "monte-carlo"}
         "auto", the default, is exact when that is quick, and otherwise gives guaranteed bounds or
         samples. "exact" gives an exact answer or none. "cutsets" is the method of Shin, Lee and
@@ -78,8 +79,13 @@ def performance_index(
     stopping = choose_stopping_rule(trials, precision, default=_DEFAULT_TRIALS, most=_MOST_TRIALS)
     memory = allowed_bytes(memory_limit)
     network = scenario.network
-    ends = network.find_node(source, "source"), network.find_node(target, "target")
+    ends = find_place(network, source, "source"), find_place(network, target, "target")
     posed = pose(scenario, *ends)
+    if method == "cutsets" and len(posed.problem.pipes) > len(posed.links):
+        raise InputError(
+            "method is 'cutsets', whose paths and cuts are sets of links, but here a bundle with "
+            "min_links can be down while some members are up. Use `method='exact'`."
+        )
     streams = scenario.components.streams[posed.components]
     identity = (PerformanceIndex.measure, scenario.fingerprint, ends, method, stopping)
     with open_runner(identity, seed, **execution) as runner:
@@ -94,8 +100,8 @@ def performance_index(
         method=answer.method,
         seed=None if answer.trials is None else runner.seed,
         interrupted=answer.interrupted,
-        source=network.nodes[ends[0]],
-        target=network.nodes[ends[1]],
+        source=place_names(network)[ends[0]],
+        target=place_names(network)[ends[1]],
         performance_index=answer.index,
         shortfall=answer.shortfall,
         expected_capacity=answer.index.scaled(max_capacity),

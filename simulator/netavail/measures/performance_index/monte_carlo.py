@@ -34,6 +34,7 @@ from netavail.stats.streams import trial_key, uniform
 
 _BATCH_DRAWS = 10**6
 _MOST_DRAWS = 10**14
+_DRAW_NANOSECONDS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +93,7 @@ def sample_states(
             f"trials is {stopping.trials:,}; on this network the limit is {_MOST_DRAWS // size:,}. "
             "For a tight answer, use `method='decomposition'` with `precision`."
         )
+    stopping.announce(_DRAW_NANOSECONDS * size)
     graph = flow_graph(problem)
     top, flow = intact_flow(graph)
     sample = runner.sample(

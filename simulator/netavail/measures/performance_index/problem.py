@@ -11,11 +11,13 @@ from typing import Any, NamedTuple, TypeAlias
 import networkx as nx
 import numpy as np
 
-from netavail.model.arrays import Floats
+from netavail.model.arrays import Floats, Ints
 from netavail.model.errors import InputError, IntactError, listing
 from netavail.model.network import Network
 from netavail.model.notes import Notes
+from netavail.model.places import check_apart, nodes_at, place_names
 from netavail.model.scenario import Scenario
+from netavail.states.quorums import ways_up
 
 Report: TypeAlias = Callable[[str, int, int | None], None]  # progress: label, done, total
 
@@ -54,54 +56,102 @@ class Posed:
     """A problem, and what its numbers stand for in the scenario."""
 
     problem: Problem
-    links: list[int]  # the link that each pipe is
+    links: list[int]  # the link that each pipe is; any further pipes stand for min_links
     components: list[int]  # the component that each risk is
     step: float  # the capacity that a whole 1 stands for
     unit: str | None
     notes: Notes
 
 
+class _Part(NamedTuple):
+    """A pipe to be, in the scenario's capacities and components."""
+
+    link: int
+    tail: int
+    head: int
+    capacity: list[float]  # each way
+    threats: frozenset[int]
+
+
 def pose(scenario: Scenario, source: int, target: int) -> Posed:
-    """Leave out what cannot matter, and make the capacities whole so that flows are exact."""
+    """Leave out what cannot matter, and make the capacities whole so that flows are exact.
+
+    `source` and `target` are places. The nodes of a site become one, but each still takes down its
+    own links.
+    """
     network, chances = scenario.network, scenario.chances
-    links = _links_between(network, source, target)
+    check_apart(network, source, target)
+    merged = np.arange(len(network.nodes))
+    for place in (source, target):
+        merged[list(nodes_at(network, place))] = place
+    links = _links_between(network, merged, source, target)
     capacity, unit, notes = _capacities(scenario)
-    ends = network.ends[links].tolist()
+    ends = merged[network.ends[links]].tolist()
     ceiling = _widest_path(ends, capacity[links], source, target) * len(links)
+    rows = zip(links, ends, capacity[links].tolist(), _threats(scenario, links), strict=True)
+    parts = _with_quorums(scenario, [_Part(k, a, b, c, threat) for k, (a, b), c, threat in rows])
     # No flow passes the ceiling, so a huge "unlimited" link need not cost the others their digits.
-    whole, step = _whole(np.minimum(capacity[links], ceiling))
-    threats = _threats(scenario, links)
-    components = sorted(set().union(*threats))
+    whole, step = _whole(np.minimum([part.capacity for part in parts], ceiling))
+    components = sorted(set().union(*(part.threats for part in parts)))
     risk_of = {component: risk for risk, component in enumerate(components)}
     pipes = tuple(
-        Pipe(tail, head, ahead, back, frozenset(risk_of[component] for component in threat))
-        for (tail, head), (ahead, back), threat in zip(ends, whole, threats, strict=True)
+        Pipe(part.tail, part.head, ahead, back, frozenset(map(risk_of.__getitem__, part.threats)))
+        for part, (ahead, back) in zip(parts, whole, strict=True)
     )
-    problem = Problem(pipes, source, target, chances.up[components], chances.down[components])
+    is_failed = np.isin(components, scenario.failed_components)
+    up = np.where(is_failed, 0.0, chances.up[components])
+    down = np.where(is_failed, 1.0, chances.down[components])
+    problem = Problem(pipes, source, target, up, down)
     return Posed(problem, links, components, step, unit, chances.notes | notes)
 
 
-def _links_between(network: Network, source: int, target: int) -> list[int]:
+def _with_quorums(scenario: Scenario, links: list[_Part]) -> list[_Part]:
+    """The links, and after them a gate for each bundle whose min_links can matter.
+
+    The bundle's members then end at a new node. From there the gate leads on: a wide pipe for each
+    set of risks that keeps enough members up.
+    """
+    components, parts, gates = scenario.components, {part.link: part for part in links}, []
+    node = len(place_names(scenario.network))
+    for bundle, least in components.quorums.items():
+        members = [parts[link] for link in components.bundles[bundle] if link in parts]
+        if len({member.threats for member in members}) < 2:
+            continue  # they are all up, or all down
+        node, far = node + 1, members[0].head
+        ample = [2 * sum(max(member.capacity) for member in members)] * 2
+        ways = ways_up(components.names[bundle], [member.threats for member in members], least)
+        gates += [_Part(-1, node, far, ample, way) for way in ways]
+        for member in members:
+            is_along = member.head == far
+            moved = member._replace(head=node) if is_along else member._replace(tail=node)
+            parts[member.link] = moved
+    return [*parts.values(), *gates]
+
+
+def _links_between(network: Network, merged: Ints, source: int, target: int) -> list[int]:
     """The links on some simple path: those that share a block with an added source–target link."""
+    names = place_names(network)
     if source == target:
         raise InputError(
-            f"source and target are both {network.nodes[source]!r}; they must be two different "
+            f"source and target are both {names[source]!r}; they must be two different "
             "nodes, since the flow from a node to itself has no limit."
         )
-    reached = next(part for part in network.parts() if source in part)
+    ends = merged[network.ends].tolist()
+    graph: nx.Graph[int] = nx.Graph([(tail, head) for tail, head in ends if tail != head])
+    graph.add_node(source)
+    reached = nx.node_connected_component(graph, source)
     if target not in reached:
-        others = listing(network.nodes[node] for node in reached if node != source)
+        others = listing(names[node] for node in sorted(reached) if node != source)
         raise IntactError(
-            f"{network.name} has no path from {network.nodes[source]!r} to "
-            f"{network.nodes[target]!r} even with every link up, so the performance index is "
+            f"{network.name} has no path from {names[source]!r} to "
+            f"{names[target]!r} even with every link up, so the performance index is "
             f"0 / 0. The source is joined to {others or 'no other node'}; choose two nodes that "
             "are joined, or add a link."
         )
-    ends = network.ends.tolist()
-    closed: nx.Graph[int] = nx.Graph([*map(tuple, ends), (source, target)])
-    blocks: Iterator[Any] = nx.biconnected_components(closed)
+    graph.add_edge(source, target)
+    blocks: Iterator[Any] = nx.biconnected_components(graph)
     block = next(nodes for nodes in blocks if source in nodes and target in nodes)
-    return [link for link, (tail, head) in enumerate(ends) if tail in block and head in block]
+    return [link for link, (a, b) in enumerate(ends) if a != b and a in block and b in block]
 
 
 def _capacities(scenario: Scenario) -> tuple[Floats, str | None, Notes]:
@@ -156,16 +206,16 @@ def _whole(capacity: Floats) -> tuple[list[list[int]], float]:
     return whole, float(Decimal(common).scaleb(-places))
 
 
-def _threats(scenario: Scenario, links: list[int]) -> list[set[int]]:
+def _threats(scenario: Scenario, links: list[int]) -> list[frozenset[int]]:
     """For each link, the components that can fail and take it down."""
     components, network = scenario.components, scenario.network
     groups_of = defaultdict(list)
     for group, members in zip(components.shared_risks, components.members, strict=True):
         for member in members:
             groups_of[member].append(group)
-    failing = set(scenario.chances.failing.tolist())
+    failing = frozenset([*scenario.chances.failing.tolist(), *scenario.failed_components])
     threats = []
     for link, ends in zip(links, network.ends[links].tolist(), strict=True):
         own = [link, *(components.span["node"][end] for end in ends)]
-        threats.append({*own, *(group for part in own for group in groups_of[part])} & failing)
+        threats.append(failing & {*own, *(group for part in own for group in groups_of[part])})
     return threats

@@ -54,7 +54,7 @@ def holds(
     if mask.ndim != 2 or mask.shape[1] != len(scenario.components):
         raise InputError(
             f"down has the shape {mask.shape}; it must be (states, {len(scenario.components)}), "
-            "with a column for each link, node and group."
+            "with a column for each link, node, group and bundle."
         )
     is_ok: Bools = verdicts_of(check_for(problem), mask) == 0
     return is_ok

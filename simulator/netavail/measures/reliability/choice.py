@@ -26,6 +26,7 @@ from netavail.model.notes import assume
 from netavail.model.scenario import Scenario
 from netavail.runtime.runner import MAX_SEED, Runner
 from netavail.states.enumeration import uncertain_space
+from netavail.states.quorums import MOST_WAYS, TooManyWays
 
 ExactMethod: TypeAlias = Literal["exact", "enumeration", "frontier", "subsets"]
 ReliabilityMethod: TypeAlias = Literal["auto", ExactMethod, "monte-carlo", "rare-event"]
@@ -142,13 +143,24 @@ def _decomposition(problem: Problem, methods: tuple[str, ...], budget: Budget) -
     from netavail.measures.reliability.exact.graph import graph_of
     from netavail.measures.reliability.exact.plan import plan_for
 
-    plan = plan_for(graph_of(problem, problem.scenario.chances), methods, budget)
+    try:
+        graph = graph_of(problem, problem.scenario.chances)
+    except TooManyWays:
+        return _Solver(methods[0], 0, math.inf, _refuse_quorum)
+    plan = plan_for(graph, methods, budget)
     method = plan.method(otherwise=methods[0])
 
     def run(budget: Budget, _: Runner) -> Answer:
         return exact_answer(method, plan.solve(budget)[:2])
 
     return _Solver(method, plan.memory, plan.seconds, run)
+
+
+def _refuse_quorum(*_: object) -> Answer:
+    raise OverBudget(
+        f"would list more than {MOST_WAYS:,} ways for a bundle, whose members lie in different "
+        "groups, to have its min_links"
+    )
 
 
 def _remedy(problem: Problem, method: str, budget: Budget, obstacle: OverBudget) -> str:
@@ -175,10 +187,23 @@ def _sample(problem: Problem, method: str, effort: Effort, runner: Runner) -> An
     plain = draws_of(problem.scenario, check, runner.seed)
     if method == "monte-carlo":
         return monte_carlo(plain, effort, runner)
-    if isinstance(check, ConnectivityCheck) and problem.is_monotone:
+    if (
+        isinstance(check, ConnectivityCheck)
+        and problem.is_monotone
+        and not _counts_members(problem)
+    ):
         from netavail.measures.reliability.splitting import split
 
         return split(plain, check, effort, runner)
     from netavail.measures.reliability.strata import stratify
 
     return stratify(plain, problem.scenario.chances, effort, runner)
+
+
+def _counts_members(problem: Problem) -> bool:
+    """Whether a bundle's min_links can be lost through its members' own failures.
+
+    Such a bundle has many cuts that overlap, and there splitting's intervals are too narrow.
+    """
+    components, down = problem.scenario.components, problem.scenario.chances.down
+    return any(down[list(components.bundles[bundle])].any() for bundle in components.quorums)

@@ -13,7 +13,7 @@ import numpy as np
 from netavail.measures.reliability.distances import hop_counts, neighbours_of
 from netavail.measures.reliability.problem import Problem
 from netavail.model.arrays import Indices, Words
-from netavail.runtime.jit import kernel
+from netavail.runtime.jit import kernel, kernel_part
 from netavail.states.bit_sliced import ALL, NONE
 
 
@@ -21,8 +21,12 @@ class Wiring(NamedTuple):
     """A network in the numbering of `Components`."""
 
     links: Indices  # (links, 3): the link and its two ends, nearest the first required node first
-    members: Indices  # (memberships, 2): a group, and a component that it takes down
+    members: Indices  # (memberships, 2): a group or a bundle, and a component that it takes down
+    failed: Indices  # down throughout
+    quorums: Indices  # (bundles, 3): where each starts and stops in `bundled`, and its min_links
+    bundled: Indices
     required: Indices
+    sources: int  # if not 0, any of the first so many required nodes must reach any of the others
     may_be_down: bool  # survivors: a required node counts only while it is up
 
 
@@ -49,9 +53,16 @@ def wire(problem: Problem) -> Wiring:
     order = np.argsort(hops[network.ends].sum(axis=1), kind="stable")
     groups = zip(components.shared_risks, components.members, strict=True)
     members = [(group, member) for group, held in groups for member in held]
+    bundles = [components.bundles[bundle] for bundle in components.quorums]
+    starts = np.cumsum([0, *map(len, bundles)])
+    quorums = zip(starts[:-1], starts[1:], components.quorums.values(), strict=True)
     return Wiring(
         links=np.column_stack([order, network.ends[order] + first_node]).astype(np.uint32, "C"),
         members=np.array(members, np.uint32).reshape(-1, 2),
+        failed=np.array(problem.scenario.failed_components, np.uint32),
+        quorums=np.array(list(quorums), np.uint32).reshape(-1, 3),
+        bundled=np.array([link for own in bundles for link in own], np.uint32),
+        sources=len(problem.sides[0]) if problem.sides else 0,
         required=(np.array(problem.required) + first_node).astype(np.uint32),
         may_be_down=problem.criterion == "survivors",
     )
@@ -71,14 +82,17 @@ def joined_bits(wiring: Wiring, down: Words, scratch: Words) -> np.uint64:
     up, reached, links = scratch[0], scratch[1], wiring.links
     for component in range(len(down)):
         up[component], reached[component] = ~down[component], NONE
+    for row in range(len(wiring.failed)):
+        up[wiring.failed[row]] = NONE
     for row in range(len(wiring.members)):
         up[wiring.members[row, 1]] &= up[wiring.members[row, 0]]
     for row in range(len(links)):
         up[links[row, 0]] &= up[links[row, 1]] & up[links[row, 2]]
-    started = NONE
-    for node in wiring.required:  # each state starts from its first node that is up
-        reached[node] = up[node] & ~started
-        started |= up[node]
+    _apply_quorums(wiring, up, reached)
+    started, required = NONE, wiring.required
+    for row in range(wiring.sources or len(required)):  # all the sources, or the first node up
+        reached[required[row]] = up[required[row]] & (ALL if wiring.sources else ~started)
+        started |= up[required[row]]
     first, stop, step = 0, len(links), 1
     while True:  # outwards and inwards in turn, since a detour may run in either direction
         gained = NONE
@@ -88,12 +102,38 @@ def joined_bits(wiring: Wiring, down: Words, scratch: Words) -> np.uint64:
             reached[a] |= crossing
             reached[b] |= crossing
             gained |= crossing
-        joined = started
-        for node in wiring.required:
-            joined &= reached[node] | (~up[node] if wiring.may_be_down else NONE)
+        if wiring.sources:
+            joined = NONE
+            for row in range(wiring.sources, len(required)):
+                joined |= reached[required[row]]
+        else:
+            joined = started
+            for node in required:
+                joined &= reached[node] | (~up[node] if wiring.may_be_down else NONE)
         if joined == ALL or not gained:
             return joined
         first, stop, step = stop - step, first - step, -step
+
+
+@kernel_part
+def _apply_quorums(wiring: Wiring, up: Words, more_than: Words) -> None:
+    """Take down the members of each bundle in the states where too few of them are up.
+
+    `more_than` (components,) starts clear. At the place of a bundle's j-th member it gathers the
+    states in which more than j members are up.
+    """
+    bundled = wiring.bundled
+    for row in range(len(wiring.quorums)):
+        first, stop, least = wiring.quorums[row, 0], wiring.quorums[row, 1], wiring.quorums[row, 2]
+        enough = NONE
+        for member in range(first, stop):
+            carry = up[bundled[member]]
+            for count in range(first, first + least):
+                before = more_than[bundled[count]]
+                enough = more_than[bundled[count]] = before | carry
+                carry &= before
+        for member in range(first, stop):
+            up[bundled[member]] &= enough
 
 
 @kernel

@@ -47,6 +47,12 @@ class Effort:
             most=min(10**10, affordable(_MOST_SECONDS)),
         )
 
+    def announced(self, nanoseconds: float, default: int = 10**6) -> StoppingRule:
+        """As `stopping`, for a run that is about to start: one that would take days says so."""
+        stopping = self.stopping(nanoseconds, default)
+        stopping.announce(nanoseconds)
+        return stopping
+
 
 @dataclass(frozen=True, eq=False)
 class Draws:
@@ -86,7 +92,7 @@ def monte_carlo(job: Draws, effort: Effort, runner: Runner) -> Answer:
             "monte-carlo", proportion(ok, trials), proportion(trials - ok, trials), shares
         )
 
-    return sample_until(job, job.batch, read, effort.stopping(job.effort), runner)
+    return sample_until(job, job.batch, read, effort.announced(job.effort), runner)
 
 
 def sample_until(

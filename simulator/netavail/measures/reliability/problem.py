@@ -6,6 +6,12 @@ from typing import Literal, TypeAlias, TypedDict, get_args
 
 from netavail.model.errors import InputError, listing, one_of
 from netavail.model.notes import Notes, assume, warn
+from netavail.model.places import (
+    check_apart,
+    find_place,
+    nodes_at,
+    place_names,
+)
 from netavail.model.scenario import Scenario, check_scenario
 
 Criterion: TypeAlias = Literal["connected", "survivors", "service"]
@@ -21,7 +27,7 @@ class ProblemFields(TypedDict):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Problem:
-    """`terminals` holds node positions; None means every node."""
+    """`terminals` holds node positions, and sites count on after the nodes. None means all."""
 
     scenario: Scenario
     criterion: Criterion
@@ -33,8 +39,18 @@ class Problem:
 
     @property
     def required(self) -> Sequence[int]:
-        """The nodes that must be joined."""
+        """The nodes that must be joined; or, with `sides`, those of both."""
+        if sides := self.sides:
+            return (*sides[0], *sides[1])
         return self.terminals or range(len(self.scenario.network.nodes))
+
+    @property
+    def sides(self) -> tuple[tuple[int, ...], ...] | None:
+        """If a terminal is a site, the nodes of the two terminals. Any one of each will do."""
+        network = self.scenario.network
+        if not self.terminals or max(self.terminals) < len(network.nodes):
+            return None
+        return tuple(nodes_at(network, place) for place in self.terminals)
 
     @property
     def is_monotone(self) -> bool:
@@ -50,14 +66,16 @@ class Problem:
     @property
     def fields(self) -> ProblemFields:
         """The `criterion` and `terminals` of a result, to pass on as keywords."""
-        nodes = self.scenario.network.nodes
-        names = tuple(nodes[node] for node in self.terminals) if self.terminals else None
+        places = place_names(self.scenario.network)
+        names = tuple(places[place] for place in self.terminals) if self.terminals else None
         return {"criterion": self.criterion, "terminals": names}
 
     def notes(self, *, with_chances: bool = True) -> Notes:
         notes = assume(criterion=f"{self.criterion}: {condition(**self.fields)}")
         if with_chances:
             notes |= self.scenario.chances.notes
+        if self.sides:
+            notes |= assume(terminals="a site is reached at any of its nodes that is up")
         if self.criterion != "service":
             return notes | self._split_warning()
         from netavail.service.baseline import working_baseline
@@ -67,7 +85,8 @@ class Problem:
     def _split_warning(self) -> Notes:
         network, required = self.scenario.network, set(self.required)
         parts = [found for part in network.parts() if (found := required.intersection(part))]
-        if len(parts) == 1:
+        sides = self.sides or ()
+        if len(parts) == 1 or (sides and any(all(map(part.intersection, sides)) for part in parts)):
             return Notes()
         apart = listing(network.nodes[node] for part in parts[1:] for node in sorted(part))
         remedy = "" if self.terminals else " Use `largest_component=True` to leave the rest out."
@@ -91,12 +110,19 @@ def pose(scenario: Scenario, terminals: Terminals, criterion: str) -> Problem:
     if isinstance(terminals, str) or not isinstance(terminals, Iterable):
         raise InputError(f"terminals is {terminals!r}; it must be a list, such as ['A', 'B'].")
     names = list(terminals)
-    nodes = tuple(scenario.network.find_node(name, "A terminal") for name in names)
+    nodes = tuple(find_place(scenario.network, name, "A terminal") for name in names)
     if len(set(nodes)) < max(2, len(nodes)):
         raise InputError(
             f"terminals is [{listing(names)}]; it must name two or more nodes, each of them once. "
             "Leave it out to join all nodes."
         )
+    if max(nodes) >= len(scenario.network.nodes):
+        if len(nodes) > 2:
+            raise InputError(
+                f"terminals is [{listing(names)}]; with a site among them there must be just two, "
+                "since each pair could be joined through different nodes. Name nodes instead."
+            )
+        check_apart(scenario.network, *nodes)
     return Problem(scenario, chosen, nodes)
 
 

@@ -99,6 +99,7 @@ def reliability(
         The network, and the reliability of each link, node and group.
     terminals : list of str or int, optional
         The nodes that must be up and joined; by default, all. Only for the criterion "connected".
+        Either of two terminals may be a site, which is reached at any of its nodes.
     criterion : {"connected", "survivors", "service"}, default "connected"
         "connected": the terminals are up and joined. "survivors": some node is up, and those that
         are up are joined. "service": the verdict under the scenario's traffic is ok.

@@ -73,7 +73,7 @@ def split(plain: Draws, check: ConnectivityCheck, effort: Effort, runner: Runner
     down = float((plain.chances ** steps[0]).sum())
     nanoseconds = WORD_BITS * plain.effort + check.effort * (4 + 1.5 * down / WORD_BITS)
     batch = max(1, int(2e7 / nanoseconds))
-    return sample_until(job, batch, _read, effort.stopping(nanoseconds, _DEFAULT_TRIALS), runner)
+    return sample_until(job, batch, _read, effort.announced(nanoseconds, _DEFAULT_TRIALS), runner)
 
 
 def _stage_lengths(plain: Draws, check: ConnectivityCheck) -> list[float]:

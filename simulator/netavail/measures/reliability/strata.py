@@ -51,7 +51,7 @@ def stratify(plain: Draws, chances: Chances, effort: Effort, runner: Runner) -> 
         return Answer("rare-event", ok, failure, tuple(causes), notes=notes)
 
     job = _DeepDraws(plain.check, plain.streams, plain.chances, plain.seed, tails)
-    return sample_until(job, job.batch, read, effort.stopping(job.effort), runner)
+    return sample_until(job, job.batch, read, effort.announced(job.effort), runner)
 
 
 def _depth(components: int, nanoseconds: float) -> int:

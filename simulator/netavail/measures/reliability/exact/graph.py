@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 from netavail.measures.reliability.problem import Problem
 from netavail.model.chances import Chances
+from netavail.states.quorums import ways_up
 
 
 class Part(NamedTuple):
@@ -48,20 +49,65 @@ def in_parallel(a: Part, b: Part) -> Part:
 
 
 def graph_of(problem: Problem, chances: Chances) -> Graph:
+    """A bundle becomes one link, unless its members lie in different groups.
+
+    Raises `TooManyWays` if such a bundle's quorum cannot be spelt out.
+    """
     components = problem.scenario.components
     parts = list(map(Part, chances.up.tolist(), chances.down.tolist()))
-    groups = {}
-    for group, members in zip(components.shared_risks, components.members, strict=True):
-        risk = parts[group]
-        if len(members) > 1 and risk.down:
-            groups[group], risk = risk, Part(1.0, 0.0, frozenset([group]))
+    for component in problem.scenario.failed_components:
+        parts[component] = BROKEN
+    groups: dict[int, Part] = {}
+    for group, members in zip(components.span["group"], components.members, strict=False):
+        risk = _shared(group, parts[group], groups) if len(members) > 1 else parts[group]
         for member in members:
             parts[member] = in_series(parts[member], risk)
     nodes = {node: parts[component] for node, component in enumerate(components.span["node"])}
+    between = {link: [parts[link]] for link in components.span["link"]}
+    for bundle, members in components.bundles.items():
+        own = {member: between.pop(member)[0] for member in members}
+        ways = _folded(components.names[bundle], own, components.quorums.get(bundle, 1), groups)
+        risk = _shared(bundle, parts[bundle], groups) if len(ways) > 1 else parts[bundle]
+        between[members[0]] = [in_series(way, risk) for way in ways]
     ends = problem.scenario.network.ends.tolist()
-    links = [(a, b, parts[link]) for link, (a, b) in enumerate(ends)]
+    links = [(ends[k][0], ends[k][1], part) for k in sorted(between) for part in between[k]]
+    if problem.sides:  # each side is a new node, joined for sure to those that it may use
+        hubs = (len(nodes), len(nodes) + 1)
+        sides = zip(hubs, problem.sides, strict=True)
+        links += [(hub, node, PERFECT) for hub, side in sides for node in side]
+        return Graph(nodes | dict.fromkeys(hubs, PERFECT), links, groups, frozenset(hubs))
     is_open = problem.criterion == "survivors" and any(node.can_fail for node in nodes.values())
     return Graph(nodes, links, groups, None if is_open else frozenset(problem.required))
+
+
+def _shared(component: int, part: Part, groups: dict[int, Part]) -> Part:
+    """What stands for a part in several places. Its own risk is entered in `groups`."""
+    if not part.down:
+        return part
+    groups[component] = Part(part.up, part.down)
+    return Part(1.0, 0.0, part.groups | {component})
+
+
+def _folded(
+    name: str, members: Mapping[int, Part], least: int, groups: dict[int, Part]
+) -> list[Part]:
+    """Parallel links of which one is up just when `least` of a bundle's members are."""
+    alike: dict[frozenset[int], list[Part]] = {}
+    for part in members.values():
+        alike.setdefault(part.groups, []).append(part)
+    if least == 1 or len(alike) == 1:
+        return [_at_least(least, parts) for parts in alike.values()]
+    risks = [_shared(member, part, groups).groups for member, part in members.items()]
+    return [Part(1.0, 0.0, way) for way in ways_up(name, risks, least)]
+
+
+def _at_least(least: int, parts: Sequence[Part]) -> Part:
+    """For parts that have the same groups."""
+    exactly = [1.0]  # the chance of each number of them being up
+    for part in parts:
+        pairs = zip([*exactly, 0.0], [0.0, *exactly], strict=True)
+        exactly = [same * part.down + fewer * part.up for same, fewer in pairs]
+    return Part(sum(exactly[least:]), sum(exactly[:least]), parts[0].groups)
 
 
 def groups_in(graph: Graph) -> set[int]:
