@@ -48,6 +48,8 @@ from netavail.planning.compare import Comparison as Comparison
 from netavail.planning.compare import compare as compare
 from netavail.planning.diff.diff import diff as diff
 from netavail.planning.diff.result import Diff as Diff
+from netavail.planning.design.design import design as design
+from netavail.planning.design.result import Design as Design
 from netavail.planning.runs import Study as Study
 from netavail.planning.sweep import Sweep as Sweep
 from netavail.planning.sweep import sweep as sweep

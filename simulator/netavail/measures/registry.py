@@ -18,6 +18,7 @@ _RECORDS = (
     "measures.performance_index.record:PERFORMANCE_INDEX",
     "measures.availability.record:AVAILABILITY",
     "planning.advice.record:ADVISE",
+    "planning.design.record:DESIGN",
     "planning.diff.record:DIFF",
     "measures.info.record:INFO",
     "measures.lifetime.record:REPLAY",

@@ -1,0 +1,29 @@
+"""The record of `design`."""
+
+from netavail.measures.failures.record import CONTINGENCIES
+from netavail.measures.options import EXECUTION, INDEPENDENT_REPAIR, Option, shared, switch
+from netavail.measures.record import NETWORK_MAP, Measure
+
+DESIGN = Measure(
+    name="design",
+    help="The cheapest change that meets a target, and a bound on how much better it could be.",
+    function="planning.design.design:design",
+    result="planning.design.result:Design",
+    keywords={
+        "max_utilisation": Option("text", "SHARE", "What no channel may pass. Default: 90%."),
+        "until": Option("text", "sla", "Buy until every demand meets its SLA, by the chances."),
+        "sla": Option("text", "SHARE", "With --until sla. Default: each demand's own, or 99.99%."),
+        "change": Option("names", "capacity,weights,add", "What may change. Default: capacity."),
+        "count": Option("text", "K", "The most weights that may change. Default: any number."),
+        "by_direction": switch("Let a weight differ by direction; each direction counts."),
+        **CONTINGENCIES,
+        **shared("candidates"),
+        "fresh": switch("Build from no capacity, on the same links."),
+        "any_size": switch("Buy capacity in any amount, and not in whole members."),
+        "effort": Option("text", "FACTOR", "Multiply the work of searches and bounds. Default: 1."),
+        **shared("save", "seed"),
+        **EXECUTION,
+    },
+    model=INDEPENDENT_REPAIR,
+    plots=NETWORK_MAP,
+)
