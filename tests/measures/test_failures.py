@@ -68,7 +68,7 @@ def test_only_the_worst_pairs_are_kept_and_the_trace_has_all(folder, monkeypatch
 def test_totals_are_the_same_when_demands_are_too_many_to_follow(monkeypatch):
     case = scenario("wheel:6", capacity=5)
     followed = netavail.failures(case)
-    monkeypatch.setattr("netavail.measures.failures.failures.MOST_DEMANDS", 3)
+    monkeypatch.setattr("netavail.service.losses.MOST_DEMANDS", 3)
     unfollowed = netavail.failures(case)
     assert (unfollowed.failures, unfollowed.demands) == (followed.failures, ())
     assert followed.dropped_traffic > 0

@@ -105,9 +105,7 @@ def _read_row(row: Any, place: str) -> Tunnel:
     if isinstance(row, Tunnel):
         return row
     if not isinstance(row, Mapping) or not {"source", "target"} <= row.keys():
-        raise InputError(
-            f"{place} is {row!r:.60}; it must be a Tunnel, or have a source and a target."
-        )
+        raise InputError(f"{place} is {row!r:.60}; it needs a source and a target.")
     keys = [part.name for part in fields(Tunnel)]
     # A blank cell of a DataFrame is NaN, which is not equal to itself.
     return Tunnel(

@@ -4,15 +4,23 @@ A bundle's capacity is that of its members that are up, and each takes traffic i
 own. Nothing outside this module needs to know that a link is a member.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from netavail.model.arrays import Floats, Ints
+from netavail.model.demand_table import DemandTable
 from netavail.routing.forwarding import Forwarding, Steps, new_steps
-from netavail.routing.router import Flows, Pairs, Router, Survivors, Topology
+from netavail.routing.router import (
+    Flows,
+    Pairs,
+    Router,
+    Shortfalls,
+    Survivors,
+    Topology,
+    TunnelState,
+)
 from netavail.runtime.jit import kernel
 
 
@@ -25,7 +33,7 @@ class _Members(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Bundled:
+class Bundled(Router):
     """A `Router` over links, made of one over next hops."""
 
     inner: Router
@@ -39,6 +47,14 @@ class Bundled:
     @property
     def total(self) -> float:
         return self.inner.total
+
+    @property
+    def has_paths(self) -> bool:
+        return self.inner.has_paths
+
+    @property
+    def reads_capacity(self) -> bool:
+        return self.inner.reads_capacity
 
     @property
     def effort(self) -> int:
@@ -68,6 +84,12 @@ class Bundled:
         forwarding = None if flows.forwarding is None else self._spread(flows.forwarding, shares)
         return Flows(of_links(flows.loads) * shares, flows.lost, forwarding)
 
+    def shortfalls(self, survivors: Survivors, demands: DemandTable) -> Shortfalls:
+        return self.inner.shortfalls(self.by_hop(survivors), demands)
+
+    def tunnels(self, survivors: Survivors) -> tuple[TunnelState, ...]:
+        return self.inner.tunnels(self.by_hop(survivors))
+
     def _spread(self, forwarding: Forwarding, shares: Floats) -> Forwarding:
         used = forwarding.steps.arc[: forwarding.first_step[-1]]
         spread = forwarding._replace(
@@ -79,18 +101,23 @@ class Bundled:
         return spread
 
 
-def bundled(topology: Topology, next_hop: Ints, make: Callable[[Topology], Router]) -> Router:
-    """The router that `make` gives for the next hops, as one over the links."""
+def by_next_hop(topology: Topology, next_hop: Ints) -> Topology:
+    """The topology in which each bundle is one link."""
+    leaders = np.unique(next_hop, return_index=True)[1]
+    return topology._replace(ends=topology.ends[leaders], weights=topology.weights[leaders])
+
+
+def bundled(router: Router, topology: Topology, next_hop: Ints) -> Router:
+    """A router over `by_next_hop(topology)`, as one over the links."""
     leaders = np.unique(next_hop, return_index=True)[1]
     if len(leaders) == len(next_hop):
-        return make(topology)
+        return router
     is_reversed = topology.ends[:, 0] != topology.ends[leaders[next_hop], 0]
     hop_arc = 2 * next_hop[:, None] + (is_reversed[:, None] ^ np.arange(2))
     hop_arc = np.append(hop_arc, 2 * len(leaders))
     arcs = np.argsort(hop_arc, kind="stable")
     members = _Members(hop_arc, arcs, np.searchsorted(hop_arc[arcs], range(hop_arc[-1] + 2)))
-    hops = topology._replace(ends=topology.ends[leaders], weights=topology.weights[leaders])
-    return Bundled(make(hops), members, leaders)
+    return Bundled(router, members, leaders)
 
 
 @kernel

@@ -4,9 +4,11 @@ A router knows nothing of verdicts, of time or of chances. It is a function of t
 which is why caches and exact methods hold for every router.
 """
 
+from dataclasses import dataclass
 from typing import NamedTuple, Protocol, Self
 
 from netavail.model.arrays import Bools, Floats, Ints
+from netavail.model.demand_table import DemandTable
 from netavail.routing.forwarding import Forwarding
 
 
@@ -46,8 +48,42 @@ class Flows(NamedTuple):
     forwarding: Forwarding | None  # only if pairs were asked for
 
 
+class Shortfalls(NamedTuple):
+    """Arrays of (states, demands). Demands of one priority share its drops in proportion."""
+
+    lost: Floats
+    dropped: Floats
+
+
+@dataclass(frozen=True)
+class TunnelState:
+    """Where a tunnel lies. `status` is up, backup, or why it is down: no_room, no_path or broken.
+
+    A tunnel is broken when it has an explicit path, and neither that nor its backup is whole.
+    """
+
+    name: str
+    source: str
+    target: str
+    status: str
+    path: tuple[str, ...]
+    links: tuple[str, ...]
+    reserved: float
+    traffic: float
+
+
 class Router(Protocol):
     """Routes one traffic matrix over one topology. It is picklable, and safe on threads."""
+
+    @property
+    def has_paths(self) -> bool:
+        """Whether it says which way each demand goes. If not, it has `shortfalls`."""
+        return True
+
+    @property
+    def reads_capacity(self) -> bool:
+        """Whether routes depend on capacity or on amounts, so that loads do not just scale."""
+        return True
 
     @property
     def traffic(self) -> Floats:
@@ -66,3 +102,11 @@ class Router(Protocol):
 
     def with_(self, *, weights: Floats | None = None, traffic: Floats | None = None) -> Self:
         """A router like this one, with other weights or other traffic."""
+
+    def shortfalls(self, survivors: Survivors, demands: DemandTable) -> Shortfalls:
+        """What is lost and dropped, where no forwarding tells."""
+        raise TypeError("This router has paths, from which the judge finds the drops.")
+
+    def tunnels(self, survivors: Survivors) -> tuple[TunnelState, ...]:
+        """Its tunnels in the first of these states, if it has any."""
+        return ()

@@ -15,7 +15,7 @@ from netavail.model.notes import Notes, assume
 from netavail.model.scenario import Scenario, check_scenario
 from netavail.model.tolerance import TOLERANCE
 from netavail.routing.bundles import Bundled
-from netavail.routing.choice import router_of, weight_notes
+from netavail.routing.choice import ROUTINGS, router_of, routing_of, weight_notes
 from netavail.routing.router import Router
 from netavail.routing.shortest_paths.router import ShortestPaths
 from netavail.service import defaults
@@ -135,7 +135,10 @@ def _build(scenario: Scenario) -> Baseline:
         is_scaled=scenario.utilisation is not None,
     )
     duplex, notes = defaults.choose_duplex(scenario, given.values)
-    casualties, router = casualties_of(scenario.components), router_of(scenario, matrix)
+    casualties, (_, routing) = casualties_of(scenario.components), routing_of(scenario)
+    # Capacity is fixed first, so a router that needs it cannot be the one to fix it by.
+    reference = ROUTINGS["ecmp"] if routing.needs_capacity else routing
+    router, _ = router_of(scenario, reference, matrix, given.values, duplex=duplex)
     links = len(scenario.network.links)
     # Only for the loads, which depend on capacity by how a bundle's members share them.
     provisional = Rules(
@@ -156,23 +159,28 @@ def _build(scenario: Scenario) -> Baseline:
     total = float(matrix.sum())
     if not math.isfinite(defaults.CAPACITY_FACTOR * total) or not math.isfinite(1 / total):
         raise InputError(f"The traffic adds up to {total:g}; rescale it to an ordinary range.")
+    if routing.needs_capacity:
+        router, said = router_of(scenario, routing, matrix, capacity, duplex=duplex)
+        notes |= said
     rules = Rules(
         capacity=capacity,
         transit=defaults.transit_lengths(scenario) * SECONDS_A_KM / total,
         duplex=duplex,
         needs_all=scenario.connect == "all",
-        per_packet=1 / (total * (per_unit or 1.0)),
+        per_packet=1 / (total * (per_unit or 1.0)) if router.has_paths else math.nan,
         t_max=math.inf,
     )
     t_max, t_max_notes = defaults.choose_t_max(
         scenario, _intact(new_judge(casualties, router, rules)).delay
     )
+    if not router.has_paths:
+        t_max, t_max_notes = math.inf, defaults.no_delay_notes(scenario)
     table = None if demand.table is None else demand.table.scaled_to(matrix)
     latencies = defaults.link_latencies(scenario)
     judge = new_judge(casualties, router, rules._replace(t_max=t_max), table, latencies)
     has_ties = _has_ties(judge)
-    if failed := scenario.failed_components:
-        judge = judge.with_(failed=failed)
+    if scenario.failed or routing.needs_capacity:
+        judge = judge.with_(failed=scenario.failed_components)
         loads = _loads(judge, [()])[0]
     notes = (
         demand.notes
@@ -185,6 +193,7 @@ def _build(scenario: Scenario) -> Baseline:
         )
         | t_max_notes
         | defaults.backbone_notes(scenario)
+        | defaults.tunnel_hint(scenario)
     )
     if per_unit is None:
         notes |= assume(packet_size=f"none, so delay is in units of 1 / {given.unit}, not seconds")

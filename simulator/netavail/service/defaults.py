@@ -11,7 +11,7 @@ from netavail.model.capacities import conversion
 from netavail.model.errors import InputError, counted, listing
 from netavail.model.notes import Notes, assume, assume_default, warn
 from netavail.model.scenario import Scenario
-from netavail.routing.choice import ROUTINGS
+from netavail.routing.choice import routing_of
 
 CAPACITY_FACTOR = 3
 T_MAX_FACTOR = 2
@@ -94,13 +94,30 @@ def routing_notes(scenario: Scenario, has_ties: bool) -> Notes:
     def said(option: str, text: str) -> Notes:
         return (assume if scenario.is_given(option) else assume_default)(**{option: text})
 
-    routing = said("routing", f"{scenario.routing}: {ROUTINGS[scenario.routing].description}")
+    name, chosen = routing_of(scenario)
+    routing = said("routing", f"{name}: {chosen.description}")
     if has_ties:
         ties = "paths can tie, so the result depends on node order, which under ecmp it does not"
         routing = replace(
             routing, assumptions={"routing": f"{routing.assumptions['routing']}; {ties}"}
         )
     return routing | said("connect", f"{scenario.connect}: {_CONNECT[scenario.connect]}")
+
+
+def no_delay_notes(scenario: Scenario) -> Notes:
+    """For a routing that has no paths, and so no delay or latency."""
+    table = scenario.demand.table
+    idle = ["`t_max`"] * math.isfinite(units.delay(scenario.t_max or "inf", "t_max"))
+    idle += ["limits on latency"] * (table is not None and table.has_latency_limits)
+    return assume(t_max="none: this routing has no delay") | warn(
+        *[f"This routing has no unique paths, so it ignores {' and '.join(idle)}."] * bool(idle)
+    )
+
+
+def tunnel_hint(scenario: Scenario) -> Notes:
+    if scenario.routing == "tunnels" or not (scenario.tunnels or scenario.network.tunnels):
+        return Notes()
+    return warn("There are tunnels, but they carry no traffic unless you give `routing='tunnels'`.")
 
 
 def link_latencies(scenario: Scenario) -> Floats:
@@ -148,6 +165,7 @@ def backbone_notes(scenario: Scenario) -> Notes:
 def capacity_notes(scenario: Scenario, given: Floats, default: float, unit: str | None) -> Notes:
     lacking = [scenario.components.names[i] for i in np.flatnonzero(np.isnan(given).any(axis=1))]
     rule = f"{default:.6g}, {CAPACITY_FACTOR} × the largest intact load"
+    rule += " under ECMP" * routing_of(scenario)[1].needs_capacity
     if not lacking:
         least, most = given.min(initial=math.inf), given.max(initial=0)
         span = f"{least:.6g}" if least == most else f"{least:.6g} to {most:.6g}"

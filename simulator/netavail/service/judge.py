@@ -11,7 +11,7 @@ import numpy as np
 from netavail.model.arrays import Bools, Floats, Ints, Words
 from netavail.model.demand_table import DemandTable, plain_demands
 from netavail.routing.forwarding import Forwarding
-from netavail.routing.router import Flows, Pairs, Router, Survivors
+from netavail.routing.router import Flows, Pairs, Router, Shortfalls, Survivors, TunnelState
 from netavail.service.congestion import blocked_pairs
 from netavail.service.delivery import Deliveries, Service, deliver, new_deliveries, service_of
 from netavail.service.outcome import DISCONNECTED, Outcome, Outcomes, new_outcomes
@@ -76,6 +76,11 @@ class Judge:
     def has_services(self) -> bool:
         """Whether the demands are more than the cells of the traffic matrix."""
         return self._demands is not None
+
+    @property
+    def has_paths(self) -> bool:
+        """Whether demands can be followed: `deliver`, `unserved` and the like need that."""
+        return self.router.has_paths
 
     def traffic_matrix(self) -> Floats:
         return self.router.traffic
@@ -186,6 +191,14 @@ class Judge:
             own = Deliveries._make(column[part] for column in deliveries)
             deliver(self._service, self.rules, flows.loads, forwarding, own)
         return found, deliveries
+
+    def shortfalls(self, states: Words) -> Shortfalls:
+        """What `demands` lose and drop, under a router that has no paths."""
+        return self.router.shortfalls(self.survivors(states), self.demands)
+
+    def tunnels(self, state: Words) -> tuple[TunnelState, ...]:
+        """Where each tunnel lies in one state; none, if the router has none."""
+        return self.router.tunnels(self.survivors(state[None]))
 
     def carried_by(self, states: Words, links: Bools) -> Bools:
         """(states, demands): those with no path, or with traffic on one of (states, links)."""

@@ -24,6 +24,15 @@ class Losses(NamedTuple):
     is_settled: Bools
 
 
+def why_not_followed(judge: Judge) -> str | None:
+    """Why a result cannot have figures for each demand; None if it can."""
+    if not judge.has_paths:
+        return "this routing has no unique paths"
+    if np.count_nonzero(judge.traffic_matrix()) > MOST_DEMANDS:
+        return f"at most {MOST_DEMANDS:,} are followed"
+    return None
+
+
 def losses_of(judge: Judge, deliveries: Deliveries) -> Losses:
     """Add up what `judge.deliver` gave."""
     demands, states = judge.demands, len(deliveries.cause)
@@ -48,14 +57,24 @@ def losses_in(judge: Judge, states: Words, found: Outcomes) -> Losses:
         np.ones(len(states), np.bool_),
     )
     losses.lost[:, -1] = found.lost
-    rows = np.flatnonzero(is_full(found.utilisation) | judge.has_services)
+    by_class = judge.has_services & (judge.has_paths | (found.lost > 0))
+    rows = np.flatnonzero(is_full(found.utilisation) | by_class)
     step = max(1, _CELLS_A_CALL // len(judge.demands)) if len(rows) else 1
     for first in range(0, len(rows), step):
         part = rows[first : first + step]
-        more = losses_of(judge, judge.deliver(states[part])[1])
+        more = _losses_by_demand(judge, states[part])
         for column, values in zip(losses, more, strict=True):
             column[part] = values
     return losses
+
+
+def _losses_by_demand(judge: Judge, states: Words) -> Losses:
+    if judge.has_paths:
+        return losses_of(judge, judge.deliver(states)[1])
+    demands, (lost, dropped) = judge.demands, judge.shortfalls(states)
+    of_class = np.eye(len(demands.classes) + 1)[demands.class_index]
+    none = np.zeros(len(states), np.int64)
+    return Losses(lost @ of_class, dropped @ of_class, none, none == 0)
 
 
 def settling_notes(unsettled: int) -> Notes:

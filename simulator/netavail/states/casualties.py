@@ -61,6 +61,15 @@ def casualties_of(components: Components) -> Casualties:
     )
 
 
+def connected_parts(ends: Ints, links_up: Bools, nodes: int) -> Ints:
+    """For each node, a number that it shares with just those that the links which are up reach."""
+    leader = np.empty(nodes, np.int64)
+    _join(ends.copy(), np.ascontiguousarray(links_up[None]), leader, np.empty(1, np.bool_))
+    while (leader[leader] != leader).any():
+        leader = leader[leader]
+    return leader
+
+
 @kernel
 def _take_down(casualties: Casualties, states: Words, is_up: Bools) -> None:
     for row in range(len(states)):

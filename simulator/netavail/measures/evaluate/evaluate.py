@@ -15,7 +15,7 @@ from netavail.model.notes import Notes, assume, warn
 from netavail.model.scenario import Scenario
 from netavail.results.result import provenance
 from netavail.service.baseline import baseline_of, intact_fault
-from netavail.service.losses import MOST_DEMANDS, Losses, losses_in, losses_of, settling_notes
+from netavail.service.losses import Losses, losses_in, losses_of, settling_notes, why_not_followed
 from netavail.service.outcome import VERDICTS, Outcomes
 from netavail.stats.estimates import finite
 
@@ -121,6 +121,7 @@ def evaluate(
         late_demands=int(losses.late[0]),
         demands=demands,
         is_picked=bool(demand),
+        tunnels=base.judge.tunnels(states[0]),
         **provenance(scenario, notes | _parallel_warning(scenario, named, links)),
     )
 
@@ -129,8 +130,8 @@ def _service(
     scenario: Scenario, states: Words, found: Outcomes, picks: Picks
 ) -> tuple[Losses, tuple[DemandState, ...], Notes]:
     judge = baseline_of(scenario).judge
-    if not picks and np.count_nonzero(judge.traffic_matrix()) > MOST_DEMANDS:
-        said = assume(demands=f"not listed, since there are over {MOST_DEMANDS:,}")
+    if not picks and (reason := why_not_followed(judge)):
+        said = assume(demands=f"not listed: {reason}")
         return losses_in(judge, states, found), (), said
     picked = picked_rows(picks, judge.demands, scenario.demand.ends)
     _, deliveries = judge.deliver(states)

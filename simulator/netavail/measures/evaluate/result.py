@@ -11,6 +11,7 @@ from netavail.model.arrays import Floats, Ints
 from netavail.model.errors import counted, listing
 from netavail.results.result import Result, Score
 from netavail.results.table import Table
+from netavail.routing.router import TunnelState
 from netavail.stats.estimates import exact, format_number
 
 
@@ -78,6 +79,8 @@ class Evaluation(Result):
         How many are over their `max_latency`.
     demands
         What each demand gets.
+    tunnels
+        Each tunnel's path and reservation, or why it is down.
     links
         Each link's load and capacity.
 
@@ -100,6 +103,7 @@ class Evaluation(Result):
     dropped_traffic: float | None = None  # None in a result that 0.1.0 saved
     late_demands: int = 0
     demands: tuple[DemandState, ...] = ()
+    tunnels: tuple[TunnelState, ...] = ()
     is_picked: bool = False  # whether `demands` holds only those that were asked for
 
     @property
@@ -144,6 +148,10 @@ class Evaluation(Result):
             for d in self.demands
             for path in d.paths
         ]
+        tunnels = [
+            (t.name, t.status, t.reserved, t.traffic, " > ".join(t.path))
+            for t in sorted(self.tunnels, key=lambda tunnel: tunnel.status == "up")
+        ]
         return [
             Table("links", "Links", ("link", *columns), rows, preview=0 if self.is_picked else 100),
             Table(
@@ -155,6 +163,9 @@ class Evaluation(Result):
             ),
             Table(
                 "paths", "Paths", ("source", "target", "class", "share", "latency", "path"), paths
+            ),
+            Table(
+                "tunnels", "Tunnels", ("tunnel", "status", "reserved", "traffic", "path"), tunnels
             ),
         ]
 

@@ -17,7 +17,7 @@ from netavail.results.rows import row_writer
 from netavail.runtime.files import AnyPath
 from netavail.runtime.runner import Execution, open_runner
 from netavail.service.baseline import baseline_of
-from netavail.service.losses import MOST_DEMANDS, settling_notes
+from netavail.service.losses import settling_notes, why_not_followed
 from netavail.states.contingencies import Kinds, contingencies
 
 _NANOSECONDS_A_BATCH = 2 * 10**7
@@ -74,7 +74,7 @@ def failures(
         judge,
         tried,
         tuple(scenario.network.sites.values()) if scenario.has_site_demands else (),
-        follows_demands=bool(picked) or count <= MOST_DEMANDS,
+        follows_demands=bool(picked) or not why_not_followed(judge),
         usual=baseline_of(scenario.replace(failed=())).judge if scenario.failed else None,
     )
     cells = judge.links + count * scan.follows_demands

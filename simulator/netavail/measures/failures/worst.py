@@ -13,7 +13,7 @@ from netavail.model.notes import Notes, assume
 from netavail.model.scenario import Scenario
 from netavail.runtime.tally import Tally
 from netavail.service.baseline import baseline_of
-from netavail.service.losses import MOST_DEMANDS
+from netavail.service.losses import why_not_followed
 from netavail.service.outcome import VERDICTS
 from netavail.service.verdict import is_full
 from netavail.states.contingencies import Contingencies
@@ -80,7 +80,7 @@ class Worst:
     def demands(self, picked: Sequence[int]) -> tuple[tuple[WorstDemand, ...], Notes]:
         batch, notes = self._so_far, Notes()
         if not len(batch.least_delivered):
-            return (), assume(demands=f"not listed, since there are over {MOST_DEMANDS:,}")
+            return (), assume(demands=f"not listed: {why_not_followed(self._judge)}")
         table, ends = self._judge.demands, np.array(self._scenario.demand.ends, object)
         rows: Ints = np.array(picked) if picked else np.arange(len(table))
         if len(rows) > MOST_LISTED_DEMANDS:

@@ -1,7 +1,7 @@
 """The constraints of a multi-commodity flow, which linear programs are built from.
 
 All traffic to one target is one commodity, so there is a variable for each commodity and arc: far
-fewer than paths, or than pairs. Variable `commodity × arcs + arc` is that flow, and arcs are numbered
+fewer than paths, or than pairs. Variable `commodity × arcs + arc` is that flow. An arc is
 2 × link, plus 1 from target to source. Traffic may leave at any node of its target's site.
 """
 
@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from netavail.model.arrays import Bools, Floats, Ints
 from netavail.routing.router import Topology
+from netavail.states.casualties import connected_parts
 
 
 class Supply(NamedTuple):
@@ -45,7 +45,7 @@ class FlowModel:
     @cached_property
     def is_transit(self) -> Bools:
         """(commodities, nodes): where flow is conserved, which is everywhere but at the target."""
-        return np.equal(self.nodes_of[self.targets].toarray(), 0)
+        return np.asarray(self.nodes_of[self.targets].toarray() == 0, np.bool_)
 
     @cached_property
     def conservation(self) -> sparse.csr_array:
@@ -79,10 +79,8 @@ class FlowModel:
 
         A site's traffic enters in equal parts at those of its nodes that have a path.
         """
-        nodes, (sources, targets) = self.topology.nodes, self.topology.ends[links_up].T
-        graph = sparse.csr_array((np.ones(len(sources)), (sources, targets)), (nodes, nodes))
-        parts, part = connected_components(graph, directed=False)
-        has_exit = np.zeros((parts, len(self.targets)), np.bool_)
+        part = connected_parts(self.topology.ends, links_up, self.topology.nodes)
+        has_exit = np.zeros((len(part), len(self.targets)), np.bool_)
         commodity, exits = np.nonzero(~self.is_transit & nodes_up)
         has_exit[part[exits], commodity] = True
         has_path = has_exit[part] & nodes_up[:, None]

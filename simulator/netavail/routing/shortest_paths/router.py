@@ -7,7 +7,7 @@ import numpy as np
 
 from netavail.model.arrays import Bools, Floats, Indices, Ints
 from netavail.routing.forwarding import NO_PATH, Forwarding, Steps, new_steps
-from netavail.routing.router import Flows, Pairs, Survivors, Topology
+from netavail.routing.router import Flows, Pairs, Router, Survivors, Topology
 from netavail.routing.shortest_paths.blocks import build_blocks
 from netavail.routing.shortest_paths.graph import build_graph, whole_weights
 from netavail.routing.shortest_paths.lanes import (
@@ -46,14 +46,26 @@ class _Output(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class ShortestPaths:
+class ShortestPaths(Router):
     """A `Router`. Kernels that need its speed take `graph`, `blocks` and `scratch` themselves."""
 
     graph: Graph
     blocks: Blocks
-    traffic: Floats
-    total: float
+    matrix: Floats
+    whole: float
     scratch: PerThread[Scratch]
+
+    @property
+    def traffic(self) -> Floats:
+        return self.matrix
+
+    @property
+    def total(self) -> float:
+        return self.whole
+
+    @property
+    def reads_capacity(self) -> bool:
+        return False
 
     @property
     def has_sites(self) -> bool:

@@ -1,0 +1,1 @@
+"""Traffic-engineered tunnels (RSVP-TE), placed afresh in each state, as after reoptimisation."""
