@@ -14,7 +14,7 @@ from netavail.model import units
 from netavail.model.arrays import Floats, Ints, read_only
 from netavail.model.bundles import find_bundles
 from netavail.model.classes import TrafficClass, read_classes
-from netavail.model.elements import LINK_ATTRIBUTES, Group, Link, Node, given_attributes
+from netavail.model.elements import Group, Link, Node, given_attributes
 from netavail.model.errors import InputError, counted, listing, suggestion
 from netavail.model.limits import check_size
 from netavail.model.notes import Notes, warn
@@ -140,8 +140,9 @@ class Network:
     def to_networkx(self) -> "nx.MultiGraph[str]":
         """The network as a NetworkX multigraph, with the attributes that are given.
 
-        An edge's `source` says which end its `reverse_` values lead back to. Traffic, and how
-        groups fail, are not in the graph.
+        `read_network` makes the same network of it, but for classes and how bundles fail. An
+        edge's key is the link's position. Where NetworkX lists its ends the other way round, its
+        `source` says so. The graph's own attributes hold the units, risk groups and demands.
 
         Returns
         -------
@@ -156,16 +157,29 @@ class Network:
         import networkx as nx
 
         graph: nx.MultiGraph[str] = nx.MultiGraph(name=self.name)
+        graph.graph.update(duplex=self.duplex, geographic=self.geographic)
         if self.capacity_unit:
             graph.graph["capacity_unit"] = self.capacity_unit
+        if self.groups:
+            graph.graph["risk_groups"] = [
+                {"name": group.name, **given_attributes(group)} for group in self.groups
+            ]
+        if self.traffic and not self.traffic.names_any(self.sites):
+            rows = zip(self.nodes, self.traffic.on(self.nodes).tolist(), strict=True)
+            graph.graph["demands"] = {
+                source: {end: amount for end, amount in zip(self.nodes, row, strict=True) if amount}
+                for source, row in rows
+            }
+            if self.traffic.unit:
+                graph.graph["traffic_unit"] = self.traffic.unit
         for node in self.node_data:
             place = {"pos": node.position} if node.position else {}
             graph.add_node(node.name, **given_attributes(node), **place)
-        for link in self.links:
+        for position, link in enumerate(self.links):
             values = given_attributes(link)
-            if any(LINK_ATTRIBUTES[name].reverse_of for name in values):
+            if self.node_index[link.source] > self.node_index[link.target]:
                 values["source"] = link.source
-            graph.add_edge(link.source, link.target, **values)
+            graph.add_edge(link.source, link.target, key=position, **values)
         return graph
 
     def __repr__(self) -> str:
