@@ -133,12 +133,12 @@ def _route(graph: Graph, blocks: Blocks, scratch: Scratch, up: Survivors, out: _
             is_up = up.capacity[state, graph.direction[arc] >> 1, 0] > 0
             scratch.weight[arc], scratch.load[arc] = graph.weight[arc] if is_up else np.inf, 0.0
         for block in range(len(blocks.order)):
-            _seed_targets(graph, blocks, scratch, block, up.nodes[state])
+            seed_targets(graph, blocks, scratch, block, up.nodes[state])
             spread_distances(graph, blocks, scratch, block)
             choose_next_hops(graph, scratch)
             for end in range(ends):
                 demand = load(blocks.demand, block * ends + end)
-                stranded = _admit(graph, scratch, end, demand)
+                stranded = admit(graph, scratch, end, demand)
                 if stranded:
                     out.lost[state] += total(only(demand, stranded))
                 if is_traced:
@@ -152,7 +152,7 @@ def _route(graph: Graph, blocks: Blocks, scratch: Scratch, up: Survivors, out: _
 
 
 @kernel_part
-def _seed_targets(graph: Graph, blocks: Blocks, scratch: Scratch, block: int, is_up: Bools) -> None:
+def seed_targets(graph: Graph, blocks: Blocks, scratch: Scratch, block: int, is_up: Bools) -> None:
     """Put each target's nodes that are up at distance 0, and all else out of reach."""
     for node in range(len(is_up)):
         store(scratch.distance, node, spread(np.inf))
@@ -166,7 +166,7 @@ def _seed_targets(graph: Graph, blocks: Blocks, scratch: Scratch, block: int, is
 
 
 @kernel_part
-def _admit(graph: Graph, scratch: Scratch, end: int, demand: Lanes) -> np.uint32:
+def admit(graph: Graph, scratch: Scratch, end: int, demand: Lanes) -> np.uint32:
     """Set an end's traffic waiting at its nodes, and return the targets that none can reach."""
     if end < len(scratch.stranded):
         store(scratch.waiting, end, demand)
