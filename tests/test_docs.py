@@ -2,6 +2,7 @@
 
 import re
 import runpy
+import shutil
 from pathlib import Path
 
 import matplotlib
@@ -14,13 +15,18 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+)")?\n((?s:.*?))^```', re.MULTILINE)
 RUNNABLE = [page for page in PAGES if re.search("^```(sh|python)", page.read_text("utf-8"), re.M)]
 STUDIES = sorted((ROOT / "analysis").glob("*.py"))
-SMALLER = {"interval_coverage": [2], "readme_picture": [Path("picture.png")]}
+SMALLER = {
+    "routers": [(2000,), 30],
+    "interval_coverage": [2],
+    "readme_picture": [Path("picture.png")],
+}
 
 
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.stem)
 def test_examples_run(folder, page):
     """A block with a title is a file, and `sh` and `python` blocks are run in order."""
     matplotlib.use("agg")
+    shutil.copytree(ROOT / "scenarios", folder / "scenarios")
     names = {}
     for language, title, body in BLOCK.findall(page.read_text("utf-8")):
         if title:
