@@ -1,3 +1,4 @@
+import gc
 import os
 
 # Before Numba is imported: reads out of range are silent without it.
@@ -5,6 +6,8 @@ os.environ.setdefault("NUMBA_BOUNDSCHECK", "1")
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+gc.set_threshold(200_000)  # compiling makes many objects, and little garbage
 
 settings.register_profile(
     "netavail",

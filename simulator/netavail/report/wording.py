@@ -1,6 +1,7 @@
 """The library's messages speak of keywords. To a user of the command line they show as flags."""
 
 import re
+import shlex
 
 from netavail.measures.registry import OPTIONS
 
@@ -17,6 +18,6 @@ def as_flags(text: str) -> str:
         dashed = name.replace("_", "-")
         if value in (None, "True", "False"):
             return f"--no-{dashed}" if value == "False" else f"--{dashed}"
-        return f"--{dashed} " + value.strip("'")
+        return f"--{dashed} " + shlex.quote(value.strip("'"))
 
     return _KEYWORD.sub(flag, text)

@@ -104,7 +104,7 @@ def info(scenario: Scenario) -> Info:
     """
     check_scenario(scenario)
     network = scenario.network
-    notes, size = scenario.chances.notes, len(network.nodes)
+    notes, size = scenario.chances.description, len(network.nodes)
     figures: dict[str, Any] = {"demands": size * (size - 1), "unit": None}
     figures["total_traffic"] = float(figures["demands"])
     capacity = scenario.capacities.values
