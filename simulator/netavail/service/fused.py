@@ -11,7 +11,7 @@ import numpy as np
 
 from netavail.model.arrays import Bools, Floats, Indices, Words
 from netavail.model.demand_table import DemandTable
-from netavail.routing.router import Pairs, Router
+from netavail.routing.router import Flows, Pairs, Router
 from netavail.routing.shortest_paths.lanes import WIDTH
 from netavail.routing.shortest_paths.reroute import choose_next_hops, find_distances, reroute
 from netavail.routing.shortest_paths.router import ShortestPaths
@@ -19,11 +19,15 @@ from netavail.routing.shortest_paths.tables import Blocks, Graph, Scratch
 from netavail.runtime.jit import kernel, kernel_part, trailing_zeros
 from netavail.runtime.per_thread import PerThread
 from netavail.service.judge import Judge
-from netavail.service.outcome import DISCONNECTED, Outcome, Outcomes
+from netavail.service.outcome import DISCONNECTED, Outcome, Outcomes, new_outcomes
 from netavail.service.verdict import Rules, is_full, judge_loads
 from netavail.states.casualties import Casualties
 from netavail.stats.streams import mix
 
+_LEAST_NODES_TO_MEND = 150
+_LEAST_STATES_TO_MEND = 4  # each call routes the intact network too
+_LINKS_A_FAILURE = 100  # with more down than one in so many, routing afresh is faster
+_LOADS_A_CALL = 1 << 19
 _CACHE_SLOTS = 1 << 17
 _CACHE_KEY_WORDS = 1 << 21
 
@@ -57,6 +61,21 @@ class FusedJudge(Judge):
     def one(self, state: Words, *, in_full: bool = False) -> Outcome:
         return Outcome(*_judge_one(*self.arrays, state, in_full))
 
+    @property
+    def mends_batches(self) -> bool:
+        """Whether `many` is much faster for a batch than `judge_cached` is for its states."""
+        return int(self.router.blocks.order.shape[1]) >= _LEAST_NODES_TO_MEND
+
+    def many(self, states: Words, *, in_full: bool = True, with_loads: bool = False) -> Outcomes:
+        if not self.mends_batches or len(states) < _LEAST_STATES_TO_MEND:
+            return super().many(states, in_full=in_full, with_loads=with_loads)
+        found = new_outcomes(len(states), self.links, with_loads=with_loads)
+        step = max(_LEAST_STATES_TO_MEND, _LOADS_A_CALL // self.links)
+        for first in range(0, len(states), step):
+            part = slice(first, first + step)
+            self._mend(states[part], in_full, found.rows(part))
+        return found
+
     def unserved(self, states: Words, pairs: Pairs) -> Bools:
         blocks = self.router.blocks
         full = is_full(self.rules.utilisation(self.many(states, with_loads=True).loads))
@@ -78,6 +97,25 @@ class FusedJudge(Judge):
     def _forget(self) -> None:
         super()._forget()
         self._cache = PerThread(_new_cache, self.words)
+
+    def _mend(self, states: Words, in_full: bool, found: Outcomes) -> None:
+        """States with little down by mending the intact routes, and the others afresh."""
+        is_down = ~self.casualties.survivors(states)[0]
+        is_near = is_down.sum(axis=1) <= 1 + self.links // _LINKS_A_FAILURE
+        is_near &= is_near.sum() >= _LEAST_STATES_TO_MEND
+        far, near = np.flatnonzero(~is_near), np.flatnonzero(is_near)
+        is_split = np.zeros(len(states), np.bool_)
+        if len(near):
+            from netavail.routing.shortest_paths.incremental import mend
+
+            graph, blocks = self._tables.graph, self.router.blocks
+            mended = mend(graph, blocks, self.router.scratch.get(), is_down[near])
+            is_split[near] = mended.is_split & self.rules.needs_all
+            self._record(Flows(mended.loads, mended.lost, None), near, is_split, in_full, found)
+        afresh = super().many(states[far], in_full=in_full, with_loads=bool(len(found.loads)))
+        for column, values in zip(found, afresh, strict=True):
+            if len(values):
+                column[far] = values
 
     def _judge(self, states: Words, in_full: bool, found: Outcomes) -> None:
         _judge_many(self._tables, self.router.scratch.get(), states, in_full, found)

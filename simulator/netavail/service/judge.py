@@ -187,7 +187,7 @@ class Judge:
             survivors = self.survivors(states[part])
             flows, forwarding = self._trace(survivors, self._pairs)
             is_split = self._is_split(survivors)
-            self._record(flows, np.arange(len(is_split)), is_split, found.rows(part))
+            self._record(flows, np.arange(len(is_split)), is_split, True, found.rows(part))
             own = Deliveries._make(column[part] for column in deliveries)
             deliver(self._service, self.rules, flows.loads, forwarding, own)
         return found, deliveries
@@ -246,11 +246,7 @@ class Judge:
         is_cut = self._is_split(survivors)
         routed = np.flatnonzero(~is_cut | in_full)
         flows = self.router.route(Survivors(survivors.capacity[routed], survivors.nodes[routed]))
-        self._record(flows, routed, is_cut, found)
-        if not in_full:
-            is_cut = found.verdict == DISCONNECTED
-            found.utilisation[is_cut] = found.lost[is_cut] = np.nan
-            found.busiest[is_cut] = -1
+        self._record(flows, routed, is_cut, in_full, found)
 
     def _is_split(self, survivors: Survivors) -> Bools:
         """Whether each state is disconnected, whatever becomes of the traffic."""
@@ -258,8 +254,10 @@ class Judge:
             return np.zeros(len(survivors.nodes), np.bool_)
         return ~self.casualties.are_joined(survivors.capacity[:, :, 0] > 0)
 
-    def _record(self, flows: Flows, routed: Ints, is_split: Bools, found: Outcomes) -> None:
-        """Fill `found` from the flows of its `routed` rows. The others are split."""
+    def _record(
+        self, flows: Flows, routed: Ints, is_split: Bools, in_full: bool, found: Outcomes
+    ) -> None:
+        """Fill the `routed` rows of `found` from their flows, and those that are split."""
         judged = self.on_loads(flows.loads)._replace(lost=flows.lost)
         for name in Outcome._fields:
             getattr(found, name)[routed] = getattr(judged, name)
@@ -268,3 +266,6 @@ class Judge:
         is_cut = is_split.copy()
         is_cut[routed] |= flows.lost > 0
         found.verdict[is_cut], found.delay[is_cut] = DISCONNECTED, np.nan
+        if not in_full:
+            found.utilisation[is_cut] = found.lost[is_cut] = np.nan
+            found.busiest[is_cut] = -1

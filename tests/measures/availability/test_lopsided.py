@@ -15,7 +15,10 @@ FIGURES = ("unavailability", "outages_per_year", "mean_outage_hours", "lost_traf
 
 
 def restarts_and_a_fire():
-    nodes = {"node_mttf": {"*": "inf", "B": 2190, "C": "500y"}, "node_mttr": {"B": "3min", "C": "4d"}}
+    nodes = {
+        "node_mttf": {"*": "inf", "B": 2190, "C": "500y"},
+        "node_mttr": {"B": "3min", "C": "4d"},
+    }
     return Scenario(chain(*RING), mttf={"*": "inf", "A-B": 1000}, mttr=12, **nodes, **ROOMY)
 
 

@@ -21,6 +21,7 @@ from netavail.service.losses import settling_notes, why_not_followed
 from netavail.states.contingencies import Kinds, contingencies
 
 _NANOSECONDS_A_BATCH = 2 * 10**7
+_LEAST_LARGE_BATCH = 128
 _CELLS_A_BATCH = 1 << 19
 
 
@@ -78,7 +79,10 @@ def failures(
         usual=baseline_of(scenario.replace(failed=())).judge if scenario.failed else None,
     )
     cells = judge.links + count * scan.follows_demands
-    batch = max(1, min(_NANOSECONDS_A_BATCH // judge.effort, _CELLS_A_BATCH // cells))
+    affordable = _NANOSECONDS_A_BATCH // judge.effort
+    if not scan.follows_demands and judge.has_paths:  # a large network: batches share most routes
+        affordable = max(affordable, _LEAST_LARGE_BATCH)
+    batch = max(1, min(affordable, _CELLS_A_BATCH // cells))
     with (
         open_runner(None, 0, **execution) as runner,
         row_writer(trace, TRACE_TYPES) if trace else nullcontext() as write,

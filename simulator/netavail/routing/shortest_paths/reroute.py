@@ -106,18 +106,23 @@ def spread_distances(graph: Graph, blocks: Blocks, scratch: Scratch, block: int)
 @kernel_part
 def choose_next_hops(graph: Graph, scratch: Scratch) -> None:
     """From the distances, fill `scratch.serves`, `fraction` and `stranded`."""
-    one = spread(1.0)
     for node in range(np.uint32(len(scratch.distance))):
-        own = load(scratch.distance, node)
-        scratch.stranded[node] = stranded = equal(own, spread(np.inf))
-        undecided, count = ~stranded, spread(0.0)
-        for arc in range(graph.first_arc[node], graph.first_arc[node + _NEXT]):
-            onward = add(load(scratch.distance, graph.head[arc]), spread(scratch.weight[arc]))
-            scratch.serves[arc] = serves = equal(own, onward) & undecided
-            count = add(count, only(one, serves))
-            if not graph.splits:
-                undecided &= ~serves
-        store(scratch.fraction, node, least(divide(one, count), one))
+        choose_at(graph, scratch, node)
+
+
+@kernel_part
+def choose_at(graph: Graph, scratch: Scratch, node: int) -> None:
+    """As `choose_next_hops`, for one node."""
+    one, own = spread(1.0), load(scratch.distance, node)
+    scratch.stranded[node] = stranded = equal(own, spread(np.inf))
+    undecided, count = ~stranded, spread(0.0)
+    for arc in range(graph.first_arc[node], graph.first_arc[node + _NEXT]):
+        onward = add(load(scratch.distance, graph.head[arc]), spread(scratch.weight[arc]))
+        scratch.serves[arc] = serves = equal(own, onward) & undecided
+        count = add(count, only(one, serves))
+        if not graph.splits:
+            undecided &= ~serves
+    store(scratch.fraction, node, least(divide(one, count), one))
 
 
 @kernel_part
