@@ -4,6 +4,7 @@ BIN := $(VENV)/bin
 LOWEST ?= .venv-lowest
 # Between them, these compile the routing kernels, run the README and use every dependency.
 QUICK := 'tests/test_docs.py::test_examples_run[README]' tests/runtime/test_jit.py \
+	tests/routing/test_optimal.py::test_drops_are_the_least_priority_by_priority \
 	tests/measures/test_evaluate.py tests/formats/test_graphs.py tests/formats/test_workbook.py \
 	tests/study/test_requirements.py tests/runtime/test_far_cluster.py
 
@@ -25,6 +26,8 @@ lint: $(VENV)/installed-lint $(VENV)/installed-test
 	$(BIN)/lint-imports
 
 benchmarks: $(VENV)/installed-benchmarks $(VENV)/installed-cluster
+	# pyNTM pins an old NetworkX, and runs on ours.
+	$(BIN)/pip install --quiet --no-deps 'pyNTM~=5.0'
 	for script in analysis/benchmarks/[a-z]*.py; do $(BIN)/python $$script || exit; done
 
 $(BIN)/pip:

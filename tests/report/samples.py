@@ -47,6 +47,7 @@ MAKERS = {
     "evaluate": lambda: netavail.evaluate(scenario(), fail=["0-1", "0-4"]),
     "evaluate-batch": lambda: netavail.evaluate(scenario(), np.tri(15, k=-1, dtype=bool)),
     "failures": lambda: netavail.failures(scenario(capacity=12)),
+    "diff": lambda: netavail.diff(_ring(mttf=1000), scenario("wheel:5", mttf=1000), seed=1),
     "info": lambda: netavail.info(scenario()),
     "compare": lambda: netavail.compare(
         [scenario(), _ring(), scenario("wheel:6")], trials=1000, seed=1

@@ -103,7 +103,8 @@ JUDGING = {
     "packet_size": swept(
         Option("text", "SIZE", "In bits, or such as 1500B. Capacity is then in bit/s.")
     ),
-    "routing": Option("text", "single|ecmp", "Default: single."),
+    "routing": Option("text", "single|ecmp|tunnels|optimal", "Default: single."),
+    "tunnels": Option("input", "FILE|mesh|protected", "For --routing tunnels. Default: mesh."),
     "connect": Option("text", "all|demands", "Which nodes must be joined. Default: all."),
     "propagation": switch("Add 5 µs for each km to the delay."),
 }

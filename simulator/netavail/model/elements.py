@@ -56,6 +56,8 @@ class Link(_Failing):
         The bundle is down while fewer of its members than this are up.
     latency : float or str, optional
         One way, in seconds or such as "2.5ms". By default 5 µs for each kilometre.
+    reservable, reverse_reservable : float or str, optional
+        The share of the capacity that tunnels may reserve, each way. By default all; 0 bars them.
     price : float, optional
         What one more link like this one costs.
     modules : sequence of (float, float), optional
@@ -96,6 +98,8 @@ class Link(_Failing):
     bundle: str | None = attribute(read_name, "name", aliases="lag")
     min_links: int | None = attribute(partial(units.whole, least=1))
     latency: float | None = attribute(units.seconds)
+    reservable: float | None = attribute(units.fraction)
+    reverse_reservable: float | None = reverse_of("reservable")
     price: float | None = attribute(units.non_negative)
     # Not an attribute, so no table has a column for it.
     modules: tuple[tuple[float, float], ...] = field(default=(), compare=False, repr=False)

@@ -21,14 +21,16 @@ from netavail.model.demand import (
 )
 from netavail.model.elements import Group, Link, Node
 from netavail.model.errors import InputError, one_of
-from netavail.model.fingerprint import fingerprint
+from netavail.model.fingerprint import NoFingerprint, fingerprint
 from netavail.model.maintenance import read_windows
 from netavail.model.matrix_order import MatrixOrder, read_matrix_order, with_order
 from netavail.model.network import Network
 from netavail.model.repairs import LawSetting, RepairOptions, Repairs, check_repair, resolve_repairs
 from netavail.model.traffic import Traffic
+from netavail.model.tunnels import read_tunnels
 
-Routing = Literal["single", "ecmp"]
+RoutingName = Literal["single", "ecmp", "tunnels", "optimal"]
+Routing = RoutingName | Callable[..., Any]
 Connect = Literal["all", "demands"]
 Preset = Literal["classic", "backbone"]
 
@@ -58,6 +60,12 @@ def _choice(choices: object, default: str) -> Any:
         return value if isinstance(value, NotGiven) else chosen
 
     return _option(read, NotGiven(default))
+
+
+def _read_routing(value: object, place: str) -> object:
+    if callable(value) or isinstance(value, NotGiven):
+        return value
+    return one_of(value, get_args(RoutingName), place)
 
 
 def _switch(value: object, place: str) -> object:
@@ -114,6 +122,7 @@ class ScenarioChanges(TypedDict, total=False):
     max_latency: float | str | Mapping[str, float | str] | None
     reroute_time: float | str | None
     failed: tuple[Any, ...]
+    tunnels: Any
     matrix_order: MatrixOrder | None
     steady_state: bool
 
@@ -157,8 +166,14 @@ class Scenario:
     packet_size : float or str, optional
         In bits, or such as "1500B". Bare capacities are then in bit/s, and bare traffic is in
         packets a second.
-    routing : {"single", "ecmp"}, default "single"
-        Follow one shortest path, or split equally over all next hops that lie on one.
+    routing : {"single", "ecmp", "tunnels", "optimal"} or function, default "single"
+        Follow one shortest path; split equally over all next hops that lie on one; follow
+        `tunnels`; or split freely to make the peak utilisation least. A function gets the surviving
+        links as a NetworkX multigraph and a list of `Demand`, and returns for each demand a list of
+        nodes, a list of (nodes, share), or None.
+    tunnels : {"mesh", "protected"} or sequence of Tunnel, optional
+        For `routing="tunnels"`: one for each pair that has traffic, which finds its own path or has
+        two disjoint ones; or those listed. By default the network's, or else "mesh".
     duplex : bool, optional
         Whether each direction of a link has its own queue and capacity. By default, as the network
         says.
@@ -247,7 +262,7 @@ class Scenario:
     default_capacity: float | str | None = None
     t_max: float | str | None = _option(_delay_as_written)
     packet_size: float | str | None = _option(units.bits)
-    routing: Routing = _choice(Routing, "single")
+    routing: Routing = _option(_read_routing, NotGiven("single"))
     duplex: bool | None = _option(_switch)
     connect: Connect = _choice(Connect, "all")
     propagation: bool = _option(_switch, False)
@@ -276,6 +291,7 @@ class Scenario:
     max_latency: float | str | Mapping[str, float | str] | None = None
     reroute_time: float | str | None = _option(units.seconds)
     failed: tuple[Any, ...] = ()
+    tunnels: Any = None
     matrix_order: MatrixOrder | None = _option(read_matrix_order)
     steady_state: bool = _option(_switch, False)
 
@@ -287,6 +303,8 @@ class Scenario:
             )
         self._set("traffic", check_traffic(self.traffic, self.network.nodes))
         self._set("traffic_series", check_series(self.traffic_series, self.network.nodes))
+        if self.tunnels is not None:
+            self._set("tunnels", read_tunnels(self.tunnels, "`tunnels`"))
         self._set("maintenance", read_windows(self.maintenance))
         for option in fields(self):  # copied, so that a later edit by the caller changes nothing
             value = getattr(self, option.name)
@@ -449,6 +467,8 @@ class Scenario:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of all that can shape a figure, and not of file names or notes."""
+        if callable(self.routing):
+            return NoFingerprint()
         return fingerprint(self, self._idle_attributes())
 
     def _idle_attributes(self) -> dict[type, set[str]]:
@@ -465,8 +485,12 @@ class Scenario:
             of_links.add("name")
         if self.max_latency is None and not is_classed:
             of_links.add("latency")
+        idle = (
+            set() if self.routing == "tunnels" else {"tunnels", "reservable", "reverse_reservable"}
+        )
+        of_links |= idle
         return {
-            Network: {"name", "notes", "inputs"},
+            Network: {*idle, "name", "notes", "inputs"},
             Traffic: {"name", "notes", "inputs"},
             Link: of_links,
             Node: {"availability"} | (set() if self.has_site_demands or self.failed else {"site"}),

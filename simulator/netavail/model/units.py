@@ -92,6 +92,15 @@ def probability(value: object, place: str) -> float:
     return result + 0.0  # turns -0.0 into 0.0
 
 
+def fraction(value: object, place: str) -> float:
+    """A share of 0 or more, which may pass the whole."""
+    wanted = "a share of 0 or more, such as 0.8 or 80%"
+    result = _scaled(value, {"": 1, "%": "0.01"}, place, wanted)
+    if result < 0:
+        raise _refusal(value, place, wanted)
+    return result
+
+
 def share(value: object, place: str, example: str = "0.01 or 1%") -> float:
     """A share strictly between 0 and 1, such as a precision."""
     wanted = f"between 0 and 1, such as {example}"

@@ -13,6 +13,7 @@ from matplotlib.colors import to_hex
 
 from netavail.measures.registry import MEASURES
 from netavail.model.arrays import Bools, Floats, Ints
+from netavail.model.errors import IntactError
 from netavail.planning.advice.result import Advice
 from netavail.planning.compare import Comparison
 from netavail.report.errors import NothingToDraw
@@ -98,7 +99,7 @@ def _view(name: str, result: Result, absences: list[str]) -> NetworkView | None:
     def attempt(make: Callable[[Result], T]) -> T | None:
         try:
             return make(result)
-        except NothingToDraw as absence:
+        except (NothingToDraw, IntactError) as absence:
             absences.append(str(absence))
             return None
 

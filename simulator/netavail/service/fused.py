@@ -26,7 +26,7 @@ from netavail.stats.streams import mix
 
 _LEAST_NODES_TO_MEND = 150
 _LEAST_STATES_TO_MEND = 4  # each call routes the intact network too
-_LINKS_A_FAILURE = 100  # with more down than one in so many, routing afresh is faster
+_LINKS_A_FAILURE = 50  # with more down than one in so many, routing afresh is faster
 _LOADS_A_CALL = 1 << 19
 _CACHE_SLOTS = 1 << 17
 _CACHE_KEY_WORDS = 1 << 21
