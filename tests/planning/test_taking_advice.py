@@ -252,3 +252,25 @@ def test_the_ways_out_of_an_error_work():
     with pytest.raises(InputError, match="needs `measure='availability'`"):
         advise(worn, rank_by="service_unavailability")
     assert advise(worn, measure="availability", rank_by="service_unavailability").plan
+
+
+def test_a_search_that_stops_at_enough_states_has_honest_gains_and_one_bar():
+    case, seen = (
+        scenario("wheel:7", preset="backbone", mttf=2000, utilisation="70%", capacity=9),
+        [],
+    )
+    advice = advise(
+        case, method="monte-carlo", count=2, seed=1, progress=lambda *report: seen.append(report)
+    )
+    before, after = (
+        availability(each, method="exact").service_unavailability.value
+        for each in (case, advice.improved)
+    )
+    assert not advice.before.is_exact
+    assert covers(advice.before, before)
+    assert covers(advice.after, after)
+    assert sum(step.gain.value for step in advice.plan) == pytest.approx(before - after, rel=0.01)
+    assert {(label, total) for label, _, total in seen} == {("advice", 100)}
+    counts = [done for _, done, _ in seen]
+    assert counts == sorted(counts)
+    assert (len(set(counts)) > 10, counts[-1]) == (True, 100)

@@ -1,6 +1,8 @@
 """`advise`: where a network is weak, and what to buy."""
 
+import math
 from collections.abc import Iterable, Sequence
+from statistics import median
 from typing import Any, Literal, Unpack, get_args
 
 import numpy as np
@@ -14,6 +16,7 @@ from netavail.planning.advice.candidates import Proposer
 from netavail.planning.advice.explicit import explicit, remaining_options
 from netavail.planning.advice.objective import ADVISED, Objective, ServiceObjective
 from netavail.planning.advice.plan import Plan, best_plan
+from netavail.planning.advice.progress import OverallProgress
 from netavail.planning.advice.proposals import CHANGES, Proposal, circuit_id
 from netavail.planning.advice.result import Advice, Change, Importance, WorstCase
 from netavail.planning.advice.search import LEAST_SIZE, ROUND_NANOSECONDS, Search, falling
@@ -121,9 +124,12 @@ def advise(
     fixed = explicit(scenario, with_traffic=with_traffic, with_repair=objective.is_repaired)
     proposer = Proposer(fixed, objective, scenario)
     identity = ("advise", scenario.fingerprint, objective, kinds, steps, rows, money, method, size)
-    works = objective.works(fixed)
+    works, progress = objective.works(fixed), OverallProgress(None)
+    # With a checkpoint, each pass reports its own count, which shows how much of it was saved.
+    if callable(report := execution.get("progress")) and not execution.get("checkpoint"):
+        execution["progress"] = progress = OverallProgress(report)
     with open_runner(identity if works else (identity, asked), seed, **execution) as runner:
-        search = Search(objective, one_of(method, METHODS, "method"), size, runner)
+        search = Search(objective, one_of(method, METHODS, "method"), size, runner, progress)
         proposals: list[Proposal] = []
         if steps:
             most = _NEW_LINKS[0]
@@ -133,6 +139,7 @@ def advise(
             proposals, said = proposer.every(kinds, most) if rows is None else proposer.given(rows)
             proposals = [proposal for proposal in proposals if proposal.change in kinds]
             notes |= said | _choice_notes(proposals, kinds, money)
+        search.prepare(fixed, len(proposals), _likely_steps(proposals, steps, money))
         before = search.value(fixed)
         if np.isinf(before.value):
             raise InputError(f"{scenario.network.name} can work for ever, so no change gains time.")
@@ -151,6 +158,7 @@ def advise(
         Importance(perfect[i].component, gains[i], _label(fixed, perfect[i]))
         for i in falling(gain.value for gain in gains).tolist()
     )
+    progress.finish()
     return Advice(
         method="monte-carlo" if search.has_sampled else "exact",
         seed=runner.seed if search.has_sampled else None,
@@ -238,6 +246,14 @@ def _model_notes(scenario: Scenario, objective: Objective) -> tuple[Notes, bool]
     if not objective.is_routed and base.intact.verdict == DISCONNECTED:
         return notes | warn(f"There is no worst case. {fault}"), False
     return notes | base.notes | (warn(fault) if fault else Notes()), True
+
+
+def _likely_steps(proposals: list[Proposal], most: int, budget: float | None) -> int:
+    if not proposals or budget is None:
+        return min(most, len(proposals))
+    costs = [proposal.cost for proposal in proposals]
+    plans = 2 if most > 1 and len(set(costs)) > 1 else 1
+    return plans * min(most, len(costs), math.ceil(budget / median(costs)))
 
 
 def _worst_case(scenario: Scenario, objective: Objective) -> tuple[WorstCase | None, Notes]:

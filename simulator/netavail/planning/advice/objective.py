@@ -25,6 +25,8 @@ _MOST_ENUMERATED = 24
 _SUMMED_NANOSECONDS = 1e8
 _SUMMED_STATES = (1000, 10_000)  # the least and the most, however slow or quick each is
 _CELLS_A_CALL = 1 << 20
+_LEAST_STATES = 512
+_PRECISE = 0.002  # of the figure: a gain that is smaller still decides nothing
 _DELIVERY_COST = 4  # following each demand, as a multiple of a verdict
 
 
@@ -125,10 +127,25 @@ class Objective:
             return math.inf
         return float(2**failing * self.state_cost(scenario) / 1e9)
 
-    def value(self, scenario: Scenario, runner: Runner, seed: int, *, is_exact: bool) -> Estimate:
-        """The figure, from the measure itself."""
+    def enough_states(self, scenario: Scenario, most: int, seed: int) -> int | None:
+        """A number of states, below `most`, past which more are no use; or None."""
+        return None
+
+    def value(
+        self,
+        scenario: Scenario,
+        runner: Runner,
+        seed: int,
+        *,
+        is_exact: bool,
+        states: int | None = None,
+    ) -> Estimate:
+        """The figure, from the measure itself. `states` is what `enough_states` gave."""
         advised = ADVISED[self.measure]
-        options = {"method": "exact" if is_exact else advised.sampled_method, **self._options}
+        options: dict[str, Any] = {"method": "exact" if is_exact else advised.sampled_method}
+        options |= self._options
+        if states and not is_exact:
+            options |= {"states": states // 2}
         if advised.takes_terminals:
             options |= {"criterion": self.criterion, "terminals": self.terminals}
         try:
@@ -175,6 +192,14 @@ class ServiceObjective(Objective):
             found[first : first + step] = np.einsum("sd,d->s", is_out, traffic)
         losses: Floats = found[which] / traffic.sum()
         return losses
+
+    def enough_states(self, scenario: Scenario, most: int, seed: int) -> int | None:
+        """A few likely states hold nearly all of this figure: double them until it is precise."""
+        losses, (up, down) = partial(self.losses, scenario), self.chances(scenario)
+        size = _LEAST_STATES
+        while 2 * size < most and sampled_sum(losses, up, down, size, seed).precision > _PRECISE:
+            size *= 2
+        return 2 * size if 2 * size < most else None
 
     def state_cost(self, scenario: Scenario) -> float:
         return _DELIVERY_COST * super().state_cost(scenario)

@@ -28,6 +28,7 @@ _POOL_CELLS = 10**8
 class PairedStates:
     scenario: Scenario
     objective: Objective
+    enough: int | None = None  # how many states are known to suffice
 
     @property
     def unit_cost(self) -> float:
@@ -37,7 +38,7 @@ class PairedStates:
     def pool_size(self) -> int:
         """The least `size` at which no state is left out, so that the intervals hold."""
         singles = len(self.scenario.components)
-        return int(max(4 * singles, min(40_000, _POOL_NANOSECONDS / self.unit_cost)))
+        return self.enough or int(max(4 * singles, min(40_000, _POOL_NANOSECONDS / self.unit_cost)))
 
     def gains(
         self, proposals: Sequence[Proposal], size: int, seed: int, runner: Runner, label: str
@@ -115,10 +116,10 @@ class _Differences:
             mask[:, component] = False
         elif proposal.link:
             added = len(scenario.network.links)
-            mask, share = (
-                np.insert(mask, added, False, axis=1),
-                objective.chances(changed)[0][added],
-            )
+            if not objective.is_routed:  # a new link can join nodes, and never part them
+                rows = np.flatnonzero(self.losses)
+            mask = np.insert(mask[rows], added, False, axis=1)
+            share = objective.chances(changed)[0][added]
         saved = np.zeros(len(self.losses))
         if len(rows):
             saved[rows] = share * (self.losses[rows] - objective.losses(changed, mask))

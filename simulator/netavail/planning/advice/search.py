@@ -13,6 +13,7 @@ from netavail.model.scenario import Scenario
 from netavail.planning.advice.objective import Objective
 from netavail.planning.advice.paired_states import PairedStates
 from netavail.planning.advice.paired_trials import PairedTrials
+from netavail.planning.advice.progress import OverallProgress
 from netavail.planning.advice.proposals import Proposal
 from netavail.runtime.runner import Runner, open_runner, related_seed
 from netavail.runtime.tally import Tally
@@ -55,18 +56,39 @@ class Search:
     method: str
     trials: int | None
     runner: Runner
+    progress: OverallProgress
+    enough: int | None = None  # how many states suffice, where the objective can tell
     has_sampled: bool = False
     largest_size: int = 0  # of any final measurement
     _seeds: "count[int]" = field(default_factory=lambda: count(1))
 
+    def prepare(self, scenario: Scenario, proposals: int, steps: int) -> None:
+        """Size the work for a plan of about so many steps, and forecast its passes."""
+        passes = 1
+        if not self._is_exact(scenario, max(1, proposals), _ALL_EXACT_SECONDS):
+            if self.trials is None:
+                most = int(
+                    min(
+                        _MOST_SIZE,
+                        ROUND_NANOSECONDS / self.objective.state_cost(scenario) / FINALISTS,
+                    )
+                )
+                seed = related_seed(self.runner.seed, _SEEDS_APART // 2)
+                self.enough = self.objective.enough_states(scenario, most, seed)
+            passes += 1 + math.ceil(math.log(max(1, proposals / (2 * FINALISTS)), _THINNING))
+        self.progress.expect(3 + steps * passes)  # with the figure before and after, and importance
+
     def screen(self, scenario: Scenario) -> Screen:
         if self.objective.is_lifetime:
             return PairedTrials(scenario)
-        return PairedStates(scenario, self.objective)
+        return PairedStates(scenario, self.objective, self.enough)
 
     def value(self, scenario: Scenario) -> Estimate:
         is_exact = self._is_exact(scenario, 1, _ONE_EXACT_SECONDS)
-        found = self.objective.value(scenario, self.runner, self._fresh_seed(), is_exact=is_exact)
+        self.progress.next_pass()
+        found = self.objective.value(
+            scenario, self.runner, self._fresh_seed(), is_exact=is_exact, states=self.enough
+        )
         self.has_sampled |= not found.is_exact
         return found
 
@@ -76,10 +98,11 @@ class Search:
         """Each proposal's gain, on random numbers that no choice has seen."""
         if not proposals:
             return []
+        self.progress.next_pass()
         if self._is_exact(scenario, len(proposals), _ALL_EXACT_SECONDS):
             return self._exact_gains(scenario, proposals, label)
         screen = self.screen(scenario)
-        size = self.trials or max(4 * LEAST_SIZE, _size(screen, len(proposals)))
+        size = self.trials or max(4 * LEAST_SIZE, self._size(screen, len(proposals)))
         if isinstance(screen, PairedStates):
             size = max(size, screen.pool_size)
         self.has_sampled, self.largest_size = True, max(size, self.largest_size)
@@ -119,7 +142,8 @@ class Search:
         totals = np.zeros(len(proposals))
         suspects = None
         while True:
-            size = max(LEAST_SIZE, _size(screen, len(alive)))
+            self.progress.next_pass()
+            size = max(LEAST_SIZE, self._size(screen, len(alive)))
             racing = [proposals[index] for index in alive.tolist()]
             label = f"{len(alive):,} candidates"
             gains = screen.gains(racing, size, self._fresh_seed(), self.runner, label)
@@ -149,6 +173,10 @@ class Search:
             return self.method == "exact"
         return 2 * proposals * self.objective.exact_seconds(scenario) <= seconds
 
+    def _size(self, screen: Screen, proposals: int) -> int:
+        most = self.enough or _MOST_SIZE
+        return int(min(most, ROUND_NANOSECONDS / (proposals * screen.unit_cost)))
+
     def _fresh_seed(self) -> int:
         return related_seed(self.runner.seed, _SEEDS_APART * next(self._seeds))
 
@@ -165,10 +193,6 @@ class _ExactValues:
         with open_runner(None, 0, workers=1) as runner:
             value = self.objective.value(scenario, runner, 0, is_exact=True).value
         return {"value": np.array([value])}
-
-
-def _size(screen: Screen, proposals: int) -> int:
-    return int(min(_MOST_SIZE, ROUND_NANOSECONDS / (proposals * screen.unit_cost)))
 
 
 def falling(scores: Iterable[float]) -> Ints:
