@@ -71,6 +71,10 @@ class Unranked:
     name: str
     reason: str
 
+    @property
+    def warning(self) -> str:
+        return f"{self.name} is not ranked. {self.reason}"
+
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Comparison(Result):
@@ -243,7 +247,7 @@ def compare(
         dead = [Unranked(name, each) for name, each in outcomes.items() if isinstance(each, str)]
         if not results:
             raise IntactError(f"No network is in service. {dead[0].reason}")
-    notes |= warn(*(f"{each.name} is not ranked. {each.reason}" for each in dead))
+    notes |= warn(*(each.warning for each in dead))
     if skipped := [name for name in named if name not in outcomes]:
         notes |= warn(f"Interrupted: {listing(skipped)} did not run.")
     figure, said = common_figure(figure, results)

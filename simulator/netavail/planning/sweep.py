@@ -264,7 +264,7 @@ def sweep(
     results = {f"at {cell_text(point.value)}": point.result for point in points if point.result}
     if not results:
         raise IntactError(f"At every value of {name}: {points[-1].reason}")
-    notes = shared_notes(results) | notes | assume(**{name: "swept"})
+    notes = shared_notes(_warning_once(results)) | notes | assume(**{name: "swept"})
     notes |= warn(
         *(f"At {name} {point.value:g}: {point.reason}" for point in points if point.reason)
     )
@@ -307,6 +307,18 @@ def _varied(scenario: Scenario, name: str, number: float, unit: str | None) -> S
     value, named = f"{number!r}{unit}" if unit else number, getattr(scenario, name)
     change: dict[str, Any] = {name: {**named, OTHERS: value} if isinstance(named, dict) else value}
     return scenario.replace(**change)
+
+
+def _warning_once(results: Mapping[str, Result]) -> dict[str, Result]:
+    """With a network's being out of service warned of only where it first is."""
+    found, seen = dict(results), set[str]()
+    for label, result in results.items():
+        if isinstance(result, Comparison):
+            again = {each.warning for each in result.out_of_service if each.name in seen}
+            seen |= {each.name for each in result.out_of_service}
+            kept = tuple(text for text in result.warnings if text not in again)
+            found[label] = replace(result, warnings=kept)
+    return found
 
 
 def _bare(comparison: Comparison) -> Comparison:

@@ -218,7 +218,9 @@ def _objective(
             "maintenance and traffic_series; then run the improved network with them."
         )
     if figure == SERVICE.figure and scenario.reroute_time:
-        said |= assume(gains_leave_out="the time to reroute, which before and after include")
+        said |= assume(
+            rerouting="before and after include the time to reroute; sampled gains do not"
+        )
     return objective, notes | said
 
 

@@ -17,7 +17,7 @@ def gains(result: Advice, ax: Axes) -> None:
     best = [each for each in result.alternatives if each not in harmful]
     changes = [*best[: MOST_ROWS - len(harmful)], *harmful]
     marks.require(changes, result, "changes")
-    named = [(f"{each.change} {each.component}", each.gain) for each in changes]
+    named = [(f"{each.change} {each.label or each.component}", each.gain) for each in changes]
     colours = [marks.BLUE if each.gain.value >= 0 else marks.RED for each in changes]
     marks.rows(ax, named, _gain_name(result), colours)
     ax.axvline(0, color=marks.GREY, linewidth=0.8)
@@ -27,7 +27,7 @@ def gains(result: Advice, ax: Axes) -> None:
 
 def importance(result: Advice, ax: Axes) -> None:
     marks.require(result.importance, result, "component that can fail")
-    named = [(each.component, each.gain) for each in result.importance[:MOST_ROWS]]
+    named = [(each.label or each.component, each.gain) for each in result.importance[:MOST_ROWS]]
     marks.rows(ax, named, _gain_name(result))
     left_out = marks.first_of(len(result.importance), "components")
     detail = marks.details((gain for _, gain in named), "95% intervals", left_out)
@@ -46,7 +46,7 @@ def worst_case(result: Advice, ax: Axes) -> None:
         if None not in values:
             ax.plot(np.array(values), range(len(shown)), marker, color=colour, ms=size, label=label)
     ax.axvline(1, color=marks.RED, linestyle="--", linewidth=1, label="Full")
-    ax.set_yticks(range(len(shown)), [marks.literal(link.link, 32) for link in shown])
+    ax.set_yticks(range(len(shown)), [marks.literal(link.label or link.link, 32) for link in shown])
     ax.invert_yaxis()
     ax.set_xlim(left=0)
     ax.locator_params(axis="x", nbins=4)

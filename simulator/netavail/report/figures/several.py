@@ -1,6 +1,7 @@
 """Figures of several results at once: comparisons and sweeps."""
 
 from itertools import cycle
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -18,7 +19,7 @@ from netavail.results.result import Result
 
 _SMALL_CHANCES = ("unreliability", "unavailability", "service_unavailability", "shortfall")
 _MOST_RANKED = 20
-_STEP = 0.03  # of the axis' height, between the crosses of one network and of the next
+_CROSSES = "x+1234X"  # one for each of the series, so that they show through each other
 
 
 def ranking(result: Comparison, ax: Axes) -> None:
@@ -102,9 +103,9 @@ def curve(result: Sweep, ax: Axes) -> None:
         marks.band(
             ax, values, row, scale, label=None if is_one else marks.literal(network, 32), **style
         )
-        edge = _STEP * number if higher_is_better else 1 - _STEP * number
         label = "Out of service when intact" if is_one else f"{network}: out of service"
-        _mark_dead(ax, values, curves[network], edge, label, marks.RED if is_one else colour)
+        cross = _Cross(label, marks.RED if is_one else colour, _CROSSES[number])
+        _mark_dead(ax, values, curves[network], cross, at_top=not higher_is_better)
     _dress_sweep(ax, result, name_of(name))
     detail = marks.details(
         every,
@@ -131,7 +132,9 @@ def causes_by_value(result: Sweep, ax: Axes) -> None:
     for cause, row in series.items():
         style = {"color": VERDICT_COLOURS[cause], "marker": VERDICT_MARKERS.get(cause, "o")}
         marks.band(ax, values, row, scale, label=name_of(cause), ms=4, **style)
-    _mark_dead(ax, values, results, 1, "Out of service when intact", marks.RED)
+    _mark_dead(
+        ax, values, results, _Cross("Out of service when intact", marks.RED, "x"), at_top=True
+    )
     _dress_sweep(ax, result, causes.total_name)
     detail = marks.details(every, "95% bands", marks.off_scale_note(figures, scale))
     marks.entitle(ax, result, "Causes", detail)
@@ -149,18 +152,20 @@ def _in_order(result: Sweep) -> tuple[list[float], dict[str, list[Result | None]
     return sorted(values), {n: [row[at] for at in order] for n, row in result.curves().items()}
 
 
+class _Cross(NamedTuple):
+    label: str
+    colour: str
+    marker: str
+
+
 def _mark_dead(
-    ax: Axes,
-    values: list[float],
-    results: list[Result | None],
-    edge: float,
-    label: str,
-    colour: str,
+    ax: Axes, values: list[float], results: list[Result | None], cross: _Cross, *, at_top: bool
 ) -> None:
-    """Crosses where there is no result. `edge` is the bad end of the axis: 0 below, or 1 above."""
+    """Crosses where there is no result, at the bad end of the axis."""
     if dead := [value for value, each in zip(values, results, strict=True) if not each]:
-        style = {"transform": ax.get_xaxis_transform(), "clip_on": False, "color": colour}
-        ax.plot(dead, [edge] * len(dead), "x", label=marks.literal(label, 48), **style)  # type: ignore[arg-type]
+        style: dict[str, Any] = {"transform": ax.get_xaxis_transform(), "clip_on": False, "ms": 8}
+        style |= {"color": cross.colour, "label": marks.literal(cross.label, 48)}
+        ax.plot(dead, [int(at_top)] * len(dead), cross.marker, **style)
 
 
 def _dress_sweep(ax: Axes, result: Sweep, figure: str) -> None:
