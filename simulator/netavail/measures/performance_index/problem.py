@@ -73,11 +73,11 @@ class _Part(NamedTuple):
     threats: frozenset[int]
 
 
-def pose(scenario: Scenario, source: int, target: int) -> Posed:
+def pose(scenario: Scenario, source: int, target: int, *, with_gates: bool = True) -> Posed:
     """Leave out what cannot matter, and make the capacities whole so that flows are exact.
 
     `source` and `target` are places. The nodes of a site become one, but each still takes down its
-    own links.
+    own links. Unless `with_gates`, each pipe is a link, and min_links is left to the caller.
     """
     network, chances = scenario.network, scenario.chances
     check_apart(network, source, target)
@@ -89,7 +89,8 @@ def pose(scenario: Scenario, source: int, target: int) -> Posed:
     ends = merged[network.ends[links]].tolist()
     ceiling = _widest_path(ends, capacity[links], source, target) * len(links)
     rows = zip(links, ends, capacity[links].tolist(), _threats(scenario, links), strict=True)
-    parts = _with_quorums(scenario, [_Part(k, a, b, c, threat) for k, (a, b), c, threat in rows])
+    parts = [_Part(link, a, b, each_way, threats) for link, (a, b), each_way, threats in rows]
+    parts = _with_quorums(scenario, parts) if with_gates else parts
     # No flow passes the ceiling, so a huge "unlimited" link need not cost the others their digits.
     whole, step = _whole(np.minimum([part.capacity for part in parts], ceiling))
     components = sorted(set().union(*(part.threats for part in parts)))
