@@ -166,8 +166,7 @@ class _Trial(Simulation):
             self._open_spell = Spell(self.trial, verdict, int(was_ok), now, math.nan, lost)
         if verdict != OK or self._engine.every_state:
             number = self._judges.setdefault(judge, len(self._judges))
-            state = judge.state(self._judged_down)
-            self._open_visit = Visit(self.trial, math.nan, verdict, lost, number, state)
+            self._open_visit = Visit(self.trial, math.nan, verdict, lost, number, self._state)
         if self._is_logged:
             self.log += self._events(now, failed, repaired)
 

@@ -15,7 +15,7 @@ from netavail.service.judge import Judge
 from netavail.service.outcome import OK
 
 SECONDS_AN_HOUR = 3600
-_DETAIL_WORK = 4  # what latencies and drops add to the cost of a state
+_DETAIL_WORK = 2  # how many times the cost of a state grows with latencies and drops
 
 
 @dataclass(frozen=True)

@@ -67,6 +67,7 @@ class Simulation:
         self._holds: Counter[int] = Counter()
         self._by_hand: set[int] = set()
         self._judged_down: set[int] = set()
+        self._state = self._judge.state()  # the same, packed
         self._changed = self.env.event()
         self._observers = hooks.observers
         for process in hooks.processes:
@@ -146,7 +147,9 @@ class Simulation:
     def _judge_now(self, *, in_full: bool) -> tuple[list[int], list[int]]:
         """Judge the present state. Returns what has failed, and returned, since the last time."""
         before, self._judged_down = self._judged_down, set(self._holds)
-        self._outcome = self._judge.one(self._judge.state(self._holds), in_full=in_full)
+        if self._judged_down != before:
+            self._state = self._judge.state(self._holds)
+        self._outcome = self._judge.one(self._state, in_full=in_full)
         self._changed = self.env.event()
         self._notify()
         return sorted(self._judged_down - before), sorted(before - self._judged_down)
