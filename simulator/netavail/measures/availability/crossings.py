@@ -38,7 +38,10 @@ def crossings(judge: Judge, states: Words, repair_rates: Floats) -> Crossings:
     rows = np.flatnonzero(own.verdict != OK)
     out.down[rows, 0] = out.down[rows, own.verdict[rows]] = 1
     rows, repaired = np.nonzero(unpack(states, judge.components))
-    other = judge.cached(states[rows] ^ single_failures(repaired, judge.words)).verdict
+    # In full, since that is how the cache holds them: most were listed before these.
+    other = judge.cached(
+        states[rows] ^ single_failures(repaired, judge.words), in_full=True
+    ).verdict
     crosses = (own.verdict[rows] == OK) != (other == OK)
     rows, rates = rows[crosses], repair_rates[repaired[crosses]]
     np.add.at(out.rates, (rows, 0), rates)

@@ -40,7 +40,8 @@ class Outages:
     judge: Judge
 
     def __call__(self, before: Words, after: Words, weights: Floats) -> Tally:
-        first, second = self.judge.cached(before).verdict, self.judge.many(after).verdict
+        first = self.judge.cached(before).verdict
+        second = self.judge.many(after, in_full=False).verdict
         crosses = (first == OK) != (second == OK)
         counts = np.bincount((first + second)[crosses], weights[crosses], len(VERDICTS))
         return {"outages": np.append(counts.sum(), counts[1:]).astype(np.float64)}
