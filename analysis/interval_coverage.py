@@ -33,13 +33,15 @@ def figures(result):
 
 
 def sampled(scenario, seeds, **options):
-    results = (netavail.availability(scenario, seed=seed, **options) for seed in seeds)
+    results = (netavail.availability(scenario, seed=seed, workers=1, **options) for seed in seeds)
     return [Run(figures(result), bool(result.warnings)) for result in results]
 
 
 def against_exact(scenario, seeds, **options):
-    exact = figures(netavail.availability(scenario, method="exact"))
-    return sampled(scenario, seeds, **options), {name: each.value for name, each in exact.items()}
+    exact = netavail.availability(scenario, method="exact")
+    # Spelt out, since a warning about the default T_max says nothing of the intervals.
+    runs = sampled(scenario.replace(t_max=exact.t_max), seeds, **options)
+    return runs, {name: each.value for name, each in figures(exact).items()}
 
 
 def coverage(runs, truths):
@@ -115,13 +117,14 @@ def random_lopsided(seed):
 def ordinary_cases(seeds):
     def case(name, **laws):
         network = netavail.read_network(name)
-        return netavail.Scenario(network, traffic=5, mttf=1000, mttr=12, **laws)
+        traffic = {(node, (node + step) % 10): 5 for node in range(10) for step in (3, 5)}
+        return netavail.Scenario(network, traffic=traffic, mttf=1000, mttr=12, **laws)
 
-    simulated = {"method": "monte-carlo", "trials": 300}
+    simulated = {"method": "monte-carlo", "trials": 150}
     uneven = case("petersen", failure_law="weibull:1.5", repair_law="lognormal:0.8")
     yield "cycle:10, simulated", against_exact(case("cycle:10"), seeds, **simulated)
     yield "petersen, Weibull and lognormal times", against_exact(uneven, seeds, **simulated)
-    bounded = {"method": "bounded", "states": 121, "trials": 4000}
+    bounded = {"method": "bounded", "states": 121, "trials": 1000}
     yield "petersen, `bounded`", against_exact(case("petersen"), seeds, **bounded)
     yield "one link: SLA misses and quantiles", against_formulas(seeds)
 
@@ -139,13 +142,13 @@ def lopsided_cases(seeds):
     for name, scenario, trials in (
         ("restarts and a rare fire", fire, 1000),
         ("a stub's rare, long cut", stub, 100),
-        ("a stub's rare, long cut", stub, 2000),
+        ("a stub's rare, long cut", stub, 1000),
     ):
         runs = against_exact(scenario, seeds, method="monte-carlo", trials=trials)
         yield f"{name}, {trials:,} trials", runs
     planned = case(links("A-B"), mttf="50y", mttr=48, maintenance="A-B at 0 for 6min every 730h")
     truths = {"unavailability": 1 - (1 - 0.1 / 730) * (1 - 48 / 438_048)}
-    yield "maintenance and a rare cut", (sampled(planned, seeds, trials=32), truths)
+    yield "maintenance and a rare cut", (sampled(planned, seeds, trials=16), truths)
     times = {"mttf": {"*": 2000, "A-C": "300y"}, "mttr": {"*": 4, "A-C": "30d"}}
     crew = case(links(*RING, "A-C"), crews=1, **times)
     yield (

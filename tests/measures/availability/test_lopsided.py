@@ -53,6 +53,14 @@ def test_bounded_covers_the_outages_of_a_brief_failure():
     assert min(shares.values()) >= 0.9, shares
 
 
+def test_bounded_allows_for_a_rare_state_that_loses_most_of_the_traffic():
+    traffic = {("B", "C"): 1, ("B", "D"): 2, ("B", "A"): 10_000}
+    times = {"mttf": ["1000y", "1y", "1y"], "capacity": 1e5, "t_max": "inf"}
+    case = Scenario(chain("A-B", "B-C", "B-D"), traffic=traffic, **times)
+    shares = shares_covered(case, 60, method="bounded", states=1, trials=1000)
+    assert min(shares.values()) >= 0.9, shares
+
+
 def test_a_checkpoint_of_the_first_release_keeps_its_estimator(folder, monkeypatch):
     case, options = a_flapping_chord(), {"method": "bounded", "states": 8, "trials": 3000}
     sums = bounded._StateJob._sums

@@ -179,7 +179,7 @@ class _Combined:
         causes, shares = range(len(VERDICTS)), self._shares(sample)
         fastest = float(self.repair_rates[self.problem.scenario.repairs.failing].max(initial=0))
         sums = state_sums(self.known, sample, self.rest)
-        rates = [sums.estimate("rates", cause, 4 * fastest) for cause in causes]
+        rates = [sums.unbounded("rates", cause, 4 * fastest) for cause in causes]
         if self.brief is not None:
             rates = [added(rates[cause], self.brief.estimate("outages", cause)) for cause in causes]
         found = long_run_figures(
@@ -196,7 +196,9 @@ class _Combined:
             return {"down": tally["down"][0], "lost": tally["lost"][:, None]}
 
         drawn = sample and Sample(shaped(sample.tally), sample.trials, sample.stopped)
-        return state_sums(shaped(self.known), drawn, self.rest)
+        return state_sums(
+            shaped(self.known), drawn, self.rest, is_whole=is_whole(self.known, self.listed)
+        )
 
     def _service(self, sample: Sample | None) -> ServiceFigures | None:
         if self.problem.demands is None:

@@ -1,7 +1,7 @@
 """Long-run means by name and column, in one form whichever method added them up."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -35,41 +35,60 @@ def totals(tally: Tally, name: str, width: int) -> Floats:
 class StateSums:
     """Each mean is its sum over the listed states, plus `rest` times its mean in the sample.
 
-    A name that is kept without squares counts states. The others are at most 1 in any state.
+    A name that is kept without squares counts states. The others are at most 1 in any state, and
+    their intervals allow for such states that the sample lacks; but a run of the first release,
+    which `is_whole` is false for, ends as it would have.
     """
 
     known: Tally
     sample: Sample
     rest: float
+    is_whole: bool = True
     _made: dict[Any, Estimate] = field(default_factory=dict)  # many columns are alike
 
     def values(self, name: str, width: int) -> Floats:
         weight = self.rest / self.sample.trials
         return totals(self.known, name, width) + totals(self.sample.tally, name, width) * weight
 
-    def estimate(self, name: str, column: int, typical: float = 1.0) -> Estimate:
-        known = (*cell(self.known, name, column), 0.0)[0]
-        key = (known, cell(self.sample.tally, name, column), typical)
+    def estimate(self, name: str, column: int) -> Estimate:
+        key = (cell(self.known, name, column)[:1], cell(self.sample.tally, name, column))
         if key not in self._made:
-            self._made[key] = self._combine(*key)
+            self._made[key] = self._with_listed(sum(key[0]), self._share(key[1]))
         return self._made[key]
 
-    def _combine(self, known: float, drawn: tuple[float, ...], typical: float) -> Estimate:
+    def unbounded(self, name: str, column: int, typical: float) -> Estimate:
+        """For a figure that can pass 1. `typical` is its size, in case no drawn state has any."""
+        drawn = self._mean(cell(self.sample.tally, name, column) or (0.0, 0.0), typical)
+        return self._with_listed(cell(self.known, name, column)[0], drawn)
+
+    def _with_listed(self, known: float, drawn: Estimate) -> Estimate:
+        return drawn.scaled(self.rest).shifted(known) if self.rest else exact(known)
+
+    def _share(self, sums: tuple[float, ...]) -> Estimate:
         if not self.rest:
-            return exact(known)
-        trials = self.sample.trials
-        if len(drawn) < 2:
-            sampled = proportion(sum(drawn), trials)
-        else:
-            sampled = sparse_mean(drawn[0], drawn[1], trials, typical=typical)
-            # Drawn states are much alike, so their variance can miss the rare one that is not.
-            sampled = sampled.widened(unseen_share(trials) * sampled.value)
-        return sampled.scaled(self.rest).shifted(known)
+            return exact(0.0)
+        if len(sums) < 2:
+            return proportion(sum(sums), self.sample.trials)
+        found = self._mean(sums, 1.0)
+        if not (self.is_whole and found.value):
+            return found
+        # Many states that lose a little say nothing of a rare one that loses all.
+        high = (found.value + found.high) / 2 + unseen_share(self.sample.trials)
+        return replace(found, high=max(found.high, high))
+
+    def _mean(self, sums: tuple[float, ...], typical: float) -> Estimate:
+        if not self.rest:
+            return exact(0.0)
+        found = sparse_mean(sums[0], sums[1], self.sample.trials, typical=typical)
+        # Drawn states are much alike, so their variance can miss the rare one that is not.
+        return found.widened(unseen_share(self.sample.trials) * found.value)
 
 
-def state_sums(known: Tally, sample: Sample | None = None, rest: float = 0.0) -> StateSums:
+def state_sums(
+    known: Tally, sample: Sample | None = None, rest: float = 0.0, *, is_whole: bool = True
+) -> StateSums:
     """With no sample, the listed states are all that there are."""
-    return StateSums(known, sample or Sample({}, 1, "trials"), rest)
+    return StateSums(known, sample or Sample({}, 1, "trials"), rest, is_whole)
 
 
 @dataclass(frozen=True)
