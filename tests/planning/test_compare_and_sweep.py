@@ -240,3 +240,14 @@ def test_the_command_line_ranks_by_service(folder):
     assert "without --sweep" in refusal(line)
     found = cli_json("compare cycle:4 wheel:4 --preset backbone --mttf 500 --method exact")
     assert found["figure"] == "service_unavailability"
+
+
+def test_a_scenario_files_keys_reach_the_measure_that_the_preset_chooses(folder):
+    (folder / "s.toml").write_text(
+        'networks = ["cycle:4", "wheel:4"]\npreset = "backbone"\nmttf = 500\nmethod = "exact"\n'
+        'trace = "unused.csv"\n[[run]]\n[[run]]\nsweep = "mttr=4,8"\n'
+    )
+    compared, swept = (run.result for run in netavail.run("s.toml").runs)
+    assert (compared.figure, compared.assumptions["mttf"]) == ("service_unavailability", "500 h")
+    assert [point.result.figure for point in swept.points] == [compared.figure] * 2
+    assert not (folder / "unused.csv").exists()

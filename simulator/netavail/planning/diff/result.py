@@ -13,6 +13,8 @@ from netavail.stats.estimates import Estimate, format_number
 
 Trend = Literal["better", "worse", "same"]
 
+AVAILABILITY_FIGURES = ("service_unavailability", "unavailability")
+
 _VERDICTS = {
     "better": "is better than",
     "worse": "is worse than",
@@ -202,9 +204,14 @@ class Diff(Result):
     def _slas(self) -> list[str]:
         if self.slas_broken is None or self.slas_restored is None:
             return ["SLAs were not compared"]
+        moved = [
+            f"{shift.figure} goes from {shift.old:.4g} to {shift.new:.4g}"
+            for shift in self.figures
+            if shift.figure in AVAILABILITY_FIGURES and shift.trend != "same"
+        ]
         counts = {"broken": self.slas_broken, "restored": self.slas_restored}
         said = [f"{counted(count, 'SLA')} {what}" for what, count in counts.items() if count]
-        return [" and ".join(said) or "no SLA is broken or restored"]
+        return [*moved[:1], " and ".join(said) or "no SLA is broken or restored"]
 
     def _edits(self) -> list[str]:
         said = [

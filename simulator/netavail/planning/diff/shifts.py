@@ -7,7 +7,13 @@ from collections.abc import Iterable, Mapping
 from netavail.measures.availability.result import Availability, DemandAvailability
 from netavail.measures.failures.result import Failure, Failures
 from netavail.model.tolerance import TOLERANCE
-from netavail.planning.diff.result import DemandShift, FailureShift, Shift, Trend
+from netavail.planning.diff.result import (
+    AVAILABILITY_FIGURES,
+    DemandShift,
+    FailureShift,
+    Shift,
+    Trend,
+)
 from netavail.stats.estimates import Estimate, exact
 
 _SETTLED = 1e-7  # drops come from an iteration, so they carry more than rounding
@@ -98,11 +104,12 @@ def _loss(failure: Failure) -> float:
 
 def availability_shifts(old: Availability, new: Availability) -> list[Shift]:
     """The whole network's figures that both have."""
-    pairs = {
-        "service_unavailability": (old.service_unavailability, new.service_unavailability),
-        "unavailability": (old.unavailability, new.unavailability),
-    }
-    return [Shift(name, trend_of(a, b), a, b) for name, (a, b) in pairs.items() if a and b]
+    before, after = old.estimates(), new.estimates()
+    return [
+        Shift(name, trend_of(before[name], after[name]), before[name], after[name])
+        for name in AVAILABILITY_FIGURES
+        if name in before and name in after
+    ]
 
 
 def demand_shifts(
