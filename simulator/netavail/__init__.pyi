@@ -2,6 +2,7 @@
 
 from netavail.formats.read import read_network as read_network
 from netavail.formats.read import read_traffic as read_traffic
+from netavail.formats.read import read_traffic_series as read_traffic_series
 from netavail.measures.availability.availability import availability as availability
 from netavail.measures.availability.result import Availability as Availability
 from netavail.measures.evaluate.evaluate import evaluate as evaluate
@@ -42,14 +43,15 @@ from netavail.model.errors import LimitError as LimitError
 from netavail.model.network import Network as Network
 from netavail.model.scenario import Scenario as Scenario
 from netavail.model.traffic import Traffic as Traffic
+from netavail.model.tunnels import Tunnel as Tunnel
 from netavail.planning.advice.advise import advise as advise
 from netavail.planning.advice.result import Advice as Advice
 from netavail.planning.compare import Comparison as Comparison
 from netavail.planning.compare import compare as compare
-from netavail.planning.diff.diff import diff as diff
-from netavail.planning.diff.result import Diff as Diff
 from netavail.planning.design.design import design as design
 from netavail.planning.design.result import Design as Design
+from netavail.planning.diff.diff import diff as diff
+from netavail.planning.diff.result import Diff as Diff
 from netavail.planning.runs import Study as Study
 from netavail.planning.sweep import Sweep as Sweep
 from netavail.planning.sweep import sweep as sweep
