@@ -21,6 +21,7 @@ from netavail.model.limits import check_routable, check_size
 from netavail.model.network import Network, natural_order
 from netavail.model.notes import Notes, assume, warn
 from netavail.model.traffic import Traffic
+from netavail.model.tunnels import Tunnel
 
 Position = tuple[float, float]
 
@@ -62,6 +63,7 @@ class Draft:
     details: dict[int, dict[str, Any]] = field(default_factory=dict)
     times: dict[int, str] = field(default_factory=dict)  # and when it holds, in a series
     sites: dict[str, str] = field(default_factory=dict)  # of nodes, as the links' rows give them
+    tunnels: list[Tunnel] = field(default_factory=list)
 
     def assume(self, **assumptions: str) -> None:
         self.notes |= assume(**assumptions)
@@ -207,6 +209,7 @@ class Draft:
             node_data=node_data,
             groups=tuple(self.groups),
             classes=tuple(self.classes),
+            tunnels=tuple(self.tunnels),
             traffic=self._own_traffic(names, gone),
             name=self.name,
             duplex=is_paired if self.duplex is None else self.duplex,
