@@ -93,7 +93,7 @@ def by_the_twin(case, demands, mttf, mttr=12):
     return found
 
 
-@pytest.mark.parametrize(("seed", "nodes", "pairs"), [*((s, 6, 8) for s in range(8)), (8, 36, 40)])
+@pytest.mark.parametrize(("seed", "nodes", "pairs"), [*((s, 6, 8) for s in range(8)), (8, 36, 36)])
 def test_exact_and_bounded_match_the_twin(seed, nodes, pairs):
     case, demands, mttf = random_case(seed, nodes, pairs)
     truth = by_the_twin(case, demands, mttf)
@@ -182,6 +182,18 @@ def test_a_backbone_may_be_overloaded_with_all_up():
         availability(triangle(traffic={("A", "B"): 20}, preset="classic"))
 
 
+@pytest.mark.parametrize("method", METHODS)
+def test_routing_with_no_paths_has_drops_and_no_demands(method):
+    case = triangle(traffic={("A", "B"): 15}, routing="optimal", reroute_time="1s")
+    result = availability(case, **METHODS[method])
+    p, q = 100 / 101, 1 / 101
+    assert covers(result.dropped_traffic, (q * p * p + p * (1 - p * p)) / 3)
+    assert "no unique paths" in result.missing["service_unavailability"]
+    assert (result.demands, result.score().name) == (None, "unavailability")
+    with pytest.raises(InputError, match="no unique paths"):
+        availability(case, demand="A,B")
+
+
 def test_drops_that_do_not_settle_are_warned_of(monkeypatch):
     def deliver(judge, states, deliver=Judge.deliver):
         outcomes, deliveries = deliver(judge, states)
@@ -199,8 +211,8 @@ def test_lost_traffic_is_a_share_of_all_that_a_series_offers(interval):
     options = {"traffic_series": series, "traffic_interval": interval, "t_max": "inf"}
     case = scenario("path:3", mttf=["inf", 500], mttr=10, **options)
     lost = availability(case, trials=100, seed=1).lost_traffic
-    assert covers(lost, 3.807e-4)
-    assert lost.precision < 0.1
+    assert covers(lost, 3.807e-4, 1)
+    assert lost.value == pytest.approx(3.807e-4, rel=0.05)
 
 
 @pytest.mark.parametrize("connect", ["all", "demands"])

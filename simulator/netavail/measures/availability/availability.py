@@ -8,7 +8,6 @@ import numpy as np
 
 from netavail.measures.availability import workload
 from netavail.measures.availability.bounded import bounded_findings, state_cost
-from netavail.measures.availability.demands import MOST_DEMANDS
 from netavail.measures.availability.exact import exact_cost, exact_findings
 from netavail.measures.availability.figures import Findings
 from netavail.measures.availability.history import Span
@@ -163,9 +162,8 @@ def availability(
             found |= Findings(missing=dict.fromkeys(_IN_TIME, reason))
             if method == "auto" and not found.figures.get("interrupted"):
                 found |= _supplement(simulator, found, trials if chosen == "exact" else None)
-    if problem.demands is None:
-        reason = f"at most {MOST_DEMANDS:,} are followed" if per_demand else "per_demand is off"
-        found |= Findings(missing=dict.fromkeys(("demands", *SERVICE_FIELDS[:2]), reason))
+    if why_not := problem.why_not_followed:
+        found |= Findings(missing=dict.fromkeys(("demands", *SERVICE_FIELDS), why_not))
     if not problem.is_ok_at_first:
         reason = "the network is out of service from the start"
         found |= Findings(missing={"mean_time_to_failure": reason})
@@ -204,8 +202,8 @@ def _promise_notes(problem: Problem, target: float, *, is_given: bool) -> Notes:
     notes = (assume if is_given else assume_default)(sla=text)
     if scenario.reroute_time is None:
         return notes | assume_default(reroute_time="none") if scenario.is_backbone else notes
-    if demands is None:
-        return notes | warn("`reroute_time` has no effect, since the demands are not followed.")
+    if problem.why_not_followed:
+        return notes | warn(f"`reroute_time` has no effect: {problem.why_not_followed}.")
     return notes | assume(reroute_time=f"{scenario.reroute_time:g} s for each demand that moves")
 
 

@@ -31,9 +31,10 @@ from netavail.routing.router import Pairs
 from netavail.runtime.tally import Tally
 from netavail.service.delivery import AVAILABLE, CAUSES, UNROUTED
 from netavail.service.judge import Judge
+from netavail.service.losses import losses_in
 from netavail.service.outcome import DISCONNECTED, OVERLOADED
+from netavail.states.packing import distinct
 
-MOST_DEMANDS = 300_000
 COUNTS = ("demands", *CAUSES[1:], "short")  # the names whose numbers are all 0 or 1
 CELLS_A_CALL = 1 << 21
 
@@ -49,6 +50,7 @@ class Demands:
     picked: tuple[int, ...] = ()
     reroute_hours: float = 0.0
     is_varying: bool = False  # the traffic changes with time, and a demand may be 0 for a while
+    has_paths: bool = True  # without them, only what is offered and dropped in all is known
 
     def __len__(self) -> int:
         return len(self.table)
@@ -56,7 +58,8 @@ class Demands:
     @cached_property
     def needs_every_state(self) -> bool:
         """Whether a demand can suffer while the network's verdict is ok."""
-        return self.is_varying or bool(self.reroute_hours) or self.table.has_latency_limits
+        is_timed = bool(self.reroute_hours) or self.table.has_latency_limits
+        return self.is_varying or (is_timed and self.has_paths)
 
     @cached_property
     def groups(self) -> list[Ints]:
@@ -104,6 +107,10 @@ class Demands:
         `lost` is each state's share of the traffic that has no path.
         """
         is_detailed = (verdicts == OVERLOADED) | self.needs_every_state
+        if not self.has_paths:
+            for rows in self._parts(np.flatnonzero(is_detailed | (verdicts == DISCONNECTED))):
+                yield rows, self._in_all(judge, states[rows])
+            return
         for rows in self._parts(np.flatnonzero((verdicts == DISCONNECTED) & ~is_detailed)):
             down = judge.unserved(states[rows], Pairs(self.table.source, self.table.target))
             shares = self.by_group(down)
@@ -115,6 +122,18 @@ class Demands:
             yield rows, harm | promises.harm(judge, states[rows], self.picked)
         for rows in self._parts(np.flatnonzero(is_detailed)):
             yield rows, self._in_detail(judge, states[rows])
+
+    def _in_all(self, judge: Judge, states: Words) -> Harm:
+        firsts, which = distinct(states)
+        found = judge.cached(states[firsts], in_full=True)
+        dropped = losses_in(judge, states[firsts], found).dropped[which]
+        offered = self.by_group(
+            np.ones((len(states), len(self))), judge.demands.traffic[: len(self)]
+        )
+        return {
+            "dropped": dropped.sum(axis=1)[:, None] / self.table.traffic.sum(),
+            "offered": offered,
+        }
 
     def _in_detail(self, judge: Judge, states: Words) -> Harm:
         found, own = judge.deliver(states)[1], slice(len(self))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from netavail.measures.availability.demands import MOST_DEMANDS, Demands
+from netavail.measures.availability.demands import Demands
 from netavail.measures.picked import Picks, picked_rows
 from netavail.model.demand_table import DemandTable, aligned
 from netavail.model.errors import InputError
@@ -12,6 +12,7 @@ from netavail.model.scenario import Scenario
 from netavail.runtime.runner import Runner
 from netavail.service.baseline import baseline_of
 from netavail.service.judge import Judge
+from netavail.service.losses import why_not_followed
 from netavail.service.outcome import OK
 
 SECONDS_AN_HOUR = 3600
@@ -22,8 +23,9 @@ _DETAIL_WORK = 2  # how many times the cost of a state grows with latencies and 
 class Problem:
     """`series` has a judge for each matrix of the traffic series, and `judge` then has their mean.
 
-    `demands` is None when they are not followed one by one. `allowed` is 1 minus the SLA of the
-    network, and of the demands that have none of their own.
+    `why_not_followed` says why the demands have no figures of their own. `demands` is then None,
+    unless it is for want of paths. `allowed` is 1 minus the SLA of the network, and of the demands
+    that have none of their own.
     """
 
     scenario: Scenario
@@ -32,6 +34,7 @@ class Problem:
     demands: Demands | None
     allowed: float
     _runner: Runner | None
+    why_not_followed: str | None
     lists_demands: bool = True
 
     def on(self, runner: Runner) -> "Problem":
@@ -51,7 +54,7 @@ class Problem:
     @property
     def is_by_service(self) -> bool:
         """Whether the main figure is `service_unavailability`."""
-        return self.scenario.is_backbone and self.demands is not None
+        return self.scenario.is_backbone and not self.why_not_followed
 
     @property
     def state_work(self) -> int:
@@ -78,20 +81,23 @@ def pose(
     elif has_processes:  # with a table of its own, a judge keeps its rows when the traffic changes
         judge = judge.with_(traffic=judge.demands)
     series = tuple(judge.with_(traffic=table) for table in tables)
+    reason = why_not_followed(judge)
+    if picks and reason:
+        raise InputError(f"`demand` needs figures for each demand, but {reason}.")
     if not (per_demand or picks or scenario.is_backbone):
-        return Problem(scenario, judge, series, None, allowed, runner)
+        return Problem(scenario, judge, series, None, allowed, runner, "per_demand is off")
+    if reason and judge.has_paths:
+        return Problem(scenario, judge, series, None, allowed, runner, reason)
     table = judge.demands
-    picked = tuple(picked_rows(picks, table, scenario.demand.ends))
-    if len(table) > MOST_DEMANDS and not (picked or scenario.is_backbone):
-        return Problem(scenario, judge, series, None, allowed, runner)
     demands = Demands(
         replace(table, sla=np.full(len(table), np.nan)) if overrules_slas else table,
         judge.components,
-        picked,
-        reroute_hours=float(scenario.reroute_time or 0) / SECONDS_AN_HOUR,
+        tuple(picked_rows(picks, table, scenario.demand.ends)),
+        reroute_hours=0.0 if reason else float(scenario.reroute_time or 0) / SECONDS_AN_HOUR,
         is_varying=bool(tables) or has_processes,
+        has_paths=judge.has_paths,
     )
-    return Problem(scenario, judge, series, demands, allowed, runner, per_demand)
+    return Problem(scenario, judge, series, demands, allowed, runner, reason, per_demand)
 
 
 def _series_tables(scenario: Scenario, factor: float) -> list[DemandTable]:

@@ -27,7 +27,7 @@ from netavail.service.delivery import CAUSES
 from netavail.stats.estimates import Z_95, Estimate, added, exact, finite, quotient
 
 MOST_LISTED = 5000
-SERVICE_FIELDS = ("service_unavailability", "dropped_traffic", "classes")
+SERVICE_FIELDS = ("service_unavailability", "dropped_traffic")
 _BANDWIDTH_LEVELS = (0.999, 0.9999)
 _MOST_CULPRITS = 10
 _NO_FAILURE = "nothing down"
@@ -49,6 +49,8 @@ class ServiceFigures:
     by_offered: bool = False
 
     def findings(self) -> Findings:
+        if not self.demands.has_paths:
+            return Findings({"dropped_traffic": self._of_offered("dropped", 0)})
         found = self._listing()
         if not self.is_whole:
             reason = "the checkpoint is of release 0.1.0, which did not keep it"

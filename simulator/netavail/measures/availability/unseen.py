@@ -135,7 +135,7 @@ class Unseen:
         harms = np.ones(len(self._sources.names), np.bool_)
         harms[: len(failing)] = found.verdict != OK
         spares = ~harms
-        if demands is not None:
+        if demands is not None and demands.has_paths:
             for rows, harm in demands.harm(
                 judge, states, found.verdict, found.lost / judge.traffic
             ):
