@@ -80,7 +80,7 @@ def test_a_failed_run_leaves_the_old_trace(folder):
         ({"trace": "missing/t.csv"}, "folder does not exist"),
         ({"trace": "t.csv", "method": "exact"}, "no trace"),
         ({"trace": "t.csv", "checkpoint": "c.json"}, "cannot be resumed"),
-        ({"every_step": True}, "needs --trace"),
+        ({"every_step": True}, "needs `trace`"),
     ],
 )
 def test_a_trace_that_cannot_be_had_is_refused(folder, options, message):
