@@ -24,12 +24,13 @@ from netavail.routing.shortest_paths.lanes import (
     below,
     least,
     load,
+    new_rows,
     only,
     spread,
     store,
 )
 from netavail.routing.shortest_paths.reroute import choose_next_hops, pass_traffic, spread_distances
-from netavail.routing.shortest_paths.router import _admit, _seed_targets
+from netavail.routing.shortest_paths.router import admit, seed_targets
 from netavail.routing.shortest_paths.tables import Blocks, Graph, Scratch
 from netavail.runtime.jit import kernel, kernel_part
 from netavail.stats.streams import trial_key, uniform
@@ -54,13 +55,15 @@ class Landscape(NamedTuple):
     capacity: Floats  # (states, directions), times the limit. State 0 has no failure
     nodes: Bools  # (states, nodes)
     duplex: bool
+    targets: Ints  # the places in `blocks.targets` that hold one
     given: Floats  # (directions,): the weights now
     movable: Ints  # the directions that may change; with `both_ways`, the first of each hop
     is_movable: Bools  # (directions,)
     both_ways: bool
     most_changes: int
     unit: float  # a weight of 1
-    highest: int  # in units
+    usual: int  # in units: most weights that are drawn go up to this
+    highest: int
     latency: Floats  # (directions,)
     earliest: Floats  # as `Blocks.demand`: minus each pair's limit on latency. Or no rows
     prices: Prices
@@ -81,6 +84,7 @@ class Stretch(NamedTuple):
     number: int  # no two stretches of a search share one
     routings: int  # how many states it may route
     temperature: float  # how much worse a move may well be, as a share
+    mix: tuple[float, ...]
     squarings: int  # the norm's power is 2 to this
     scale: float  # on the utilisations, so that this power of them neither overflows nor vanishes
 
@@ -93,9 +97,14 @@ class Work(NamedTuple):
     intact: Floats  # (hops,): the same with no failure
     where: Ints  # (2, hops): the state and direction of that, as one number; now and in the trial
     hot: Floats  # (hops,): `short` for the present weights
+    seen: Ints  # (2,): a state whose distances are kept, now and in the trial
+    distances: Floats  # (blocks × nodes, lanes): its distances now
+    trial_distances: Floats
+    draws: Floats  # the random numbers of one move
 
 
-def new_work(states: int, hops: int) -> Work:
+def new_work(land: Landscape) -> Work:
+    states, hops = len(land.nodes), len(land.given) // 2
     return Work(
         np.empty(2 * hops),
         np.arange(states),
@@ -104,6 +113,10 @@ def new_work(states: int, hops: int) -> Work:
         np.zeros(hops),
         np.zeros((2, hops), np.int64),
         np.zeros(hops),
+        np.zeros(2, np.int64),
+        new_rows(land.blocks.order.size),
+        new_rows(land.blocks.order.size),
+        np.zeros(7),
     )
 
 
@@ -121,20 +134,18 @@ def anneal(land: Landscape, stretch: Stretch, chain: Chain, scratch: Scratch, wo
         move += 1
         if move > 1:
             spent += 1
-            if not _propose(land, scratch, work, key, stream):
+            if not _propose(land, stretch, work, key, stream):
                 continue
             allowed = score * uniform(key, stream, 0) ** (-stretch.temperature * power)
         found, figure, routed = _judge(land, scratch, work, stretch, allowed)
         spent += routed - 1
-        if found > allowed or _is_late(land, scratch, trial):
+        if found > allowed or found == np.inf:
             if move == 1:
                 return
             continue
         score = found
         _accept(chain, work)
-        gain = chain.figures[0] - figure
-        is_tie = abs(gain) <= TOLERANCE * figure
-        if _changes(land, trial) < _changes(land, chain.best) if is_tie else gain > 0:
+        if figure < chain.figures[0] * (1 - TOLERANCE):
             chain.figures[0] = figure
             for direction in range(len(trial)):
                 chain.best[direction] = trial[direction]
@@ -147,6 +158,9 @@ def _accept(chain: Chain, work: Work) -> None:
         chain.weights[direction] = work.trial[direction]
     for hop in range(len(work.hot)):
         work.hot[hop], work.where[0, hop] = work.short[hop], work.where[1, hop]
+    work.seen[0] = work.seen[1]
+    for row in range(len(work.distances)):
+        store(work.distances, row, load(work.trial_distances, row))
     for state in range(len(work.order)):
         work.parts[0, state] = work.parts[1, state]
     for place in range(1, len(work.order)):  # by insertion, since the order hardly changes
@@ -158,132 +172,91 @@ def _accept(chain: Chain, work: Work) -> None:
 
 
 @kernel_part
-def _changes(land: Landscape, weights: Floats) -> int:
-    count = 0
-    for direction in land.movable:
-        count += _is_changed(land, weights, direction)
-    return count
-
-
-@kernel_part
-def _is_changed(land: Landscape, weights: Floats, direction: int) -> bool:
-    other = direction ^ 1 if land.both_ways else direction
-    return bool(weights[direction] != land.given[direction] or weights[other] != land.given[other])
-
-
-@kernel_part
-def _undo_one(land: Landscape, weights: Floats, kept: int, chance: float) -> int:
-    """Put a changed weight other than `kept` back, and return its direction; or −1."""
-    others = _changes(land, weights) - (kept >= 0 and _is_changed(land, weights, kept))
-    left = int(chance * others)
-    for direction in land.movable:
-        if direction != kept and _is_changed(land, weights, direction):
-            left -= 1
-            if left < 0:
-                weights[direction] = land.given[direction]
-                if land.both_ways:
-                    weights[direction ^ 1] = land.given[direction ^ 1]
-                return int(direction)
-    return -1
+def _changed(
+    weights: Floats, given: Floats, movable: Ints, both_ways: bool, kept: int, chance: float
+) -> tuple[int, int]:
+    """How many weights differ from those given, but for `kept`; and one of them, or −1."""
+    count, chosen = 0, -1
+    for direction in movable:
+        other = direction ^ 1 if both_ways else direction
+        is_same = weights[direction] == given[direction] and weights[other] == given[other]
+        if not is_same and direction != kept:
+            count += 1
+            chance *= count  # the whole part decides, and the rest is as good as a fresh draw
+            chosen, chance = direction if chance < 1 else chosen, chance % 1
+    return count, chosen
 
 
 @kernel_part
 def _propose(
-    land: Landscape, scratch: Scratch, work: Work, key: np.uint64, stream: np.uint64
+    land: Landscape, stretch: Stretch, work: Work, key: np.uint64, stream: np.uint64
 ) -> bool:
     """Make one move in `work.trial`, and say whether it changed anything."""
-    graph, trial = land.graph, work.trial
-    pick, kind, size = uniform(key, stream, 1), uniform(key, stream, 2), uniform(key, stream, 3)
-    state, direction = divmod(_hot_spot(land, work, uniform(key, stream, 4)), len(trial))
-    chance = uniform(key, stream, 5)
-    if pick < 0.2:  # beside the hot spot: an arc out of one of its ends
-        arc = graph.link_arcs[direction >> 1, int(pick < 0.05) ^ (direction & 1) ^ 1]
-        node = graph.head[arc]
+    graph, trial, draws = land.graph, work.trial, work.draws
+    for draw in range(len(draws)):
+        draws[draw] = uniform(key, stream, draw + 1)
+    pick, kind, size, chance = draws[0], draws[1], draws[2], draws[3]
+    mix = stretch.mix
+    direction = _hot_spot(work.hot, work.where[0], len(land.prices.size) > 0, draws[4])
+    direction %= len(trial)
+    is_revision = mix[0] <= pick < mix[1]
+    if pick < mix[0]:  # an arc out of one of the hot spot's ends
+        node = graph.head[graph.link_arcs[direction >> 1, (direction & 1) ^ (pick > mix[0] / 4)]]
         first, end = np.int64(graph.first_arc[node]), np.int64(graph.first_arc[node + 1])
         direction = int(np.int64(graph.direction[first + int(chance * (end - first))]))
-    elif pick < 0.4 and land.most_changes < len(land.movable):
-        was = _undo_one(land, trial, -1, chance)
-        if was >= 0 and kind > 0.9:
-            return True
-        direction = was if was >= 0 else direction
-    elif pick < 0.88:
+    elif pick < mix[2]:
         direction = land.movable[int(chance * len(land.movable))]
+    direction -= direction & 1 if land.both_ways else 0
+    kept = -1 if is_revision else direction
+    others, one = _changed(trial, land.given, land.movable, land.both_ways, kept, draws[5])
+    if is_revision and one >= 0:
+        direction = one
     if not land.is_movable[direction]:
         return False
+    if one >= 0 and (kind > mix[3] if is_revision else others >= land.most_changes):
+        trial[one], trial[one ^ land.both_ways] = land.given[one], land.given[one ^ land.both_ways]
+        if is_revision:
+            return True
     old = trial[direction] / land.unit
-    if kind < 0.4:
-        value = _tying(land, scratch, trial, state, direction, size) + int(kind < 0.15) * (
-            1 if kind < 0.1 else -1
-        )
-    elif kind < 0.7:
+    if kind < mix[4]:
+        value = _tying(land, work, direction, size) + (draws[6] < 0.2) - (draws[6] > 0.85)
+    elif kind < mix[5]:
         value = old + (2 * size - 1) * max(3.0, old / 2)
     else:
-        value = 0.5 + size * land.highest
-    value = min(max(np.rint(value), 1.0), float(land.highest)) * land.unit
-    if value == trial[direction] and pick >= 0.4:
-        return False
-    trial[direction] = value
-    if land.both_ways:
-        trial[direction ^ 1] = value
-        direction &= ~1
-    if _changes(land, trial) > land.most_changes:
-        _undo_one(land, trial, direction, uniform(key, stream, 6))
-    return True
+        value = 0.5 + size * (land.usual if draws[6] < 0.9 else land.highest)
+    value = min(max(np.rint(value), 1.0), float(land.highest))
+    trial[direction] = trial[direction ^ land.both_ways] = value * land.unit
+    return bool(value != old)
 
 
 @kernel_part
-def _hot_spot(land: Landscape, work: Work, chance: float) -> int:
+def _hot_spot(hot: Floats, where: Ints, is_cost: bool, chance: float) -> int:
     """The state and direction of the peak; or for a cost, of any hop that lacks capacity."""
     hottest, short = 0, 0
-    for hop in range(len(work.hot)):
-        hottest = hop if work.hot[hop] > work.hot[hottest] else hottest
-        short += work.hot[hop] > 0
-    if len(land.prices.size):
-        left = int(chance * short)
-        for hop in range(len(work.hot)):
-            left -= work.hot[hop] > 0
-            if left < 0:
-                return int(work.where[0, hop])
-    return int(work.where[0, hottest])
+    for hop in range(len(hot)):
+        hottest = hop if hot[hop] > hot[hottest] else hottest
+        short += hot[hop] > 0
+    left = int(chance * short)
+    for hop in range(len(hot) * is_cost):
+        left -= hot[hop] > 0
+        if left < 0:
+            return int(where[hop])
+    return int(where[hottest])
 
 
 @kernel_part
-def _tying(
-    land: Landscape, scratch: Scratch, weights: Floats, state: int, direction: int, chance: float
-) -> float:
+def _tying(land: Landscape, work: Work, direction: int, chance: float) -> float:
     """The weight, in units, at which a direction ties with the best other way to some target."""
-    graph, blocks = land.graph, land.blocks
-    targets = 0
-    for end in range(len(blocks.lane)):
-        targets += blocks.lane[end] >= 0
-    left, place = int(chance * targets), 0
-    for end in range(len(blocks.lane)):
-        if blocks.lane[end] >= 0 and left >= 0:
-            left, place = left - 1, blocks.lane[end]
-    block, lane = divmod(place, WIDTH)
-    _set_weights(land, scratch, weights, state)
-    _find_distances(land, scratch, state, block)
-    own = graph.link_arcs[direction >> 1, direction & 1]
+    graph, targets = land.graph, land.targets
+    block, lane = divmod(targets[int(chance * len(targets))], WIDTH)
+    own, first = graph.link_arcs[direction >> 1, direction & 1], block * land.nodes.shape[1]
     tail, other = graph.head[graph.twin[own]], np.inf
     for arc in range(graph.first_arc[tail], graph.first_arc[tail + 1]):
-        if arc != own:
-            other = min(other, scratch.weight[arc] + scratch.distance[graph.head[arc], lane])
-    tie = (other - scratch.distance[graph.head[own], lane]) / land.unit
-    return float(tie if 0 < tie < np.inf else 1 + chance * land.highest)
-
-
-@kernel_part
-def _set_weights(land: Landscape, scratch: Scratch, weights: Floats, state: int) -> None:
-    for arc in range(len(scratch.weight)):
-        direction = land.graph.direction[arc]
-        is_up = land.capacity[state, direction] > 0
-        scratch.weight[arc], scratch.load[arc] = weights[direction] if is_up else np.inf, 0.0
-
-
-@kernel_part
-def _find_distances(land: Landscape, scratch: Scratch, state: int, block: int) -> None:
-    _seed_targets(land.graph, land.blocks, scratch, block, land.nodes[state])
-    spread_distances(land.graph, land.blocks, scratch, block)
+        if arc != own and land.capacity[work.seen[0], graph.direction[arc]] > 0:
+            onward = work.distances[first + graph.head[arc], lane]
+            other = min(other, work.trial[graph.direction[arc]] + onward)
+    tie = (other - work.distances[first + graph.head[own], lane]) / land.unit
+    return float(tie if 0 < tie < np.inf else 1 + chance * land.usual)
 
 
 @kernel_part
@@ -292,23 +265,35 @@ def _judge(
 ) -> tuple[float, float, int]:
     """The score and the figure of `work.trial`, and how many states it took.
 
-    The score is infinite as soon as it is clear that it will be over `allowed`.
+    The score is infinite as soon as it is clear that it will be over `allowed`, or that a
+    demand is late.
     """
     graph, blocks, is_peak = land.graph, land.blocks, len(land.prices.size) == 0
     ends, hops, states = len(blocks.lane), len(work.short), len(work.order)
-    score = figure = rest = 0.0
+    nodes, score, figure, rest = len(scratch.distance), 0.0, 0.0, 0.0
     for state in range(states):
         rest += work.parts[0, state]
     for hop in range(hops):
         work.short[hop] = work.intact[hop] = -np.inf
     for turn in range(states):
         state = work.order[turn]
-        _set_weights(land, scratch, work.trial, state)
+        for arc in range(2 * hops):
+            is_up = land.capacity[state, graph.direction[arc]] > 0
+            scratch.weight[arc] = work.trial[graph.direction[arc]] if is_up else np.inf
+            scratch.load[arc] = 0.0
         for block in range(len(blocks.order)):
-            _find_distances(land, scratch, state, block)
+            seed_targets(graph, blocks, scratch, block, land.nodes[state])
+            spread_distances(graph, blocks, scratch, block)
             choose_next_hops(graph, scratch)
+            if turn == 0:
+                work.seen[1] = state
+                for node in range(nodes):
+                    store(work.trial_distances, block * nodes + node, load(scratch.distance, node))
+            is_timed = state == 0 and len(land.earliest) > 0
+            if is_timed and _is_late(graph, scratch, land.latency, land.earliest, block * ends):
+                return np.inf, np.inf, turn + 1
             for end in range(ends):
-                _admit(graph, scratch, end, load(blocks.demand, block * ends + end))
+                admit(graph, scratch, end, load(blocks.demand, block * ends + end))
             pass_traffic(graph, blocks, scratch, block)
         part = 0.0
         for arc in range(2 * hops):
@@ -331,8 +316,9 @@ def _judge(
         if is_peak:
             score, rest = score + part, rest - work.parts[0, state]
         else:
-            figure, score = _cost(land.prices, work)
-        if score + (_HOPE * rest if is_peak and turn < states - 1 else 0.0) > allowed:
+            figure, score = _cost(land.prices, work.short, work.intact)
+            score = figure + stretch.mix[7] * (score - figure)
+        if score + (stretch.mix[6] * rest if is_peak and turn < states - 1 else 0.0) > allowed:
             return np.inf, figure, turn + 1
     if not is_peak:
         for hop in range(hops):
@@ -341,49 +327,40 @@ def _judge(
 
 
 @kernel_part
-def _cost(prices: Prices, work: Work) -> tuple[float, float]:
+def _cost(prices: Prices, short: Floats, intact: Floats) -> tuple[float, float]:
     """What the shortfalls so far cost, each in members of one size; and the blend."""
     whole = fractions = prices.floor
-    for hop in range(len(work.short)):
-        if work.short[hop] > 0:
+    for hop in range(len(short)):
+        if short[hop] > 0:
             lowest = smooth = np.inf
             for offer in range(prices.size.shape[1]):
                 size, price = prices.size[hop, offer], prices.price[hop, offer]
                 if size > 0:
-                    count = max(work.short[hop], work.intact[hop] + prices.spare[hop, offer]) / size
+                    count = max(short[hop], intact[hop] + prices.spare[hop, offer]) / size
                     count = math.ceil(count - TOLERANCE) if prices.is_whole[hop] else count
                     lowest = min(lowest, count * price)
-                    smooth = min(smooth, work.short[hop] / size * price)
+                    smooth = min(smooth, short[hop] / size * price)
             whole, fractions = whole + lowest, fractions + smooth
-    return whole, (1 - _FRACTIONS) * whole + _FRACTIONS * fractions
+    return whole, fractions
 
 
 @kernel_part
-def _is_late(land: Landscape, scratch: Scratch, weights: Floats) -> bool:
-    """Whether, with no failure, the slowest path of any pair is over its limit."""
-    graph, blocks, lead = land.graph, land.blocks, scratch.sent  # minus the latency from each node
-    ends = len(blocks.lane)
-    if len(land.earliest) == 0:
-        return False
-    _set_weights(land, scratch, weights, 0)
-    for block in range(len(blocks.order)):
-        _find_distances(land, scratch, 0, block)
-        choose_next_hops(graph, scratch)
+def _is_late(graph: Graph, scratch: Scratch, latency: Floats, earliest: Floats, first: int) -> bool:
+    """Whether the slowest path of any pair in the block, whose rows start at `first`, is late."""
+    lead = scratch.sent  # minus the latency from each node
+    for node in range(len(lead)):
+        store(lead, node, spread(0.0))
+    has_news = True
+    while has_news:
+        has_news = False
         for node in range(len(lead)):
-            store(lead, node, spread(0.0))
-        has_news = True
-        while has_news:
-            has_news = False
-            for node in blocks.order[block]:
-                for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
-                    delay = spread(-land.latency[graph.direction[arc]])
-                    onward = only(add(load(lead, graph.head[arc]), delay), scratch.serves[arc])
-                    has_news |= below(onward, load(lead, node)) != 0
-                    store(lead, node, least(onward, load(lead, node)))
-        for end in range(ends):
-            for entry in range(graph.first_node[end], graph.first_node[end + 1]):
-                if below(
-                    load(lead, graph.end_nodes[entry]), load(land.earliest, block * ends + end)
-                ):
-                    return True
+            for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
+                delay = spread(-latency[graph.direction[arc]])
+                onward = only(add(load(lead, graph.head[arc]), delay), scratch.serves[arc])
+                has_news |= below(onward, load(lead, node)) != 0
+                store(lead, node, least(onward, load(lead, node)))
+    for end in range(len(graph.first_node) - 1):
+        for entry in range(graph.first_node[end], graph.first_node[end + 1]):
+            if below(load(lead, graph.end_nodes[entry]), load(earliest, first + end)):
+                return True
     return False

@@ -25,15 +25,16 @@ from netavail.runtime.runner import Runner
 from netavail.runtime.tally import Tally
 
 CHAINS = 4
+MIX = (0.2, 0.4, 0.88, 0.8, 0.4, 0.7, 0.97, 0.3)
 _LEAST_HIGHEST = 20  # weights from 1 to this are enough to reach nearly any split
 _HIGHEST = 65_535  # as in OSPF
 _MOVES_A_WEIGHT = 800
 _MOST_WORK = 5 * 10**11  # in units of `Router.effort`
 _WORK_A_STRETCH = 2 * 10**9
 _LEAST_STRETCHES = 16
-_PEAK_TEMPERATURES = (0.01, 0.0003)
+_PEAK_TEMPERATURES = (0.02, 0.0002)
 _COST_TEMPERATURES = (0.04, 0.004)
-_SQUARINGS = (4, 5, 6)
+_SQUARINGS = (3, 3, 4, 4, 5, 6)
 
 
 class Freedom(NamedTuple):
@@ -80,7 +81,7 @@ class WeightSearch:
         is_given = weights[self._built.hops] == self._blueprint.weights[self._built.hops]
         scaled = np.where(is_given.ravel(), self._land.given, scaled)
         chain = Chain(scaled, scaled.copy(), np.full(2, np.inf))
-        _run(self._land, Stretch(0, 0, 0, 0.0, 0, 1.0), chain)
+        _run(self._land, Stretch(0, 0, 0, 0.0, MIX, 0, 1.0), chain)
         return float(chain.figures[0])
 
     def improvements(self, runner: Runner) -> Iterator[Floats]:
@@ -103,6 +104,7 @@ class WeightSearch:
                 number=number * CHAINS,
                 routings=math.ceil(routings / stretches),
                 temperature=temperature,
+                mix=MIX,
                 squarings=_SQUARINGS[number * len(_SQUARINGS) // stretches],
                 scale=1 / float(chains.figures[:, 0].min()),
             )
@@ -139,9 +141,7 @@ def without_idle_changes(
 
 
 def _run(land: Landscape, stretch: Stretch, chain: Chain) -> None:
-    states, nodes = land.nodes.shape
-    scratch, work = new_scratch(nodes, len(land.given)), new_work(states, len(land.given) // 2)
-    anneal(land, stretch, chain, scratch, work)
+    anneal(land, stretch, chain, new_scratch(land.nodes.shape[1], len(land.given)), new_work(land))
 
 
 def _landscape(
@@ -165,12 +165,14 @@ def _landscape(
         * (target.limit if can_grow else 1.0),
         nodes=routings.nodes,
         duplex=built.judge.rules.duplex,
+        targets=np.flatnonzero(router.blocks.targets >= 0),
         given=scaled[: weights.size].copy(),
         movable=movable,
         is_movable=is_movable,
         both_ways=not freedom.by_direction,
         most_changes=len(movable) if freedom.most_changes is None else freedom.most_changes,
         unit=float(scaled[-2]),
+        usual=max(_LEAST_HIGHEST, min(math.ceil(1.5 * np.median(weights)), highest)),
         highest=highest,
         latency=np.repeat(latency[built.hops], 2),
         earliest=_earliest(built, router),
