@@ -9,8 +9,9 @@ import netavail
 from netavail.formats.read import read_network
 from netavail.model.elements import Link
 from netavail.model.errors import InputError, LimitError
+from netavail.model.tunnels import Tunnel
 from tests.formats import documents
-from tests.formats.helpers import pairs, save, warned
+from tests.formats.helpers import essence, full_network, pairs, save, warned
 
 
 def test_dot_has_defaults_chains_ports_and_subgraphs(tmp_path):
@@ -196,3 +197,14 @@ def test_graphml_defaults_hold_through_networkx(tmp_path):
     )
     for source in (path, nx.read_graphml(path)):
         assert [link.reliability for link in read_network(source).links] == [0.9, 0.5]
+
+
+def test_a_graph_may_list_tunnels():
+    graph = nx.cycle_graph("abc")
+    graph.graph["tunnels"] = '[{"source": "a", "target": "b", "path": ["a", "c", "b"]}]'
+    assert read_network(graph).tunnels == (Tunnel("a", "b", path=("a", "c", "b")),)
+
+
+def test_a_network_comes_back_from_networkx_the_same():
+    for network in (full_network(), read_network("sndlib/polska"), read_network("petersen")):
+        assert essence(read_network(network.to_networkx())) == essence(network)

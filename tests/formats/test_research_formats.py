@@ -7,6 +7,7 @@ import netavail
 from netavail.formats.read import read_network, read_traffic
 from netavail.model.elements import Group, Link
 from netavail.model.errors import InputError
+from netavail.model.tunnels import Tunnel
 from tests.formats import documents
 from tests.formats.helpers import demands, essence, pairs, save, warned
 
@@ -108,7 +109,34 @@ def test_pyntm_pairs_by_circuit(tmp_path, delimiter):
     )
     assert (network.duplex, network.geographic) == (True, False)
     assert demands(network.traffic) == {("P", "R"): 25}
-    assert "RSVP" in warned(network)
+    assert network.tunnels == (Tunnel("P", "R", name="tunnel"),)
+    assert "RSVP" not in warned(network)
+
+
+def test_pyntm_lsps_have_their_bandwidth(tmp_path):
+    more = "P\tR\tfixed\t7.5\nP\tR\tfixed\t9\nR\tP\tback\t\t10\n"
+    network = read_network(save(tmp_path, documents.PYNTM + more))
+    assert [tunnel.bandwidth for tunnel in network.tunnels] == [None, 7.5, None]
+    assert "repeating an earlier LSP" in warned(network)
+    assert "manual_metric" in warned(network)
+    with pytest.raises(InputError, match="'Z' is not a node"):
+        read_network(save(tmp_path, documents.PYNTM + "P\tZ\tlost\n"))
+
+
+@pytest.mark.parametrize("circuit", ["", " circuit_id"])
+def test_pyntm_says_what_each_direction_may_reserve(tmp_path, circuit):
+    text = f"""INTERFACES_TABLE
+node_object_name remote_node_object_name name cost capacity{circuit} rsvp_enabled percent_reservable
+A B ab 1 100{circuit and " 1"} True 50
+B A ba 1 100{circuit and " 1"}
+B C bc 1 100{circuit and " 2"} T
+C B cb 1 100{circuit and " 2"} False 80
+C A ca 1 100{circuit and " 3"} true 100
+A C ac 1 100{circuit and " 3"}
+"""
+    network = read_network(save(tmp_path, text.replace(" ", "\t")))
+    shares = [(link.reservable, link.reverse_reservable) for link in network.links]
+    assert (shares, warned(network)) == ([(0.5, 1), (1, 0), (None, None)], "")
 
 
 def test_net2plan_without_a_version(tmp_path):

@@ -15,6 +15,7 @@ from netavail.formats.settings import apply_settings
 from netavail.formats.text import check_depth
 from netavail.model.errors import InputError, counted, listing
 from netavail.model.notes import assume
+from netavail.model.tunnels import read_tunnels
 
 Attributes = Mapping[Any, Any]
 
@@ -125,6 +126,8 @@ def read_graph(graph: Graph, draft: Draft) -> None:
     for place, record in _named(graph.attributes, "classes", CLASS, "class", draft):
         draft.add_class(record, place)
     _read_demands(_structured(graph.attributes, "demands", draft), draft)
+    if (tunnels := _structured(graph.attributes, "tunnels", draft)) is not None:
+        _read_tunnels(tunnels, draft)
     _warn_of_speed_labels(graph, draft)
     stats = graph.attributes.get("stats")
     if isinstance(stats, Mapping) and "avg_link_len" in stats:
@@ -249,6 +252,13 @@ def _named(
     described = _objects(items, f"{draft.name}: {key}", "a name")
     for (at, item), given in zip(described, _read(described, known, noun, draft), strict=True):
         yield at, {**given, "name": values.name(item.get("name"), f"{at}: name")}
+
+
+def _read_tunnels(tunnels: Any, draft: Draft) -> None:
+    place = f"{draft.name}: tunnels"
+    listed = _objects(tunnels, place, "a source and a target")
+    found = read_tunnels([item for _, item in listed], place)
+    draft.tunnels += [tunnel for tunnel in found if not isinstance(tunnel, str)]
 
 
 def _read_demand_list(demands: list[Any], draft: Draft) -> None:

@@ -5,12 +5,14 @@ from collections.abc import Callable
 
 from netavail.formats import values
 from netavail.formats.draft import Draft
+from netavail.formats.numerals import is_numeral
 from netavail.formats.records import without_comments
 from netavail.formats.rows import Row, Table, split_table, trimmed_rows
 from netavail.formats.text import Source
 from netavail.model import units
 from netavail.model.errors import InputError, counted, listing, one_of
 from netavail.model.notes import assume
+from netavail.model.tunnels import Tunnel
 
 # pyNTM takes these by position, whatever the header calls them.
 _COLUMNS = {
@@ -19,6 +21,9 @@ _COLUMNS = {
     "DEMANDS_TABLE": ("source", "dest", "traffic"),
     "RSVP_LSP_TABLE": ("source", "dest"),
 }
+_TRUE = ("T", "True", "true")
+
+Plain = Callable[[Row, int], str]  # a row's cell, as a number without the table's own marks
 
 
 def read(source: Source, draft: Draft) -> None:
@@ -36,12 +41,16 @@ def read(source: Source, draft: Draft) -> None:
         draft.add_node(row.cells[0], table.at(row), given if any(given.values()) else {})
     header, *interfaces = tables["INTERFACES_TABLE"] or [Row(0, [])]
     has_circuits = [cell.lower() for cell in header.cells[5:6]] == ["circuit_id"]
-    for row in _first_of_each(interfaces, lambda row: tuple(row.cells), "interface", draft):
+    interfaces = _first_of_each(interfaces, lambda row: tuple(row.cells), "interface", draft)
+    shares = _reservable(interfaces, 5 + has_circuits, table, plain, draft)
+    for row in interfaces:
         place = table.at(row)
         arc = {
             "weight": values.parse("weight", plain(row, 3), f"{place}: cost"),
             "capacity": values.parse("capacity", plain(row, 4), f"{place}: capacity"),
         }
+        if row.line in shares:
+            arc["reservable"] = shares[row.line]
         circuit = "".join(row.cells[5:6]) if has_circuits else ""
         draft.add_link(row.cells[0], row.cells[1], place, arc, True, circuit)
     _check_circuits(draft)
@@ -50,11 +59,55 @@ def read(source: Source, draft: Draft) -> None:
     draft.infer_geographic()
     for row in _first_of_each(tables["DEMANDS_TABLE"][1:], _demand_key, "demand", draft):
         draft.add_demand(row.cells[0], row.cells[1], plain(row, 2), table.at(row))
-    if tunnels := len(tables["RSVP_LSP_TABLE"][1:]):
+    _read_tunnels(tables, table, plain, draft)
+
+
+def _reservable(
+    interfaces: list[Row], column: int, table: Table, plain: Plain, draft: Draft
+) -> dict[int, float]:
+    """By line, the share that tunnels may reserve; only between nodes where some is not 100%."""
+    shares, doubtful = {}, []
+    for row in interfaces:
+        is_on, percent = (row.cell(column) or "True"), row.cell(column + 1)
+        place = f"{table.at(row)}: percent_reservable_bandwidth"
+        share = units.non_negative(plain(row, column + 1), place) / 100 if percent else 1.0
+        shares[row.line] = share if is_on in _TRUE else 0.0
+        if is_on not in _TRUE and is_on.lower() not in ("f", "false"):
+            doubtful.append(row.line)
+    if doubtful:
         draft.warn(
-            f"RSVP tunnels are not modelled, so the traffic of its {counted(tunnels, 'LSP')} "
-            "follows the shortest paths."
+            f"as in pyNTM, rsvp_enabled is off unless it is {listing(_TRUE)}; so it is off in "
+            f"{table.lines(doubtful)}."
         )
+    limited = {frozenset(row.cells[:2]) for row in interfaces if shares[row.line] != 1}
+    return {r.line: shares[r.line] for r in interfaces if frozenset(r.cells[:2]) in limited}
+
+
+def _read_tunnels(tables: dict[str, list[Row]], table: Table, plain: Plain, draft: Draft) -> None:
+    rows = _first_of_each(tables["RSVP_LSP_TABLE"][1:], _lsp_key, "LSP", draft)
+    for row in rows:
+        place = table.at(row)
+        source, dest = (values.name(row.cell(i), f"{place}: an end") for i in (0, 1))
+        if unknown := [end for end in (source, dest) if end not in draft.nodes]:
+            raise InputError(
+                f"{place}: {unknown[0]!r} is not a node; they are {listing(draft.nodes)}."
+            )
+        bandwidth = None
+        if not values.is_blank(row.cell(3)):
+            bandwidth = units.non_negative(plain(row, 3), f"{place}: configured_setup_bw")
+        draft.tunnels.append(Tunnel(source, dest, name=row.cell(2) or None, bandwidth=bandwidth))
+    if metrics := [row.line for row in rows if is_numeral(row.cell(4))]:
+        draft.warn(f"an LSP's manual_metric is not modelled: {table.lines(metrics)}.")
+    shortcuts = [row.cell(0) for row in tables["NODES_TABLE"][1:] if row.cell(3) in _TRUE]
+    if rows and shortcuts:
+        draft.warn(
+            f"IGP shortcuts are not modelled (at {listing(shortcuts)}), so an LSP carries only the "
+            "traffic between its own ends."
+        )
+
+
+def _lsp_key(row: Row) -> tuple[str, ...]:
+    return tuple(row.cells[:3])
 
 
 def _demand_key(row: Row) -> tuple[str, ...]:
