@@ -9,7 +9,7 @@ from typing import ClassVar, Unpack
 from netavail.measures.evaluate.result import Evaluation
 from netavail.measures.registry import ComparableName, comparable
 from netavail.model.errors import InputError, IntactError, listing
-from netavail.model.notes import Notes, warn
+from netavail.model.notes import Notes, assume, warn
 from netavail.model.scenario import Scenario
 from netavail.planning.hardware import equalised, unequal_warning
 from netavail.planning.measures import (
@@ -27,6 +27,7 @@ from netavail.planning.ranking import (
     common_figure,
     score_by,
 )
+from netavail.planning.routers import Routers, by_router, the_one
 from netavail.planning.traces import joined_trace
 from netavail.results.result import Result
 from netavail.results.table import Cell, Table
@@ -158,11 +159,12 @@ class Comparison(Result):
 
 
 def compare(
-    scenarios: Iterable[Scenario] | Mapping[str, Scenario],
+    scenarios: Scenario | Iterable[Scenario] | Mapping[str, Scenario],
     *,
     measure: ComparableName = DEFAULT_MEASURE,
     rank_by: str | None = None,
     equal: bool = False,
+    routing: Routers | None = None,
     trace: AnyPath | None = None,
     every_step: bool = False,
     seed: int | None = None,
@@ -173,7 +175,7 @@ def compare(
     Parameters
     ----------
     scenarios : iterable or mapping of Scenario
-        Two or more. A mapping gives them names; otherwise they take their networks'.
+        Two or more, or one with `routing`. A mapping names them; otherwise their networks do.
     measure : {"simulate", "availability", "reliability", "performance-index", "evaluate"}
         What to run on each. By default "simulate", or "availability" if all are backbones.
     rank_by : str, optional
@@ -181,6 +183,9 @@ def compare(
         if all are backbones.
     equal : bool
         Give every link of every network the largest capacity that any has, and all one T_max.
+    routing : sequence or mapping, optional
+        Routers to rank on one scenario: names such as "ecmp", or your own functions. All get the
+        capacity and T_max that ECMP gives, and the same seed, so they meet the same failures.
     trace : path, optional
         One CSV or Parquet file for all the networks' traces, with a first column `network`.
     every_step : bool
@@ -209,8 +214,15 @@ def compare(
     >>> [entry.name for entry in netavail.compare(cases, measure="reliability").entries]
     ['wheel:4', 'cycle:4']
     """
-    named = by_name(scenarios)
-    chosen, notes = choose_measure(measure, named.values())
+    if routing is None:
+        named, notes = by_name(scenarios), Notes()
+    elif equal:
+        raise InputError("`equal` is for several networks. Routers always share their hardware.")
+    else:
+        named, notes = by_router(the_one(scenarios), routing)
+        notes |= assume(differences="the routers share a seed, so their intervals are added")
+    chosen, said = choose_measure(measure, named.values())
+    notes |= said
     record = comparable(chosen)
     figure, said = choose_figure(record, rank_by, named.values())
     notes |= said
@@ -220,8 +232,15 @@ def compare(
             raise InputError(f"`{option}` has no effect on {record.name}; leave it out.")
     own |= {"every_step": True} if every_step else {}
     is_judged = record.judges_traffic(own.get("criterion"))
-    named, said = on_like_terms(named, equal=equal, is_judged=is_judged)
-    notes |= said
+    if routing is None:
+        named, said = on_like_terms(named, equal=equal, is_judged=is_judged)
+        notes |= said
+    elif not is_judged:
+        raise InputError(
+            f"Routing has no effect on {record.name} as it is asked for. Compare routers by a "
+            "measure that judges traffic, such as `measure='availability'`."
+        )
+    apart = _SEEDS_APART if routing is None else 0
     if is_judged and (tied := [name for name, s in named.items() if baseline_of(s).has_ties]):
         notes |= warn(
             f"Shortest paths can tie in {listing(tied)}, so with single-path routing the result "
@@ -229,12 +248,15 @@ def compare(
         )
     fingerprints = [scenario.fingerprint for scenario in named.values()]
     identity = ("compare", record.name, fingerprints, sorted(own.items()))
-    with open_runner(identity, seed, **execution) as runner, ExitStack() as files:
+    with (
+        open_runner(identity if apart else (identity, apart), seed, **execution) as runner,
+        ExitStack() as files,
+    ):
         traces = files.enter_context(joined_trace(trace, list(named))) if trace else {}
 
         def run(numbered: tuple[int, str]) -> Result | str:
             number, name = numbered
-            own_seed = related_seed(runner.seed, number * _SEEDS_APART)
+            own_seed = related_seed(runner.seed, number * apart)
             keywords = own | ({"trace": traces[name]} if traces else {})
             try:
                 result = run_measure(record.name, named[name], runner, own_seed, keywords)
@@ -254,22 +276,26 @@ def compare(
     higher_is_better = score_by(next(iter(results.values())), figure).higher_is_better
     entries = _ranked(named, results, figure, higher_is_better, is_judged)
     return Comparison(
-        network=", ".join(outcomes),
+        network=", ".join(outcomes) if routing is None else named[entries[0].name].network.name,
         interrupted=bool(skipped) or any(result.interrupted for result in results.values()),
         compared=record.name,
         figure=figure,
         higher_is_better=higher_is_better,
         entries=entries,
         differences=tuple(
-            _difference(*pair, higher_is_better) for pair in combinations(entries, 2)
+            _difference(*pair, higher_is_better, are_independent=routing is None)
+            for pair in combinations(entries, 2)
         ),
         out_of_service=tuple(dead),
         **shared_fields(results, shared_notes(results) | notes | said, runner.seed),
     )
 
 
-def by_name(scenarios: Iterable[Scenario] | Mapping[str, Scenario]) -> dict[str, Scenario]:
+def by_name(
+    scenarios: Scenario | Iterable[Scenario] | Mapping[str, Scenario],
+) -> dict[str, Scenario]:
     """Two scenarios or more, under names that differ."""
+    scenarios = [scenarios] if isinstance(scenarios, Scenario) else scenarios
     labelled = (
         scenarios.items() if isinstance(scenarios, Mapping) else ((None, s) for s in scenarios)
     )
@@ -280,7 +306,10 @@ def by_name(scenarios: Iterable[Scenario] | Mapping[str, Scenario]) -> dict[str,
         name = str(scenario.network.name if label is None else label)
         named[f"{name} ({len(named) + 1})" if name in named else name] = scenario
     if len(named) < 2:
-        raise InputError(f"compare needs two networks or more, and was given {len(named)}.")
+        raise InputError(
+            f"compare needs two networks or more, and was given {len(named)}. For one, list the "
+            "routers to compare, as in `routing='single,ecmp'`."
+        )
     return named
 
 
@@ -321,8 +350,13 @@ def _ranked(
     return tuple(entries)
 
 
-def _difference(better: Entry, worse: Entry, higher_is_better: bool) -> Difference:
+def _difference(
+    better: Entry, worse: Entry, higher_is_better: bool, *, are_independent: bool
+) -> Difference:
     first, second = (better, worse) if higher_is_better else (worse, better)
     gap = difference(first.score, second.score)
+    if not (are_independent or gap.is_exact):  # this holds however the two are correlated
+        ends = first.score.low - second.score.high, first.score.high - second.score.low
+        gap = Estimate(gap.value, first.score.stderr + second.score.stderr, *ends)
     is_distinct = gap.low > _SAME * min(abs(first.score.value), abs(second.score.value))
     return Difference(better.name, worse.name, gap, is_distinct)

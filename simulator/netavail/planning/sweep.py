@@ -31,6 +31,7 @@ from netavail.planning.ranking import (
     common_figure,
     score_by,
 )
+from netavail.planning.routers import Routers, read_routers, the_one, under_ecmp
 from netavail.results.result import Result, Score
 from netavail.results.table import Cell, Table, cell_text
 from netavail.runtime.runner import open_runner
@@ -175,6 +176,7 @@ def sweep(
     measure: ComparableName = DEFAULT_MEASURE,
     rank_by: str | None = None,
     equal: bool = False,
+    routing: Routers | None = None,
     seed: int | None = None,
     **options: Unpack[Keywords],
 ) -> Sweep:
@@ -198,6 +200,8 @@ def sweep(
         The figure to plot, and to rank several networks by: as for `compare`.
     equal : bool
         With several networks, as for `compare`.
+    routing : sequence or mapping, optional
+        Routers to compare on one scenario at each value, as for `compare`.
     seed : int, optional
         By default a fresh one. Every point uses it.
     **options
@@ -217,15 +221,21 @@ def sweep(
     >>> [round(point.result.reliability.value, 4) for point in curve.points]
     [0.3125, 0.9477]
     """
-    if isinstance(scenario, Iterable) and not isinstance(scenario, str):
+    routers, notes = None, Notes()
+    if routing is not None:
+        routers = read_routers(only := the_one(scenario), routing)
+        reference, notes = under_ecmp(only, routers)
+        named = {only.network.name: reference}
+    elif isinstance(scenario, Iterable) and not isinstance(scenario, str):
         named = by_name(scenario)
     else:
         check_scenario(scenario)
         named = {scenario.network.name: scenario}
-    single = scenario if isinstance(scenario, Scenario) else None
-    if single and equal:
+    single = scenario if isinstance(scenario, Scenario) and not routers else None
+    if len(named) == 1 and equal:
         raise InputError("`equal` is for several networks, and this sweep has one.")
-    chosen, notes = choose_measure(measure, named.values())
+    chosen, said = choose_measure(measure, named.values())
+    notes |= said
     record = comparable(chosen)
     figure, said = choose_figure(record, rank_by, named.values())
     notes |= said
@@ -233,9 +243,13 @@ def sweep(
     name = _swept_name(name, record, own.get("criterion"))
     numbers, unit = _read_values(values, name)
     prints = single.fingerprint if single else [equal, *(s.fingerprint for s in named.values())]
+    if routers:
+        prints = [only.replace(routing=each).fingerprint for each in routers.values()]
     identity = ("sweep", record.name, prints, name, numbers, unit, sorted(own.items()))
     if name == "traffic_scale":
         named, said = _held(named, equal=equal)
+        if routers:  # each point says what its routers are
+            said = assume(sweep=f"{said.assumptions['sweep']}, under ECMP")
         notes, equal = notes | said, False
 
     def varied(number: float) -> dict[str, Scenario]:
@@ -249,7 +263,8 @@ def sweep(
         def run(number: float) -> Result | str:
             try:
                 if not single:
-                    return _bare(compare(varied(number), rank_by=figure, equal=equal, **passed))
+                    terms: Any = {"rank_by": figure, "equal": equal, "routing": routers}
+                    return _bare(compare(varied(number), **terms, **passed))
                 [case] = varied(number).values()
                 result = run_measure(record.name, case, runner, runner.seed, own)
             except IntactError as fault:

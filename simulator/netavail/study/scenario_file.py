@@ -44,6 +44,10 @@ _SHAPES: dict[Kind, tuple[Any, str]] = {
 }
 _OWN_SHAPES: dict[str, tuple[Any, str]] = {
     "classes": (str | dict[str, dict[str, _Value]], "a file, or a table for each class"),
+    "tunnels": (
+        str | list[dict[str, _Value | list[_Value]]],
+        "a file, mesh, protected, or a table for each tunnel",
+    ),
     "matrix_order": (str | list[_Value], "file, names, a file of nodes, or a list of them"),
     "columns": (str | list[str] | dict[str, str], "pairs such as source=From, or a table of them"),
 }
@@ -155,6 +159,8 @@ def _located(key: str, kind: Kind, value: Any, folder: Path) -> Any:
     def locate(entry: Any) -> Any:
         if not isinstance(entry, str) or (key.startswith("traffic") and is_traffic_amount(entry)):
             return entry
+        if key == "tunnels" and entry in ("mesh", "protected"):
+            return entry
         if not entry or "\0" in entry:
             raise InputError(f"{key} is {entry!r}, which cannot name a file.")
         path = os.fspath(folder / entry.replace("\\", "/"))
@@ -173,7 +179,8 @@ def _planned(
     merged = {**shared, **own}
     networks = [str(network) for network in merged.get("network", ())]
     measure = merged.get("measure")
-    implied = COMPARE.name if len(networks) > 1 else measure or SIMULATE.name
+    has_routers = "," in str(merged.get("routing"))
+    implied = COMPARE.name if len(networks) > 1 or has_routers else measure or SIMULATE.name
     written = str(merged.get("command", implied)).replace("_", "-")
     command = COMMANDS[one_of(written, COMMANDS, f"{place}: command")]
     networks = _networks_for(command, networks, place)
@@ -182,7 +189,8 @@ def _planned(
             f"{place}: {misplaced[0]} is for the whole study; put it before any [[run]]."
         )
     with suppress(InputError):  # the run says what is wrong when it is prepared
-        merged |= preset_measure(command, (load_scenario(n, merged) for n in networks), merged)
+        read = {key: value for key, value in merged.items() if key != "routing"}  # may be a list
+        merged |= preset_measure(command, (load_scenario(n, read) for n in networks), merged)
     usable = usable_options(command, merged) - idle_options(command, merged)
     usable -= set(command.not_from_top)
     options = {key: value for key, value in shared.items() if key in usable}

@@ -9,7 +9,7 @@ from netavail.model.errors import InputError
 from netavail.model.lookup import look_up
 from netavail.model.notes import Notes, warn
 from netavail.model.scenario import Scenario
-from netavail.planning.record import SWEEP
+from netavail.planning.record import COMPARE, SWEEP
 from netavail.results.result import Result
 from netavail.runtime.runner import Execution
 from netavail.service.baseline import baseline_of
@@ -86,7 +86,9 @@ def prepare(command: Measure, words: Sequence[str], options: Mapping[str, Any]) 
 
     `words` are the positional arguments as they were written.
     """
-    arguments, loaded = _arguments(command, words, options)
+    routers = _routers(command, options)
+    read = {name: value for name, value in options.items() if name not in routers}
+    arguments, loaded = _arguments(command, words, read)
     _check_options(command, {**options, **preset_measure(command, loaded, options)})
     taken = keywords_of(command)
     keywords = {name: options[name] for name in taken if name in options and name != "save"}
@@ -112,7 +114,7 @@ def prepare(command: Measure, words: Sequence[str], options: Mapping[str, Any]) 
             notes | draft.notes,
             {**inputs, **draft.inputs},
         )
-    task = Task(command, arguments, loaded, keywords, inputs, notes)
+    task = Task(command, arguments, loaded, keywords | routers, inputs, notes)
     return replace(task, limits=[task.limit(text) for text in as_list(options.get("require", []))])
 
 
@@ -125,6 +127,12 @@ def preset_measure(
     from netavail.planning.ranking import DEFAULT_MEASURE, choose_measure
 
     return {"measure": choose_measure(DEFAULT_MEASURE, scenarios)[0]}
+
+
+def _routers(command: Measure, options: Mapping[str, Any]) -> dict[str, Any]:
+    """A list in `routing` is for a comparison to go through, and is no part of its scenario."""
+    is_list = command is COMPARE and "," in str(options.get("routing"))
+    return {"routing": options["routing"]} if is_list else {}
 
 
 def _arguments(

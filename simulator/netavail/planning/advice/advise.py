@@ -10,7 +10,7 @@ import numpy as np
 from netavail.measures.registry import comparable
 from netavail.model import units
 from netavail.model.errors import InputError, one_of
-from netavail.model.notes import Notes, assume, warn
+from netavail.model.notes import Notes, assume, assume_default, warn
 from netavail.model.scenario import Scenario, check_scenario
 from netavail.planning.advice.candidates import Proposer
 from netavail.planning.advice.explicit import explicit, remaining_options
@@ -26,6 +26,7 @@ from netavail.planning.ranking import DEFAULT_MEASURE, SERVICE, choose_figure, c
 from netavail.results.result import provenance
 from netavail.runtime.runner import Execution, open_runner
 from netavail.service.baseline import baseline_of, intact_fault
+from netavail.service.losses import why_not_followed
 from netavail.service.outcome import DISCONNECTED, OK, VERDICTS
 from netavail.stats.estimates import Estimate
 
@@ -196,6 +197,11 @@ def _objective(
     figure, said = choose_figure(
         comparable(one_of(measure, ADVISED, "measure")), rank_by, [scenario]
     )
+    if figure == SERVICE.figure and (why := why_not_followed(baseline_of(scenario).judge)):
+        if rank_by:
+            raise InputError(f"There is no {figure} to rank by: {why}. Leave out `rank_by`.")
+        figure = ADVISED[measure].figure
+        said = assume_default(rank_by=f"{figure}, since there is none by demand: {why}")
     objective = (ServiceObjective if figure == SERVICE.figure else Objective)(
         measure, "service", None
     )

@@ -28,6 +28,9 @@ def explicit(scenario: Scenario, *, with_traffic: bool, with_repair: bool) -> Sc
         traffic = scenario.demand.as_traffic(base.traffic_factor, unit=base.unit, name=network.name)
         values = replace(values, traffic=traffic, duplex=base.duplex)
         scenario = pinned(scenario)
+    if isinstance(scenario.tunnels, tuple):
+        network = replace(scenario.network, tunnels=scenario.tunnels)
+        scenario = scenario.replace(network=network, tunnels=None)
     return write_in(scenario, values, mttf=perfect or None, capacity=None, largest_component=False)
 
 
@@ -35,7 +38,10 @@ def remaining_options(scenario: Scenario, *, with_repair: bool) -> dict[str, Any
     """The options that an explicit scenario's network needs, to give the same results."""
     given = {option: getattr(scenario, option.name) for option in fields(scenario)[1:]}
     # A file says whether it is duplex, but only the option can overrule the preset.
-    held = ("cut_rate",) if scenario.is_backbone and not scenario.duplex else ("cut_rate", "duplex")
+    held: tuple[str, ...] = (
+        ("cut_rate",) if scenario.is_backbone and not scenario.duplex else ("cut_rate", "duplex")
+    )
+    held += ("matrix_order",)  # the saved traffic has labels
     options: dict[str, Any] = {
         option.name: "inf" if value == math.inf else value
         for option, value in given.items()

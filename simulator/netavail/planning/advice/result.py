@@ -76,12 +76,13 @@ class WorstCase:
     """`traffic_growth` is the factor on all traffic at which `growth_failure` first ends service.
 
     Failures that disconnect do so at any traffic, and are left out of it. Capacities are in `unit`.
+    It and `needed_capacity` are None under tunnels or your own router, whose loads do not scale.
     """
 
     t_max: float
     links: tuple[WorstLoad, ...]
     delays: tuple[WorstDelay, ...]
-    traffic_growth: float
+    traffic_growth: float | None
     growth_failure: tuple[str, ...]
     unit: str | None = None
 
@@ -249,7 +250,7 @@ class Advice(Result):
                 for link in sorted(worst.links, key=lambda link: -link.single)
             ]
             factor = _rounded(worst.traffic_growth, ROUND_FLOOR)
-            growth = [(factor, ", ".join(worst.growth_failure) or "none")]
+            growth = [(factor, ", ".join(worst.growth_failure) or "none")] * (factor is not None)
             unit = f"; capacities are in {worst.unit}" if worst.unit else ""
             tables += [
                 _table(

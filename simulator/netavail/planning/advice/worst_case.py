@@ -60,12 +60,20 @@ def worst_case(scenario: Scenario, failing: Ints) -> tuple[WorstCase, Notes]:
         delays.append(
             WorstDelay(size, delay.value.item() or None, named(delay.failure[0]), verdicts)
         )
-    states = np.append(_NOTHING, failing)[:, None]
-    judged = _judge(base.judge, states)
-    is_joined = judged.verdict != DISCONNECTED
-    growth = _growth(base, judged.loads[is_joined])
-    tightest = int(np.argmax(growth <= growth.min() * (1 + TOLERANCE)))
-    needed = _needed_capacity(base, scenario.network.next_hops, states, is_joined)
+    growth, breaking, needed = None, np.array([_NOTHING]), None
+    # A router with no paths is the optimum, which scales, and does no worse than any one routing.
+    if base.judge.router.reads_capacity and base.judge.has_paths:
+        notes |= assume(
+            headroom="no traffic_growth or needed_capacity, since this routing changes with both"
+        )
+    else:
+        states = np.append(_NOTHING, failing)[:, None]
+        judged = _judge(base.judge, states)
+        is_joined = judged.verdict != DISCONNECTED
+        factors = _growth(base, judged.loads[is_joined])
+        tightest = int(np.argmax(factors <= factors.min() * (1 + TOLERANCE)))
+        growth, breaking = float(factors[tightest]) * (1 - _ROUNDING), states[is_joined][tightest]
+        needed = _needed_capacity(base, scenario.network.next_hops, states, is_joined)
     double = loads[2] if len(loads) > 2 else None
     links = tuple(
         WorstLoad(
@@ -81,9 +89,7 @@ def worst_case(scenario: Scenario, failing: Ints) -> tuple[WorstCase, Notes]:
         )
         for link in range(len(intact))
     )
-    breaking = named(states[is_joined][tightest])
-    factor = float(growth[tightest]) * (1 - _ROUNDING)
-    return WorstCase(base.t_max, links, tuple(delays), factor, breaking, base.unit), notes
+    return WorstCase(base.t_max, links, tuple(delays), growth, named(breaking), base.unit), notes
 
 
 def _judge(judge: Judge, failures: Ints) -> Outcomes:

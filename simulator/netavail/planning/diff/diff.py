@@ -162,7 +162,7 @@ def _promises(named: dict[str, Scenario], run: Callable[[Scenario], Availability
     figures = shifts.availability_shifts(old, new)
     if old.demands is None or new.demands is None:
         reason = {**old.missing, **new.missing}["demands"]
-        return _Promises(results, figures, [], f"There are too many demands: {reason}.")
+        return _Promises(results, figures, [], f"No demand has figures of its own: {reason}.")
     return _Promises(results, figures, shifts.demand_shifts(old.demands, new.demands))
 
 

@@ -1,7 +1,7 @@
 """What differs in the two descriptions: nodes, links, capacities, weights, traffic and the rest."""
 
 import math
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields
 from typing import TypedDict
@@ -13,6 +13,7 @@ from netavail.model.elements import Group, Link, Node, by_direction, given_attri
 from netavail.model.scenario import Scenario
 from netavail.model.tolerance import TOLERANCE
 from netavail.planning.diff.result import Edit, TrafficEdit
+from netavail.routing.choice import routing_of
 from netavail.service.baseline import baseline_of
 
 _Value = float | str | None
@@ -66,6 +67,7 @@ def edits(old: Scenario, new: Scenario, matched: Mapping[int, int], factor: floa
     ]
     old_promises, promises = _promises(old), _promises(new)
     others = _between(_shared_risks(old), _shared_risks(new))
+    others += _between(_tunnels(old), _tunnels(new))
     for name in promises.keys() & old_promises.keys():
         others += _changed(name, old_promises[name], promises[name])
     others.sort(key=lambda edit: edit.name)
@@ -148,7 +150,25 @@ def _shared_risks(scenario: Scenario) -> dict[str, _Values]:
 def _options(scenario: Scenario) -> _Values:
     names = (part.name for part in fields(scenario) if part.name not in _SHOWN_ELSEWHERE)
     found = {name: _plain(getattr(scenario, name)) for name in names if name != "traffic_series"}
-    return found | {"duplex": _plain(baseline_of(scenario).duplex)}
+    return found | {
+        "duplex": _plain(baseline_of(scenario).duplex),
+        "routing": routing_of(scenario)[0],
+        "tunnels": scenario.tunnels if isinstance(scenario.tunnels, str) else None,
+    }
+
+
+def _tunnels(scenario: Scenario) -> dict[str, _Values]:
+    given = scenario.network.tunnels if scenario.tunnels is None else scenario.tunnels
+    found: dict[str, _Values] = {}
+    seen: Counter[str] = Counter()
+    for tunnel in () if isinstance(given, str) else given:
+        name = f"tunnel {tunnel.name or f'from {tunnel.source} to {tunnel.target}'}"
+        seen[name] += 1
+        found[f"{name} ({seen[name]})" if seen[name] > 1 else name] = {
+            key: " > ".join(value) or None if isinstance(value, tuple) else _plain(value)
+            for key, value in vars(tunnel).items()
+        }
+    return found
 
 
 def _demand_keys(scenario: Scenario) -> Iterable[_DemandKey]:

@@ -100,7 +100,7 @@ class Diff(Result):
     unit : str or None
         Of all traffic and capacities: the new network's.
     nodes, links, capacities, weights, others : tuple
-        What was added, removed or changed. `others` are groups, bundles, promises and options.
+        What was added, removed or changed. `others` are groups, tunnels, promises and the like.
     traffic : tuple
         The demands whose amounts changed, the largest change first.
     old_traffic, new_traffic : float
@@ -169,7 +169,7 @@ class Diff(Result):
             _table("links", "Links", self.links, Edit),
             _table("capacities", f"Capacities{unit}", self.capacities, Edit),
             _table("weights", "Weights", self.weights, Edit),
-            _table("others", "Groups, bundles, promises and options", self.others, Edit),
+            _table("others", "Groups, bundles, tunnels, promises and options", self.others, Edit),
             _table("traffic", f"Traffic{unit}", self.traffic, TrafficEdit, 5),
             _table(
                 "failures",
