@@ -16,7 +16,7 @@ from netavail.measures.availability.figures import (
     is_whole,
     long_run_figures,
 )
-from netavail.measures.availability.history import Engine, Span
+from netavail.measures.availability.history import Engine, History, Span
 from netavail.measures.availability.job import PERIODS, AvailabilityJob, FirstOutageJob
 from netavail.measures.availability.problem import SECONDS_AN_HOUR, Problem
 from netavail.measures.availability.result import Event
@@ -196,6 +196,10 @@ class Simulator:
         notes = assume(**{name: f"from {sample.trials:,} more trials that start with all up"})
         return Findings({name: estimate, **was_cut}, notes=notes)
 
+    def history(self, first: int, count: int, *, logged: bool) -> History:
+        """What happens in these trials of the run."""
+        return self._engine(self.span, self.problem.runner.seed).run(first, count, logged=logged)
+
     def examples(self, trials: int) -> Findings:
         """The first events of the first few trials."""
         if self.is_hooked:  # running them again would call the hooks again
@@ -205,8 +209,8 @@ class Simulator:
             self.span.hours, 2 * _EXAMPLE_EVENTS / (workload.event_rate(scenario) or 1e-300)
         )
         alone = replace(self, problem=replace(self.problem, demands=None))
-        engine = alone._engine(replace(self.span, hours=hours), self.problem.runner.seed)
-        log = engine.run(0, min(trials, _EXAMPLES), logged=True).log
+        short = replace(alone, span=replace(self.span, hours=hours))
+        log = short.history(0, min(trials, _EXAMPLES), logged=True).log
         rows = state_rows(log, hours, scenario.components.names)
         events = [
             (
