@@ -25,6 +25,15 @@ try:
 except ImportError:  # `_SourceCache` then cannot be made, and `_cache_for` does without
     FunctionCache = IndexDataCacheFile = NullCache = object
 
+try:
+    from netavail.runtime.lean_compiler import KernelCompiler, PartCompiler
+
+    _COMPILERS: dict[bool, Any] = {False: KernelCompiler, True: PartCompiler}
+except ImportError:
+    _COMPILERS = {}
+
+_NEWEST_TRIED = (0, 68)  # a later Numba gets its own compiler, which is slower and as right
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _PACKAGE = Path(__file__).parents[1]
@@ -64,14 +73,23 @@ def inline_kernel(function: _Function) -> _Function:
 
 
 def kernel_part(function: _Function) -> _Function:
-    """An `inline_kernel` that only kernels may call, never Python. It compiles in half the time."""
+    """An `inline_kernel` that only kernels may call, never Python. It compiles much sooner."""
     return _compile(function, forceinline=True, no_cpython_wrapper=True)
 
 
-def _compile(function: _Function, **options: bool) -> _Function:
+def shared_part(function: _Function) -> _Function:
+    """A large function that several kernels call, and Python does not. It is cached by itself."""
+    return _compile(function, no_cpython_wrapper=True)
+
+
+def _compile(function: _Function, **options: Any) -> _Function:
     always = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    is_part = bool(options.get("forceinline") and options.get("no_cpython_wrapper"))
+    if _COMPILERS and numba.version_info.short <= _NEWEST_TRIED:
+        options["pipeline_class"] = _COMPILERS[is_part]
     compiled = numba.njit(**always, **options)(function)
-    if not numba.config.DISABLE_JIT and (found := _cache_for(function)):
+    # A part has no machine code of its own to keep.
+    if not (numba.config.DISABLE_JIT or is_part) and (found := _cache_for(function)):
         compiled._cache = found
     if options.get("forceinline"):
         _ignore_constants(compiled)

@@ -16,7 +16,7 @@ from netavail.routing.shortest_paths.lanes import WIDTH
 from netavail.routing.shortest_paths.reroute import choose_next_hops, find_distances, reroute
 from netavail.routing.shortest_paths.router import ShortestPaths
 from netavail.routing.shortest_paths.tables import Blocks, Graph, Scratch
-from netavail.runtime.jit import kernel, kernel_part, trailing_zeros
+from netavail.runtime.jit import kernel, kernel_part, shared_part, trailing_zeros
 from netavail.runtime.per_thread import PerThread
 from netavail.service.judge import Judge
 from netavail.service.outcome import DISCONNECTED, Outcome, Outcomes, new_outcomes
@@ -138,7 +138,7 @@ def _new_cache(words: int) -> Cache:
     return Cache(np.zeros((slots, words), np.uint64), np.zeros((slots, len(Outcome._fields))))
 
 
-@kernel
+@shared_part
 def judge_state(tables: Tables, scratch: Scratch, state: Words, in_full: bool) -> Outcome:
     """Judge one state, and leave its loads in `scratch.loads`.
 
