@@ -20,6 +20,13 @@ X,Y,bulk,9,
 Class,Priority,Max latency (ms)
 gold,1,16
 bulk,2,
+[members]
+SRLG,Circuits
+duct,C1;a-b#2
+[tunnels]
+LSP,From,To,Setup BW,Path
+t,a,b,1G,a > b
+Total,,,1G,
 """
 NO_LINK = ",a,b,c,d\na,0,2,9999,1\nb,2,0,3,9999\nc,9999,3,0,4\nd,1,9999,4,0\n"
 ALIGNED = "source\ttarget\tunavailability\n\t1 \t\t 2\t .004\n\t2 \t\t 3\t .004\n"

@@ -131,5 +131,5 @@ def test_data_frames():
         read_network(pd.DataFrame([(0, 2), (1, 2), (2, 3)]))
     adjacency = nx.to_pandas_adjacency(nx.path_graph(3))
     assert pairs(read_network(adjacency)) == ["0-1", "1-2"]
-    with pytest.raises(InputError, match="DataFrame, row 1: reliability is '95'"):
-        read_network(frame.assign(reliability=[0.9, 95]))
+    with pytest.raises(InputError, match=r"DataFrame, row 1: reliability is '1\.5'"):
+        read_network(frame.assign(reliability=[0.9, 1.5]))

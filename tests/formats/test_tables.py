@@ -148,7 +148,7 @@ def test_nothing_is_left_out_in_silence(tmp_path, text, links, warning):
         ("source,target,capacity\nA,B,1Gbps\nB,C,100\n", "line 3: 100 with no unit does not fit"),
         ("source,target,capacity\nA,B,1Gbps\nB,C,9pps\n", "line 3: 9 pps does not fit"),
         ("source,target,reliability\nA,B,0,95\n", "line 2 has 4 cells, but the header has 3"),
-        ("source,target,weight\nA,B,1\nTotal,,1\n", "line 3: target is empty"),
+        ("source,target,weight\nA,B,1\nC,,1\n", "line 3: target is empty"),
         ('source,target,note\nA,B,"open\nB,C,\n', "line 2: the cells cannot be told apart"),
         ("source,target\nA,B\n#A,C\n", "may be a name, or a row that is commented out"),
         ("A,B,0.9\nB,C,0.8\n", "no header says what the columns are"),

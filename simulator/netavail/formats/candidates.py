@@ -4,53 +4,36 @@ import re
 from typing import Any
 
 from netavail.formats import values
-from netavail.formats.columns import ENDS, LINK, match_columns, meaning
+from netavail.formats.columns import meaning, read_renaming
 from netavail.formats.detect import is_workbook
 from netavail.formats.draft import Draft
-from netavail.formats.records import skip_title, without_comments
-from netavail.formats.rows import Table, split_table, unquote_name
+from netavail.formats.records import header_remedy, read_records, skip_title
+from netavail.formats.rows import Row, Table, split_table
+from netavail.formats.spellings import CANDIDATE
 from netavail.formats.text import Source, read_bytes
 from netavail.model.errors import InputError
 
-_NAMES = ("change", "component", "source", "target")
-# Here `cost` is a price, and not another word for a link's weight.
-_COLUMNS = {
-    word: "cost" if field == "price" else field for word, field in LINK.items() if field != "status"
-}
-_COLUMNS |= ENDS | {name: name for name in (*_NAMES, "cost")}
 _CURRENCY = re.compile(r"^(cost|price) ?[(\[].*[)\]]$", re.IGNORECASE)  # the budget is in it too
 
 
 def read_candidates(
-    path: str, encoding: str | None, decimal: str | None
+    path: str, encoding: str | None, decimal: str | None, columns: object = None
 ) -> tuple[list[dict[str, Any]], Draft]:
-    """The rows as mappings, and a draft that holds the file's hash and any warnings."""
-    source = Source(path, read_bytes(path), encoding, decimal)
-    draft = Draft(source.name, source.inputs)
+    """The rows as mappings, and a draft that holds the file's hash and any warnings.
+
+    `columns` also serves the network's files, so a pair that does not fit here is no error.
+    """
+    renaming = read_renaming(columns)
+    source = Source(path, read_bytes(path), encoding, decimal, renaming=renaming)
+    draft = Draft(source.name, source.inputs, renaming=renaming)
     table = _from_header(_table_of(source, draft), draft)
-    header, body = table.rows[0], without_comments(table.having(table.rows[1:]), draft)
-    titles = [_CURRENCY.sub(r"\1", title) for title in header.cells]
-    columns, notes = match_columns(filter(None, titles), _COLUMNS, table.at(header))
-    draft.notes |= notes
-    read = [(i, title, *columns[title]) for i, title in enumerate(titles) if title in columns]
-    numeric = [i for i, _, field, _ in read if field not in (*_NAMES, *values.NOT_NUMBERS)]
-    numerals = table.numerals(row.cells[i] for row in body for i in numeric if i < len(row.cells))
     found = []
-    for row in body:
-        if len(row.cells) > len(header.cells):
-            raise InputError(f"{table.at(row)} has more cells than the header has columns.")
-        record: dict[str, Any] = {"place": table.at(row)}
-        for position, title, field, unit in read:
-            cell = row.cells[position] if position < len(row.cells) else ""
-            place = f"{table.at(row)}: {title}"
-            if field in _NAMES:
-                record[field] = cell.lower() if field == "change" else unquote_name(cell)
-            elif not values.is_blank(cell):
-                text = values.without_currency(cell) if field == "cost" else cell
-                text = numerals.plain(text, place) if position in numeric else text
-                value = values.parse(field, text, place, unit)
-                record[field] = f"{value[0]!r}{value[1] or ''}" if field in values.RATES else value
-        found.append(draft.in_model_terms(record, table.at(row)))
+    for place, record in read_records(table, CANDIDATE, draft):
+        if "change" in record:
+            record["change"] = record["change"].lower()
+        for field in record.keys() & values.RATES:
+            record[field] = f"{record[field].value!r}{record[field].unit or ''}"
+        found.append(draft.in_model_terms({"place": place, **record}, place))
     return found, draft
 
 
@@ -65,7 +48,14 @@ def _table_of(source: Source, draft: Draft) -> Table:
 
 def _from_header(table: Table, draft: Draft) -> Table:
     for start, row in enumerate(table.rows):
-        fields = {column.field for cell in row.cells if (column := meaning(cell, _COLUMNS))}
+        columns = (meaning(cell, CANDIDATE, table.renaming) for cell in row.cells)
+        fields = {column.field for column in columns if column}
         if "component" in fields or {"source", "target"} <= fields:
-            return skip_title(table, start, draft)
-    raise InputError(f"{table.name} has no header with source and target, or with component.")
+            titles = [t if table.renaming.ours(t) else _CURRENCY.sub(r"\1", t) for t in row.cells]
+            body = skip_title(table, start, draft).rows[1:]
+            return table.having([Row(row.line, titles), *body])
+    titles = next((row.cells for row in table.rows if len(row.cells) > 1), [])
+    raise InputError(
+        f"{table.name} has no header with source and target, or with component."
+        + header_remedy([t for t in titles if not meaning(t, CANDIDATE)], ["source", "target"])
+    )

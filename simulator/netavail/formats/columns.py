@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from netavail.formats.renaming import NO_RENAMING, Renaming, as_option, split_pairs
 from netavail.formats.spellings import (
+    CANDIDATE,
     CLASS,
     DEMAND,
     DEMAND_TABLE,
@@ -19,12 +20,14 @@ from netavail.formats.spellings import (
     ENDS,
     FIRM,
     GROUP,
+    GROUP_TABLE,
     IMPLIED_UNITS,
     LINK,
     LINK_TABLE,
     NODE,
     NODE_TABLE,
     SPELLED,
+    TUNNEL,
     Vocabulary,
     fold,
 )
@@ -61,7 +64,7 @@ class _Reading(NamedTuple):
 _SECONDARY = frozenset(
     (
         *("name", "bundle", "min_links", "latency", "price", "status", "site"),
-        *("class", "sla", "max_latency", "time"),
+        *("class", "sla", "max_latency", "time", "reservable", "members", "member_nodes"),
         *("source_port", "target_port", "source_site", "target_site"),
     )
 )
@@ -69,8 +72,9 @@ _SECONDARY = frozenset(
 _UNLISTED = (
     *("reverse_capacity", "reverse_weight", "source_port", "target_port"),
     *("source_site", "target_site", "unavailability", "failure_rate", "repair_rate"),
+    *("reverse_reservable", "member_nodes"),
 )
-_VOCABULARIES = (ENDS, LINK_TABLE, NODE_TABLE, GROUP, DEMAND_TABLE, CLASS)
+_VOCABULARIES = (ENDS, LINK_TABLE, NODE_TABLE, GROUP_TABLE, DEMAND_TABLE, CLASS, TUNNEL, CANDIDATE)
 _OTHER_WORDS = ("height", "opacity", "altitude", "instance")  # near ours, but no misspellings
 _UNIT_SPLITS = (
     re.compile(r"(.+?)[(\[]([^()\[\]]*)[)\]]"),
@@ -103,6 +107,8 @@ def match_columns(
         if found:
             rivals.setdefault(found.column.field, {})[header] = found
     chosen = dict(_choose(own, known, place) for f, own in rivals.items() if f not in unwanted)
+    if "groups" not in unwanted:  # srlg1, srlg2 and so on add up
+        chosen |= {h: r for h, r in rivals.get("groups", {}).items() if r.word[-1].isdigit()}
     renaming.meet(readings, (header for header, found in chosen.items() if found.is_renamed))
     unused = [
         header
@@ -125,6 +131,8 @@ def match_columns(
 
 def read_renaming(given: object) -> Renaming:
     """Check the option `columns`."""
+    if isinstance(given, Renaming):
+        return given
     pairs = () if given is None else split_pairs(given)
     for ours, _ in pairs:
         if not any(meaning(ours, known) for known in _VOCABULARIES):
@@ -179,7 +187,7 @@ def _look_up(header: str, known: Vocabulary) -> _Reading | None:
     if len(word) > 5 and word.endswith("s") and word[:-1] in FIRM and word[:-1] in known:
         return _Reading(Column(known[word[:-1]]), word)
     # A header that is only a unit, such as Gbps. In a graph's file it could be anything.
-    amount = "capacity" if known is LINK_TABLE else known.get("traffic")
+    amount = "capacity" if known is LINK_TABLE else known.get("traffic", known.get("bandwidth"))
     if amount and word.endswith("s") and fits_unit(amount, header):
         return _Reading(Column(amount, header), "demand" if amount == "traffic" else word)
     return None

@@ -2,6 +2,7 @@
 
 import re
 
+from netavail.formats.ends import pair_column
 from netavail.formats.rows import find_delimiter, header_line
 from netavail.formats.text import Source
 from netavail.formats.unread import refuse_unread
@@ -89,6 +90,9 @@ def _list_format(source: Source, head: str) -> str | None:
         return "counted"
     if name.endswith((".edgelist", ".edges")):
         return "edgelist"
-    if find_delimiter(head) not in " \t":
+    if (delimiter := find_delimiter(head)) not in " \t":
+        return None
+    titles = head.partition("\n")[0].split(None if delimiter == " " else delimiter)
+    if len(titles) > 1 and pair_column(titles) == 0:
         return None
     return None if edge_list.looks_like_matrix(source) else "edgelist"

@@ -1,18 +1,19 @@
 """What a reader has found so far. Every format fills a Draft, which builds the model's types."""
 
-import re
-import unicodedata
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import Any, NamedTuple
 
-from netavail.formats import values
+from netavail.formats import doubts, values
 from netavail.formats.arcs import Entry, pair_arcs, settle_direction
 from netavail.formats.columns import Column, Vocabulary, match_columns
 from netavail.formats.failure_data import in_model_terms
+from netavail.formats.members import Members, with_members
 from netavail.formats.renaming import NO_RENAMING, Renaming
 from netavail.formats.status import is_in_service
+from netavail.formats.tunnels import ListedTunnel, checked_tunnels
 from netavail.model import units
 from netavail.model.classes import Demand, TrafficClass
 from netavail.model.elements import Group, Link, Node
@@ -63,7 +64,9 @@ class Draft:
     details: dict[int, dict[str, Any]] = field(default_factory=dict)
     times: dict[int, str] = field(default_factory=dict)  # and when it holds, in a series
     sites: dict[str, str] = field(default_factory=dict)  # of nodes, as the links' rows give them
+    members: list[Members] = field(default_factory=list)  # of groups that list their own
     tunnels: list[Tunnel] = field(default_factory=list)
+    tunnel_places: dict[int, str] = field(default_factory=dict)  # by position in `tunnels`
 
     def assume(self, **assumptions: str) -> None:
         self.notes |= assume(**assumptions)
@@ -159,6 +162,18 @@ class Draft:
     def add_class(self, record: dict[str, Any], place: str) -> None:
         self.classes.append(TrafficClass(**self.in_model_terms(record, place)))
 
+    def add_tunnel(self, listed: ListedTunnel) -> None:
+        self.tunnel_places[len(self.tunnels)] = listed.place
+        self.tunnels.append(listed.tunnel)
+
+    def tunnels_on(self, network: Network) -> tuple[Tunnel, ...]:
+        places = (self.tunnel_places.get(i, f"{self.name}: tunnels[{i}]") for i in count())
+        return checked_tunnels(map(ListedTunnel, self.tunnels, places), network)
+
+    def names_in_use(self) -> set[str]:
+        """The nodes and groups that the links name."""
+        return {name for e in self.entries for name in (*e[:2], *e.values.get("groups", ()))}
+
     def declare_link_ends(self) -> list[str]:
         """Add the nodes that only links name, after the others, and return them."""
         added = []
@@ -189,6 +204,7 @@ class Draft:
             self.warn(f"of its {len(self.series):,} traffic matrices, only the first is used.")
         self._settle_sites()
         self._settle_latencies()
+        listed = self.entries
         gone = self._leave_out_by_status()
         names, notes = self._names()
         entries = [
@@ -203,13 +219,14 @@ class Draft:
         entries, is_paired, pairing_notes = pair_arcs(entries, self.name)
         node_data, geographic, map_notes = self._node_data(names)
         notes |= self._doubtful_names()
+        if not self.is_native:
+            notes |= doubts.repeated_circuits(entries, self.name)
         has_capacity = any("capacity" in entry.values for entry in entries)
-        return Network(
+        network = Network(
             tuple(Link(entry.source, entry.target, **entry.values) for entry in entries),
             node_data=node_data,
             groups=tuple(self.groups),
             classes=tuple(self.classes),
-            tunnels=tuple(self.tunnels),
             traffic=self._own_traffic(names, gone),
             name=self.name,
             duplex=is_paired if self.duplex is None else self.duplex,
@@ -218,6 +235,10 @@ class Draft:
             notes=self.notes | notes | direction_notes | pairing_notes | map_notes,
             inputs=self.inputs,
         )
+        if self.members:
+            known = {*gone, *(name for entry in listed for name in _names_of(entry))}
+            network = with_members(network, self.members, known)
+        return replace(network, tunnels=self.tunnels_on(network)) if self.tunnels else network
 
     def traffic(self) -> Traffic:
         """The file's traffic as one matrix."""
@@ -337,17 +358,29 @@ class Draft:
     def _doubtful_names(self) -> Notes:
         notes = Notes()
         if not self.nodes:
-            ends = (end for entry in self.entries for end in (entry.source, entry.target))
-            notes |= _lookalikes(ends, "nodes", self.name)
+            ends = [end for entry in self.entries for end in (entry.source, entry.target)]
+            remedy = "If it lists several nodes, give each link a row of its own."
+            notes |= doubts.lists_as_names(ends, r"\s*[;,|]\s*", remedy, self.name)
+            notes |= doubts.lookalikes(ends, "nodes", self.name)
         described = [entry.values for entry in self.entries] + [
             n.values for n in self.nodes.values()
         ]
         named = [name for given in described for name in given.get("groups", ())]
-        notes |= _lookalikes([*named, *(group.name for group in self.groups)], "groups", self.name)
+        named += [members.group for members in self.members]
+        notes |= doubts.lookalikes(
+            [*named, *(group.name for group in self.groups)], "groups", self.name
+        )
+        if not self.is_native:
+            remedy = "If it lists several groups, split them by ;"
+            notes |= doubts.lists_as_names(named, r"\s*[/+&]\s*|\s+", remedy, self.name)
+            declared = {group.name for group in self.groups}
+            notes |= doubts.placeholder_groups(sorted(set(named) - declared), self.name)
         bundles = (
             "/".join((*sorted(entry[:2]), entry.values.get("bundle", ""))) for entry in self.entries
         )
-        notes |= _lookalikes((g["site"] for g in described if "site" in g), "sites", self.name)
+        notes |= doubts.lookalikes(
+            (g["site"] for g in described if "site" in g), "sites", self.name
+        )
         if idle := {group.name for group in self.groups}.difference(named, bundles):
             notes |= warn(f"{self.name}: no link or node is in the group {listing(sorted(idle))}.")
         return notes
@@ -370,7 +403,7 @@ class Draft:
             names = {**{name: name for name in (*sites, *gone)}, **names}
         pairs = [(self._find(s, at, names), self._find(t, at, names)) for s, t, _, at in demands]
         classes = (own["class_"] for own in self.details.values() if "class_" in own)
-        notes = self.traffic_notes | _lookalikes(classes, "classes", self.name)
+        notes = self.traffic_notes | doubts.lookalikes(classes, "classes", self.name)
         if len(times := set(self.times.values())) > 1:
             notes |= warn(
                 f"{self.name}: the demands of all its {len(times):,} times add up. `traffic_row` "
@@ -378,7 +411,7 @@ class Draft:
             )
         details = [self.details.get(position, {}) for position in range(len(pairs))]
         uses = Counter((*pair, *own.items()) for pair, own in zip(pairs, details, strict=True))
-        if repeated := [f"{s} → {t}" for (s, t, *_), count in uses.items() if count > 1]:
+        if repeated := [f"{s} → {t}" for (s, t, *_), used in uses.items() if used > 1]:
             notes |= warn(
                 f"{self.name}: demands listed more than once add up: {listing(repeated)}."
             )
@@ -456,6 +489,11 @@ def _ends(source: object, target: object, place: str) -> tuple[str, str]:
     return values.name(source, f"{place}: source"), values.name(target, f"{place}: target")
 
 
+def _names_of(link: Entry) -> tuple[str, ...]:
+    name = link.values.get("name", "")
+    return f"{link.source}-{link.target}", f"{link.target}-{link.source}", name
+
+
 def _unify_capacities(entries: list[Entry]) -> str | None:
     """Turn each capacity from a Rate into a number in the unit that is returned."""
     slots = [(e, field) for e in entries for field in values.RATES if field in e.values]
@@ -463,13 +501,3 @@ def _unify_capacities(entries: list[Entry]) -> str | None:
     for (entry, slot), amount in zip(slots, amounts, strict=True):
         entry.values[slot] = amount
     return unit
-
-
-def _lookalikes(names: Iterable[str], noun: str, place: str) -> Notes:
-    """Where nothing declares the names, a slip of the finger makes a new node or group."""
-    spellings: dict[str, list[str]] = {}
-    for name in dict.fromkeys(names):
-        key = re.sub(r"\s+|\.0?$", "", unicodedata.normalize("NFKC", name).casefold())
-        spellings.setdefault(key, []).append(name)
-    alike = [" and ".join(map(repr, found)) for found in spellings.values() if len(found) > 1]
-    return warn(f"{place}: these are different {noun}: {listing(alike)}.") if alike else Notes()

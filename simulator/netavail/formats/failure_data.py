@@ -11,19 +11,19 @@ from netavail.model.notes import Notes, assume
 
 _COMPLEMENTS = {"failure_probability": "reliability", "unavailability": "availability"}
 _RECIPROCALS = {"failure_rate": "mttf", "repair_rate": "mttr"}
-_PERCENTAGES = ("availability", "sla")
-_SPELLINGS = frozenset((*_COMPLEMENTS, *_RECIPROCALS, *_PERCENTAGES))
+_PERCENTAGES = {"reliability": "a reliability", "availability": "an availability", "sla": "an sla"}
+_SPELLINGS = frozenset((*_COMPLEMENTS, *_RECIPROCALS, "availability", "sla"))
 
 
 def in_model_terms(given: dict[str, Any], place: str) -> tuple[dict[str, Any], Notes | None]:
     """One row's values with only the model's own fields, and what was assumed, if anything."""
-    if _SPELLINGS.isdisjoint(given):
+    if _SPELLINGS.isdisjoint(given) and given.get("reliability", 0) <= 1:
         return given, None
     found, said = dict(given), {}
-    for field in _PERCENTAGES:
+    for field, noun in _PERCENTAGES.items():
         if found.get(field, 0) > 1:
             found[field] = float(Decimal(repr(found[field])) / 100)
-            said[f"{field}_unit"] = f"an {field} above 1, such as 99.95, is a percentage"
+            said[f"{field}_unit"] = f"{noun} above 1, such as 99.95, is a percentage"
     for field, own in _COMPLEMENTS.items():
         if field in found:
             _put(found, own, units.complement(found.pop(field)), field, place)

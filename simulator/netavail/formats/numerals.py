@@ -77,6 +77,15 @@ class Numerals:
             return cell
         return sign + re.sub(r"\D", "", parts[1]) + (f".{parts[2]}" if parts[2] else "") + rest
 
+    def money(self, amount: str, place: str) -> tuple[str, bool]:
+        """As `plain`, for what stood beside a currency; and whether the table's mark is overruled.
+
+        Money has no third decimal, so 1,200 is over a thousand.
+        """
+        if self._stated or not _is_text(amount) or not _EITHER.fullmatch(amount):
+            return self.plain(amount, place), False
+        return re.sub(r"\D", "", amount), amount[-4] in (self._shown or {"."})
+
     def _doubtful(self, cell: str, place: str) -> str:
         if len(self._shown) == 1:
             return next(iter(self._shown))

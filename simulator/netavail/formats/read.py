@@ -7,17 +7,18 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from netavail.formats import catalogue, generators
-from netavail.formats.columns import CLASS, read_renaming
+from netavail.formats.columns import read_renaming
 from netavail.formats.detect import detect, is_workbook
 from netavail.formats.draft import Draft
 from netavail.formats.frame import frame_table
 from netavail.formats.graph import read_networkx
 from netavail.formats.renaming import NO_RENAMING, Renaming
-from netavail.formats.rows import header_line, split_table
+from netavail.formats.rows import Table, header_line, split_table
 from netavail.formats.table import (
     read_class_table,
     read_network_table,
     read_traffic_table,
+    read_tunnel_table,
     split_sections,
 )
 from netavail.formats.text import Source, read_bytes
@@ -122,7 +123,7 @@ def read_network(
             return generators.generate(source)
         if catalogue.is_catalogue_name(source):
             return catalogue.read_catalogue(source).network()
-    renaming = columns if isinstance(columns, Renaming) else read_renaming(columns)
+    renaming = read_renaming(columns)
     if isinstance(source, str | os.PathLike):
         _refuse_unknown(os.fspath(source))
         file = replace(
@@ -252,7 +253,7 @@ def _traffic_draft(
         raise InputError(f"read_traffic takes a path, not a {type(path).__name__}.")
     if isinstance(path, str) and catalogue.is_catalogue_name(path) and not Path(path).is_file():
         return catalogue.read_catalogue(path)
-    renaming = columns if isinstance(columns, Renaming) else read_renaming(columns)
+    renaming = read_renaming(columns)
     file = _open(path, encoding, decimal, sheet, renaming)
     draft = _draft_of(file)
     _read_file(file, draft, format, is_traffic=True)
@@ -267,21 +268,45 @@ def read_class_file(
     """A draft with the classes of a table, or of a network's `classes` section or sheet."""
     file = _open(path, encoding, decimal, None, renaming)
     draft = _draft_of(file)
-    if is_workbook(file):
-        from netavail.formats.sheets import named_sheet
-
-        table = named_sheet(file, draft, "classes", CLASS)
-    else:
-        draft.notes = file.notes
-        table = split_table(file)
-    sections = split_sections(table)
-    if (own := sections.get("classes") or sections.get("")) and own.rows:
+    if own := _section_of(file, draft, "classes"):
         read_class_table(own, draft)
     if not draft.classes:
         raise InputError(
             f"{file.name} has no classes. Give rows of class,priority,sla,max_latency."
         )
     return draft
+
+
+def read_tunnel_file(
+    path: str, encoding: str | None, decimal: str | None, renaming: Renaming = NO_RENAMING
+) -> Draft:
+    """A draft with the tunnels of a table, or of a network's file in any format."""
+    file = _open(path, encoding, decimal, None, renaming)
+    draft = _draft_of(file)
+    if not _has_renamed_header(file) and (format := detect(file, is_traffic=True)):
+        look_up(_READERS[format], within="netavail.formats")(file, draft)
+        draft.notes = file.notes  # the rest are about a network that is not used
+    elif own := _section_of(file, draft, "tunnels"):
+        read_tunnel_table(own, draft)
+    if not draft.tunnels:
+        raise InputError(
+            f"{file.name} has no tunnels. Give rows of name,source,target,bandwidth,path,backup."
+        )
+    return draft
+
+
+def _section_of(file: Source, draft: Draft, name: str) -> Table | None:
+    """The section or sheet of this name; or the whole table, if it is no network with sections."""
+    if is_workbook(file):
+        from netavail.formats.sheets import named_sheet
+
+        table = named_sheet(file, draft, name)
+    else:
+        draft.notes = file.notes
+        table = split_table(file)
+    sections = split_sections(table)
+    own = sections.get(name) or (sections.get("") if len(sections) == 1 else None)
+    return own if own and own.rows else None
 
 
 def _marker(no_link: float | str | None) -> str | None:

@@ -6,6 +6,7 @@ from collections.abc import Container, Iterator
 from typing import Any, NamedTuple
 
 from netavail.formats import values
+from netavail.formats.asides import refuse_second_table, without_totals
 from netavail.formats.columns import (
     ENDS,
     Column,
@@ -22,11 +23,15 @@ from netavail.formats.rows import Row, Table, end_columns, unquote_name
 from netavail.formats.status import is_in_service
 from netavail.model.errors import InputError, counted, listing
 from netavail.model.notes import warn
+from netavail.model.units import is_quantity
 
 # Planners put words such as TBD in these, and most figures stand without them.
 _MAY_HOLD_WORDS = ("sla", "max_latency", "min_links")
 # These only describe a link to most measures, so even `1.2k` or `<5` does not stop the reading.
 _MAY_HOLD_ANY_TEXT = ("price", "latency")
+_REFERENCES = ("source", "target", "component")  # here even NA is a name
+_PRICES = ("price", "cost")
+_LISTS = ("members", "member_nodes")
 
 
 class _Read(NamedTuple):
@@ -55,7 +60,12 @@ def read_records(
     if "source" in required and (again := [row.line for row in body if row.cells == header.cells]):
         draft.warn(f"skipped as the header again: {table.line_noun} {listing(again)}.")
         body = [row for row in body if row.cells != header.cells]
+    if "source" in required:
+        refuse_second_table(table.having(body))
     columns = _columns(table.having([header, *body]), known, draft, required, key)
+    keys = [column.position for column in columns if column.field in _keys(required)]
+    used = () if "source" in required else draft.names_in_use()
+    body = without_totals(table.having(body), keys, draft, used)
     if body and (with_units := _with_unit_row(columns, body[0], required)):
         columns, body = with_units, body[1:]
     numeric = [column.position for column in columns if column.field not in values.NOT_NUMBERS]
@@ -63,6 +73,7 @@ def read_records(
     statuses = [column.position for column in columns if column.field == "status"]
     skipped: dict[str, list[int]] = {}  # the lines, by the header of the cell that is left out
     reasons: dict[str, InputError] = {}
+    doubts: list[str] = []
     uneven: list[int] = []
     loose: list[int] = []
     for row in body:
@@ -75,10 +86,14 @@ def read_records(
         record: dict[str, Any] = {}
         for column in columns:
             cell, field = row.cell(column.position), column.field
-            if field not in required and (values.is_blank(cell) or (is_out and field != "status")):
+            is_blank = not cell if field in _REFERENCES else values.is_blank(cell)
+            if field not in required and (is_blank or (is_out and field not in ("status", "name"))):
                 continue
             try:
-                value = _value(row, column, numerals, place, is_required=field in required)
+                if field in _PRICES and values.is_money(cell):
+                    value = _money(cell, numerals, f"{place}: {column.title}", doubts)
+                else:
+                    value = _value(row, column, numerals, place, is_required=field in required)
             except InputError as error:
                 if not _may_be_left_out(cell, field):
                     raise
@@ -91,27 +106,42 @@ def read_records(
         yield place, record
     for title, lines in skipped.items():
         draft.notes |= warn(f"{reasons[title]} So {title!r} is left out in {table.lines(lines)}.")
+    if doubts:
+        draft.warn(
+            f"an amount of money such as {doubts[0]!r} is read as thousands. If its mark is a "
+            "decimal mark, name that with `decimal`."
+        )
     if uneven:
         draft.warn(f"the two lengths differ, and their mean is used, in {table.lines(uneven)}.")
     if loose:
         draft.warn(f"left out, as incomplete and not in service: {table.lines(loose)}.")
 
 
+def _keys(required: tuple[str, ...]) -> tuple[str, ...]:
+    return ("source", "target") if "source" in required else required
+
+
 def _value(row: Row, column: _Read, numerals: Numerals, place: str, *, is_required: bool) -> Any:
     position, title, field, unit, units = column
     cell, spot = row.cell(position), f"{place}: {title}"
-    if field in ("source", "target") and not cell:
+    if field in ("source", "target") and is_required and not cell:
         raise InputError(
-            f"{spot} is empty. Each row needs two nodes; remove rows of totals or units."
+            f"{spot} is empty. Each row needs two nodes, even if the row above has one."
         )
     if field in values.NOT_NUMBERS:
         if not is_required and field != "groups":
-            cell = re.sub(r"[\t\n]+", " ", cell)  # text that is wrapped in its cell
+            # Text may be wrapped in its cell, and a list may have a line for each name.
+            cell = re.sub(r"[\t\n]+", ";" if field in _LISTS else " ", cell)
         return values.parse(field, unquote_name(cell), spot)
     if units is not None:
         unit = _unit_in(row.cell(units), field, spot)
-    text = values.without_currency(cell) if field == "price" else cell
-    return values.parse(field, numerals.plain(text, spot), spot, unit)
+    return values.parse(field, numerals.plain(cell, spot), spot, unit)
+
+
+def _money(cell: str, numerals: Numerals, place: str, doubts: list[str]) -> Any:
+    amount, is_doubtful = numerals.money(values.without_currency(cell), place)
+    doubts += [cell] * is_doubtful
+    return values.parse("price", amount, place)
 
 
 def _may_be_left_out(cell: str, field: str) -> bool:
@@ -188,6 +218,9 @@ def _columns(
     found = {column.field for column in columns.values()}
     if missing := [field for field in required if field not in found]:
         free = [title for title in titles if fold(title) not in ENDS]
+        if missing[0] == "traffic":  # columns of amounts first
+            last = dict(zip(titles, table.rows[-1].cells, strict=False))
+            free.sort(key=lambda title: not is_quantity(last.get(title, "")))
         raise InputError(
             f"{place}: the header has no {missing[0]!r} column; "
             f"it has {listing(map(repr, titles))}.{header_remedy(free, missing, columns)}"
@@ -240,7 +273,12 @@ def _unit_in(cell: str, field: str, place: str) -> str:
 def _with_unit_row(columns: list[_Read], row: Row, required: tuple[str, ...]) -> list[_Read] | None:
     """The columns with the units in this row, if it has no name and holds nothing but units."""
     units = {c: unit for c in columns if (unit := row.cell(c.position).strip("()[]-"))}
-    if not required or not units or not all(values.fits_unit(c.field, units[c]) for c in units):
+    is_dashes = set(row.cells) - {""} == {"-"}
+    if (
+        not required
+        or not (units or is_dashes)
+        or not all(values.fits_unit(c.field, units[c]) for c in units)
+    ):
         return None
     return [column._replace(unit=units.get(column, column.unit)) for column in columns]
 

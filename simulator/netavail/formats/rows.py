@@ -18,7 +18,8 @@ from netavail.formats.values import tidy
 from netavail.model.errors import InputError, listing
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
-_MARKDOWN = re.compile(r":?[-=]{3,}:?|```\w*|")  # a cell of a ruler or a fence
+_MARKDOWN = re.compile(r"[:+]?[-=]{3}[-=+]*:?|```\w*|")  # a cell of a ruler or a fence
+_WRAPPED = re.compile(r'^"((?:[^"\n]|"")*+)"[,;\t]*$', re.MULTILINE)
 _HEADER_WITHIN = 100  # rows
 _LINKS_WITHIN = 2000  # rows
 # These are also names of nodes, so they make a header only beside a known column.
@@ -124,6 +125,7 @@ def split_table(source: Source) -> Table:
     if stated := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text, re.IGNORECASE):
         text, delimiter = text[stated.end() :], stated[1]
     else:
+        text = _unwrapped(text, source.renaming)
         delimiter = find_delimiter(text, source.renaming)
     if delimiter in '"\n':
         raise InputError(f"{source.at(1)}: sep={delimiter} must name a delimiter, such as sep=;")
@@ -134,13 +136,22 @@ def split_table(source: Source) -> Table:
         text = re.sub(rf'" +(?={re.escape(delimiter)}|$)', '"', text, flags=re.MULTILINE)
         rows = trimmed_rows(_split(text, delimiter, source.name))
     table = Table(source.name, rows, delimiter, source.decimal, renaming=source.renaming)
-    return _without_alignment(table, text) if delimiter == "\t" and not stated else table
+    return _without_alignment(table) if delimiter in "\t " and not stated else table
 
 
-def _without_alignment(table: Table, text: str) -> Table:
+def _unwrapped(text: str, renaming: Renaming) -> str:
+    """A spreadsheet that took whole lines for cells saves them in quotes, the header too."""
+    lines = [line for line in text[:100_000].split("\n") if line.strip()]
+    header = header_line(lines, renaming) if '"' in text else None
+    if header and _WRAPPED.fullmatch(lines[header[0]]):
+        return _WRAPPED.sub(lambda found: found[1].replace('""', '"'), text)
+    return text
+
+
+def _without_alignment(table: Table) -> Table:
     """Tabs may only line columns up, with spaces or in runs. Then blanks of any kind part them."""
     start = table.header()
-    if start is None or '"' in text:
+    if start is None:
         return table
     header, *body = (
         r for r in table.rows[start:] if r is table.rows[start] or r.cells[0][:1] != "#"
@@ -148,17 +159,19 @@ def _without_alignment(table: Table, text: str) -> Table:
     ends = [header.cells.index(end) for end in end_columns(header.cells, table.renaming) or ()]
     if all(len(row.cells) <= len(header.cells) and all(map(row.cell, ends)) for row in body):
         return table
-    rows = [Row(row.line, " ".join(row.cells).split()) for row in (header, *body)]
-    if {len(row.cells) for row in rows} != {sum(map(bool, header.cells))}:
-        return table
-    return replace(table, rows=[*table.rows[:start], *rows], delimiter=" ")
+    filled = [Row(row.line, list(filter(None, row.cells))) for row in (header, *body)]
+    words = [Row(row.line, " ".join(row.cells).split()) for row in body]
+    for rows in (filled[1:], words):
+        if all(len(row.cells) == len(filled[0].cells) for row in rows):
+            return replace(table, rows=[*table.rows[:start], filled[0], *rows], delimiter=" ")
+    return table
 
 
 def header_line(lines: list[str], renaming: Renaming = NO_RENAMING) -> tuple[int, str] | None:
     """The position of the first line that names a source and a target, and its delimiter."""
     for (position, line), delimiter in product(enumerate(lines[:_HEADER_WITHIN]), _DELIMITERS):
         is_edge = "{'" in line or "{}" in line  # as in the edge list: source target {}
-        cells = _split_loosely(line[:20_000], delimiter)
+        cells = _split_loosely(_WRAPPED.sub(r"\1", line[:20_000]), delimiter)
         if is_edge or not (ends := _ends_in_line(cells, delimiter, renaming)):
             continue
         others = ([c.strip() for c in _split_loosely(each[:2000], delimiter)] for each in lines)

@@ -7,7 +7,7 @@ from netavail.formats.draft import Draft
 from netavail.model import units
 from netavail.model.errors import InputError
 
-VERSION = 2  # adds bundles, sites, classes and availability
+VERSION = 2  # adds bundles, sites, classes, tunnels and availability
 SETTINGS = ("netavail_format", "duplex", "geographic", "capacity_unit", "traffic_unit")
 
 

@@ -1,10 +1,12 @@
 """Which sheet of a workbook holds what: by the user's word, its title, or else its columns."""
 
+import re
 from collections.abc import Callable
 
 from netavail.formats.columns import CLASS, DEMAND, GROUP, LINK_TABLE, Vocabulary, fold, meaning
 from netavail.formats.draft import Draft
-from netavail.formats.rows import Table
+from netavail.formats.rows import Table, end_columns
+from netavail.formats.spellings import GROUP_TABLE, TUNNEL
 from netavail.formats.square import is_labelled_matrix
 from netavail.formats.table import SECTIONS, keyed_header, node_key, split_sections
 from netavail.formats.text import Source
@@ -12,6 +14,8 @@ from netavail.formats.workbook import Sheet, load_sheets
 from netavail.model.errors import InputError, listing, one_of
 
 _TITLES = {**{name: name for name in SECTIONS}, "edges": "links", "demands": "traffic"}
+_OF_TUNNELS = re.compile(r"tunnel|(?<![a-z])lsps?(?![a-z])", re.IGNORECASE)
+_OF_RISKS = re.compile(r"srl?g|risk", re.IGNORECASE)
 # Where the columns fit links and traffic alike, a title with one of these settles it.
 _HINTS = {
     "traffic": ("traffic", "demand", "flow", "busyhour", "forecast"),
@@ -57,10 +61,10 @@ def read_sheets(source: Source, draft: Draft, is_traffic: bool) -> dict[str, Tab
     return sections | {section: sheets[title].table for section, title in chosen.items()}
 
 
-def named_sheet(source: Source, draft: Draft, name: str, known: Vocabulary | None = None) -> Table:
-    """The sheet of this name, in any letter case; or the only one, or the only one of `known`."""
+def named_sheet(source: Source, draft: Draft, name: str) -> Table:
+    """The sheet of this name, in any letter case; or the only one, or the only one of that kind."""
     sheets = {title.strip().lower(): s for title, s in load_sheets(source).items() if s.table.rows}
-    fitting = [s for s in sheets.values() if len(sheets) == 1 or (known and _lists(s.table, known))]
+    fitting = [s for t, s in sheets.items() if len(sheets) == 1 or _kind(t, s.table) == name]
     if name not in sheets and len(fitting) != 1:
         raise InputError(f"{source.name} has no sheet named {name!r}.")
     sheet = sheets.get(name) or fitting[0]
@@ -78,10 +82,16 @@ def _kind(title: str, table: Table) -> str | None:
     if fold(title) == "candidates":
         return "candidates"
     start = table.header()
+    if _titled(title) == "members" and not _lists(table, GROUP_TABLE):
+        return None
     if _titled(title) and not (_titled(title) == "network" and start is not None):
         return _titled(title)
+    if _has_members(title, table):
+        return "members"
     if start is not None:
         kind = _kind_of_pairs(table, table.rows[start].cells[:200])
+        if kind != "traffic" and _has_tunnels(title, table, start):
+            return "tunnels"
     elif is_labelled_matrix(table):
         kind = _EITHER
     else:
@@ -99,6 +109,40 @@ def _kind_of_pairs(table: Table, titles: list[str]) -> str:
         if link and demand:
             in_doubt = _RATES if demand.unit == title else _EITHER
     return "links" if of_links else "traffic" if of_demands else in_doubt
+
+
+def _fields(table: Table, start: int, known: Vocabulary) -> dict[str, int]:
+    """The position of each field that the header gives."""
+    columns = (meaning(cell, known, table.renaming) for cell in table.rows[start].cells[:200])
+    return {column.field: position for position, column in enumerate(columns) if column}
+
+
+def _has_tunnels(title: str, table: Table, start: int) -> bool:
+    """Whether it has no column of links alone, and speaks of tunnels or has paths from the ends."""
+    titles = table.rows[start].cells
+    if _fields(table, start, LINK_TABLE).keys() - {"capacity", "weight", *_NOT_ONLY_OF_LINKS}:
+        return False
+    own = _fields(table, start, TUNNEL)
+    if _OF_TUNNELS.search(title) or ("name" in own and _OF_TUNNELS.search(titles[own["name"]])):
+        return True
+    if "path" not in own or any(word in fold(title) for word in _HINTS["links"]):
+        return False
+    near, far = map(titles.index, end_columns(titles, table.renaming) or ())
+    paths = ((row.cell(own["path"]), row) for row in table.rows[start + 1 :])
+    return any(path.startswith(r.cell(near)) and path.endswith(r.cell(far)) for path, r in paths)
+
+
+def _has_members(title: str, table: Table) -> bool:
+    """Whether it lists what is in each risk group, and says nothing else of links."""
+    if (start := keyed_header(table, GROUP)) is None:
+        return False
+    own = _fields(table, start, GROUP_TABLE)
+    if table.header() is not None:
+        others = _fields(table, start, LINK_TABLE).keys() - {"name", "groups", *GROUP.values()}
+        return bool(_OF_RISKS.search(title)) and not others
+    key = meaning(table.rows[start].cells[own["name"]], LINK_TABLE)
+    is_of_risks = _OF_RISKS.search(title) or (key and key.field == "groups")
+    return bool(is_of_risks) and "members" in own
 
 
 def _lists(table: Table, known: Vocabulary) -> bool:
@@ -121,7 +165,8 @@ def _main_sheet(
     of_kind = ([t for t in sheets if kinds[t] == kind] for kind in (wanted, _EITHER))
     unknown = [title for title in wide if kinds[title] is None]
     untitled = [title for title in wide if not _titled(title)]
-    titles = _best(next(filter(None, (*of_kind, unknown, untitled, list(sheets)))), sheets)
+    overlay = [title for title in wide if kinds[title] == "tunnels"]  # its links may be called so
+    titles = _best(next(filter(None, (*of_kind, unknown, overlay, untitled, list(sheets)))), sheets)
     if len(titles) > 1:
         option = "traffic_sheet" if wanted == "traffic" else "sheet"
         raise InputError(
@@ -139,7 +184,8 @@ def _companions(
     is_traffic: bool,
 ) -> dict[str, str]:
     """For each other section, the title of the one sheet that holds it."""
-    mentioned = {cell for row in main.rows for cell in row.cells}
+    naming = [main, *(sheet.table for title, sheet in sheets.items() if kinds[title] == "members")]
+    mentioned = {cell for table in naming for row in table.rows for cell in row.cells}
     parts = {part.strip() for cell in mentioned for part in cell.replace(",", ";").split(";")}
     ends = main.link_ends()
 
@@ -173,7 +219,7 @@ def _warn_unread(
 ) -> None:
     remedy = (
         "`sheet` names the one with the links, and `traffic_sheet` the one with the traffic; "
-        "others are read if they are named nodes, groups or classes."
+        "others are read if they are named nodes, groups, classes or tunnels."
     )
     if maybe := [title for title in titles if kinds[title] in ("traffic", _EITHER)]:
         which = "other" if has_traffic else "its"

@@ -63,11 +63,11 @@ _PORTS = "port interface intf if name port_name interface_name"
 ENDS = _vocabulary(
     source="src from origin ingress from_node node_from source_node src_node source_id from_id "
     "node1 node_a a_node a_end end_a site_a from_site endpoint1 endpoint_a "
-    f"{_at_end(_NEAR, _PLACES)} src_id side_a a_side init_node orig start",
+    f"{_at_end(_NEAR, _PLACES)} src_id side_a a_side init_node orig start head_end",
     target="dst dest destination to egress tgt to_node node_to target_node dst_node dest_node "
     "destination_node target_id to_id node2 node_b node_z b_node z_node b_end z_end end_b site_b "
     f"site_z to_site endpoint2 endpoint_b {_at_end(_FAR, _PLACES)} dst_id side_b side_z b_side "
-    "z_side end_z endpoint_z term_node sink end",
+    "z_side end_z endpoint_z term_node sink end tail_end",
 )
 
 # The field's own name and its declared aliases leave no doubt, so two of them are a conflict.
@@ -103,6 +103,7 @@ LINK = (
         name="circuit_id",
         bundle="lag_id lag_name bundle_id bundle_name port_channel",
         min_links="minimum_links",
+        reservable="reservable_share percent_reservable_bandwidth",
         price="mrc capex",
         groups="srlg_id srlg_ids shared_risk_group conduit conduits",
     )
@@ -117,6 +118,7 @@ LINK_TABLE = (
     }
     | _vocabulary(
         name="circuit cid circuit_ref circuit_number link_id edge_id cable_id",
+        groups=_joined("srlg duct group risk_group", "1 2 3 4 5 6 7 8 9"),
         latency="delay link_delay",
         status="link_status circuit_status oper_status operational_status service_status "
         "in_service active enabled",
@@ -129,6 +131,16 @@ LINK_TABLE = (
         weight=_at_end(_AHEAD, "weight metric igp_metric"),
         reverse_weight=_at_end(_BACK, "weight metric igp_metric"),
     )
+)
+# Here `cost` is a price, and not another word for a link's weight.
+CANDIDATE = (
+    {
+        word: "cost" if field == "price" else field
+        for word, field in LINK.items()
+        if field != "status"
+    }
+    | ENDS
+    | _vocabulary(change="", component="", cost="")
 )
 NODE = _NODE | _FAILING
 NODE_TABLE = NODE | _vocabulary(
@@ -144,6 +156,20 @@ GROUP = (
     | _vocabulary(
         name="group srlg risk_group shared_risk_group duct conduit group_name srlg_name srlg_id"
     )
+)
+GROUP_TABLE = GROUP | _vocabulary(
+    members="member member_links member_circuits links circuits edges link circuit link_ids "
+    "circuit_ids link_id circuit_id link_name",
+    member_nodes="nodes routers devices node router device",
+)
+TUNNEL = _vocabulary(
+    name="tunnel lsp tunnel_name lsp_name tunnel_id lsp_id",
+    bandwidth="bw setup_bw setup_bandwidth configured_setup_bw reserved_bandwidth reserved_bw "
+    "reservation signalled_bandwidth signaled_bandwidth capacity",
+    path="primary primary_path working_path explicit_path explicit_route ero route working",
+    backup="backup_path secondary secondary_path protection_path protect_path standby_path "
+    "backup_route standby",
+    status="admin_status enabled",
 )
 
 _CLASS = "class_name traffic_class service_class class_of_service cos qos qos_class"
@@ -171,6 +197,7 @@ CLASS = (
 IMPLIED_UNITS = {
     "linkspeedraw": "bps",
     "km": "km",
+    "percentreservablebandwidth": "%",
     "miles": "mi",
     **dict.fromkeys(("fit", "fits", "fitrate"), "FIT"),
     **dict.fromkeys(("afr", "annualfailurerate", "year", "yr"), "/y"),

@@ -10,7 +10,6 @@ from netavail.formats.columns import (
     CLASS,
     DEMAND,
     ENDS,
-    GROUP,
     LINK,
     LINK_TABLE,
     NODE_TABLE,
@@ -20,18 +19,22 @@ from netavail.formats.columns import (
     meaning,
 )
 from netavail.formats.draft import Draft
+from netavail.formats.ends import Plug, with_ends_apart, with_ports_apart
 from netavail.formats.matrix import read_adjacency_matrix, read_traffic_matrix
+from netavail.formats.members import Members
 from netavail.formats.numerals import is_numeral
 from netavail.formats.records import header_remedy, read_records, skip_title, without_comments
 from netavail.formats.rows import Row, Table, unquote_name
 from netavail.formats.series import is_matrix_a_line, read_matrix_a_line
 from netavail.formats.settings import SETTINGS, apply_settings
-from netavail.formats.spellings import DEMAND_TABLE, NODE_KEYS
+from netavail.formats.spellings import DEMAND_TABLE, GROUP_TABLE, NODE_KEYS, TUNNEL
 from netavail.formats.square import has_empty_diagonal, is_labelled_matrix, is_void
+from netavail.formats.status import is_in_service
+from netavail.formats.tunnels import listed_tunnel
 from netavail.model import units
 from netavail.model.errors import InputError, listing, one_of, suggestion
 
-SECTIONS = ("links", "network", "nodes", "groups", "traffic", "classes")
+SECTIONS = ("links", "network", "nodes", "groups", "members", "traffic", "classes", "tunnels")
 _ANY_COLUMN = {**ENDS, **LINK, **DEMAND}
 _TITLE_ROWS = 20
 
@@ -49,8 +52,9 @@ def split_sections(table: Table) -> dict[str, Table]:
     sections: dict[str, list[Row]] = {"": []}
     rows = sections[""]
     for row in table.rows:
-        found = re.fullmatch(r"\[(\w+)\]", row.cells[0]) if len(row.cells) == 1 else None
-        if not found or (found[1].lower() not in SECTIONS and not rows):  # the latter is a title
+        found = re.fullmatch(r"\[(\w+)\]", next(filter(None, row.cells), ""))
+        # Any other word in brackets is a title at the top, and a name where cells stand beside it.
+        if not found or (found[1].lower() not in SECTIONS and (not rows or len(row.cells) > 1)):
             rows.append(row)
             continue
         name = one_of(found[1].lower(), SECTIONS, f"{table.at(row)}: the section")
@@ -72,13 +76,13 @@ def read_network_table(sections: Mapping[str, Table], draft: Draft, format: str 
         _read_links(links, draft, format, False if "network" in sections else None)
     if "nodes" in sections and sections["nodes"].rows:
         _read_nodes(sections["nodes"], draft)
-    if "groups" in sections and sections["groups"].rows:
-        for place, record in _named_records(sections["groups"], GROUP, draft):
-            draft.add_group(record, place)
+    _read_groups([sections[name] for name in ("groups", "members") if name in sections], draft)
     if "classes" in sections and sections["classes"].rows:
         read_class_table(sections["classes"], draft)
     if "traffic" in sections and sections["traffic"].rows:
         _read_demands(sections["traffic"], draft, None)
+    if "tunnels" in sections and sections["tunnels"].rows:
+        read_tunnel_table(sections["tunnels"], draft)
 
 
 def read_traffic_table(sections: Mapping[str, Table], draft: Draft, format: str | None) -> None:
@@ -91,6 +95,25 @@ def read_traffic_table(sections: Mapping[str, Table], draft: Draft, format: str 
 def read_class_table(table: Table, draft: Draft) -> None:
     for place, record in _named_records(table, CLASS, draft):
         draft.add_class(record, place)
+
+
+def read_tunnel_table(table: Table, draft: Draft) -> None:
+    fields, start = ("source", "target"), table.header()
+    if start is None:
+        top = next((row for row in table.rows if len(row.cells) > 1), table.rows[0])
+        raise InputError(
+            f"{table.at(top)}: tunnels need a header with source and target, and any of name, "
+            f"bandwidth, path and backup; it has {listing(map(repr, top.cells))}."
+            + _remedy(table, top, fields)
+        )
+    idle = []
+    for place, record in read_records(skip_title(table, start, draft), TUNNEL, draft, fields):
+        if is_in_service(record.pop("status", "")) is False:
+            idle.append(f"{record['source']} → {record['target']}")
+        else:
+            draft.add_tunnel(listed_tunnel(record, place))
+    if idle:
+        draft.warn(f"left out by their status: the tunnels {listing(idle)}.")
 
 
 def keyed_header(table: Table, known: Vocabulary) -> int | None:
@@ -129,6 +152,33 @@ def _named_records(
     return read_records(table, known, draft, ("name",))
 
 
+def _read_groups(tables: list[Table], draft: Draft) -> None:
+    """A group has one row; or, with its members, as many rows as it likes, which must agree."""
+    groups: dict[str, tuple[dict[str, Any], str]] = {}
+    described: set[str] = set()
+    for table in (table for table in tables if table.rows):
+        ends = ("source", "target") if table.header() is not None else ()
+        table = skip_title(table, keyed_header(table, GROUP_TABLE) or 0, draft)
+        for place, record in read_records(table, GROUP_TABLE, draft, ("name", *ends)):
+            name = record["name"]
+            pair = tuple(record.pop(end) for end in ends)
+            # Beside the ends, a circuit id tells parallel links apart.
+            named = (record.pop("members", pair), record.pop("member_nodes", None))
+            listed = [names for names in named if names]
+            draft.members += [Members(name, names, place) for names in listed]
+            known, first = groups.setdefault(name, (record, place))
+            clashes = any(known.setdefault(key, value) != value for key, value in record.items())
+            if clashes or (name in described and not listed):
+                raise InputError(
+                    f"{place}: the group {name!r} is listed again (first: {first}). Give how it "
+                    "fails once."
+                )
+            if not listed:
+                described.add(name)
+    for record, place in groups.values():
+        draft.add_group(record, place)
+
+
 def _read_settings(table: Table, draft: Draft) -> None:
     settings = {}
     for row in without_comments(table, draft):
@@ -153,16 +203,13 @@ def _read_nodes(table: Table, draft: Draft) -> None:
 
 
 def _read_links(table: Table, draft: Draft, format: str | None, is_arc: bool | None) -> None:
-    start = table.header()
+    table, start = _with_ends(table, draft, format)
     if format == "matrix" or (format is None and _is_adjacency_matrix(table, start)):
         read_adjacency_matrix(table, draft)
         return
     table = _with_header(table, start, ("source", "target"), draft)
     records = list(read_records(table, LINK_TABLE, draft, ("source", "target")))
-    plugs = [
-        tuple((record.pop(end), record.pop(f"{end}_port", None)) for end in ("source", "target"))
-        for _, record in records
-    ]
+    plugs = with_ports_apart([(_plug(r, "source"), _plug(r, "target")) for _, r in records], draft)
     listed = set(plugs)
     for (place, record), ends in zip(records, plugs, strict=True):
         for (node, _), field in zip(ends, ("source_site", "target_site"), strict=True):
@@ -177,8 +224,12 @@ def _read_links(table: Table, draft: Draft, format: str | None, is_arc: bool | N
             draft.add_link(near[0], far[0], place, record, is_arc)
 
 
+def _plug(record: dict[str, Any], end: str) -> Plug:
+    return record.pop(end), record.pop(f"{end}_port", None)
+
+
 def _read_demands(table: Table, draft: Draft, format: str | None) -> None:
-    start = table.header()
+    table, start = _with_ends(table, draft, format)
     if format is None and start is None and is_matrix_a_line(table):
         read_matrix_a_line(table, draft)
         return
@@ -190,6 +241,13 @@ def _read_demands(table: Table, draft: Draft, format: str | None) -> None:
     table = _with_header(table, start, fields, draft)
     for place, record in read_records(table, DEMAND_TABLE, draft, fields):
         draft.add_demand_record(record, place)
+
+
+def _with_ends(table: Table, draft: Draft, format: str | None) -> tuple[Table, int | None]:
+    """The table, and the position of its header if it has one."""
+    if table.header() is None and format != "matrix":
+        table = with_ends_apart(table, draft)
+    return table, table.header()
 
 
 def _data_rows(table: Table) -> list[list[str]]:

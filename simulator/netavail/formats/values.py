@@ -61,8 +61,10 @@ def _price(value: object, place: str) -> float:
     return units.non_negative(without_currency(value) if isinstance(value, str) else value, place)
 
 
+_AMOUNTS = ("traffic", "bandwidth")  # the rates that may be 0
 _TEXTS = (
-    *("source", "target", "name", "status", "class", "time"),
+    *("source", "target", "name", "status", "class", "time", "path", "backup"),
+    *("members", "member_nodes", "change", "component"),
     *("source_port", "target_port", "source_site", "target_site"),
 )
 # Every field that a file can have: the model's attributes, what places or names a row, and other
@@ -72,10 +74,10 @@ _FIELDS = {
     **dict.fromkeys(("longitude", "latitude", "x", "y", "cost"), Attribute(units.number)),
     **ATTRIBUTES,
     **attributes_of(TrafficClass),
-    "traffic": Attribute(units.non_negative, "rate"),
+    **dict.fromkeys(_AMOUNTS, Attribute(units.non_negative, "rate")),
     "latency": Attribute(_latency),
     "price": Attribute(_price),
-    **dict.fromkeys(("availability", "sla"), Attribute(_chance_or_percentage)),
+    **dict.fromkeys(("reliability", "availability", "sla"), Attribute(_chance_or_percentage)),
     **dict.fromkeys(("unavailability", "failure_probability"), Attribute(units.probability)),
     **dict.fromkeys(("failure_rate", "repair_rate"), Attribute(_per_hour)),
 }
@@ -152,7 +154,7 @@ def parse(field: str, value: object, place: str, unit: str = "") -> Any:
     if isinstance(value, str) and len(value) > _LONGEST_NUMBER:
         raise InputError(f"{place} is {value[:60]!r} and more; it must be a number.")
     if declared.form == "rate":
-        return _rate(value, place, unit, allow_zero=field == "traffic")
+        return _rate(value, place, unit, allow_zero=field in _AMOUNTS)
     if unit and not units.has_unit(value) and _NUMERIC.fullmatch(str(value).strip()):
         value = f"{value}{unit}"
     return (_kilometres if declared.form == "distance" else declared.read)(value, place)
@@ -247,4 +249,6 @@ def _split_groups(text: str) -> list[object]:
                 return list(json.loads(spelling))
             except (ValueError, RecursionError):
                 continue
+    if re.fullmatch(r"\d+( +\d+)+", text):  # as routers list their SRLGs
+        return list(text.split())
     return [part for part in re.split("[;|,\n]", text) if part.strip()]

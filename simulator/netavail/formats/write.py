@@ -18,10 +18,12 @@ from netavail.formats import generators, values
 from netavail.formats.arcs import has_opposed
 from netavail.formats.rows import quote_name
 from netavail.formats.settings import VERSION
+from netavail.formats.tunnels import path_text
 from netavail.model.classes import Demand, TrafficClass
 from netavail.model.elements import ATTRIBUTES, Group, Link, Node
 from netavail.model.errors import InputError, one_of
 from netavail.model.network import Network, natural_order
+from netavail.model.tunnels import tunnel_record
 
 Record = dict[str, Any]
 
@@ -33,7 +35,8 @@ _BETWEEN = [  # every other attribute, with its reverse beside it
     if name not in (*_FIRST, *_LAST) and not declared.reverse_of
     for column in filter(None, (name, declared.reverse))
 ]
-_ORDER = (*_FIRST, *_BETWEEN, *_LAST, "traffic", "class", "priority", "sla", "max_latency")
+_OF_TRAFFIC = ("traffic", "class", "priority", "sla", "max_latency", "bandwidth", "path", "backup")
+_ORDER = (*_FIRST, *_BETWEEN, *_LAST, *_OF_TRAFFIC)
 _WITH_UNITS = {"latency": "latency (s)", "max_latency": "max_latency (s)"}
 _EXTENSIONS = {".csv": "table", ".tsv": "table", ".graphml": "graphml", ".json": "json"}
 _GRAPHML_TYPES = {bool: "boolean", int: "int", float: "double", str: "string"}
@@ -61,6 +64,7 @@ def _check_names(network: Network) -> None:
     """Refuse a name that would not be read back as it is."""
     labels = [label for link in network.links for label in (link.name, link.bundle)]
     labels += [node.site for node in network.node_data]
+    labels += [tunnel.name for tunnel in network.tunnels]
     labels += [demand.class_ for demand in network.traffic.demands] if network.traffic else []
     optional = [label for label in dict.fromkeys(labels) if label is not None]
     for name in (*network.nodes, *(group.name for group in network.groups), *optional):
@@ -128,6 +132,20 @@ def _demands(network: Network) -> list[Record]:
     return records
 
 
+def _tunnels(network: Network) -> list[Record]:
+    return [tunnel_record(tunnel, network.node_index) for tunnel in network.tunnels]
+
+
+def _tunnel_rows(network: Network) -> list[list[str]]:
+    records = _tunnels(network)
+    for record in records:
+        if "bandwidth" in record:
+            record["bandwidth"] = _text(record["bandwidth"]) + record.get("unit", "")
+        for key in {"path", "backup"} & record.keys():
+            record[key] = path_text(record[key], network.node_index)
+    return _rows(records, [])
+
+
 def _version(network: Network) -> int:
     """The earliest that holds all that shapes a figure, so that older releases can open it."""
     parts: list[Link | Node | Group] = [*network.links, *network.node_data, *network.groups]
@@ -135,6 +153,8 @@ def _version(network: Network) -> int:
         any(part.availability is not None or part.mttf == math.inf for part in parts)
         or any(link.bundle is not None for link in network.links)
         or any(node.site is not None for node in network.node_data)
+        or any((link.reservable, link.reverse_reservable) != (None, None) for link in network.links)
+        or network.tunnels
         or network.classes
         or (network.traffic and (network.traffic.demands or network.traffic.classes))
     )
@@ -163,7 +183,7 @@ def _text(value: object) -> str:
 
 
 def _is_plain_group(name: str) -> bool:
-    return not (re.search(r"[;|,\[]", name) or values.is_blank(name))
+    return not (re.search(r"[;|,\[]|\d +\d", name) or values.is_blank(name))
 
 
 def _table(network: Network, delimiter: str) -> bytes:
@@ -199,6 +219,8 @@ def _sections(network: Network) -> dict[str, list[list[str]]]:
         sections["traffic"] = _rows(demands, [])
     if classes := _classes(network):
         sections["classes"] = _rows(classes, [])
+    if network.tunnels:
+        sections["tunnels"] = _tunnel_rows(network)
     has_bare_unit = network.capacity_unit and not any(link.capacity for link in network.links)
     has_settings = network.duplex or network.geographic or has_bare_unit or _version(network) > 1
     if sections or has_settings or has_opposed(pairs):
@@ -230,6 +252,8 @@ def _graph_attributes(network: Network) -> Record:
         attributes["risk_groups"] = groups
     if classes := _classes(network):
         attributes["classes"] = classes
+    if network.tunnels:
+        attributes["tunnels"] = _tunnels(network)
     if network.traffic and network.traffic.demands:
         return attributes | {"demands": _demands(network)}
     for demand in _demands(network):

@@ -19,7 +19,7 @@ from netavail.model.errors import InputError, counted, listing, suggestion
 from netavail.model.limits import check_size
 from netavail.model.notes import Notes, warn
 from netavail.model.traffic import Traffic
-from netavail.model.tunnels import Tunnel, read_tunnels
+from netavail.model.tunnels import Tunnel, read_tunnels, tunnel_record
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -142,7 +142,8 @@ class Network:
 
         `read_network` makes the same network of it, but for classes and how bundles fail. An
         edge's key is the link's position. Where NetworkX lists its ends the other way round, its
-        `source` says so. The graph's own attributes hold the units, risk groups and demands.
+        `source` says so. The graph's own attributes hold the units, risk groups, demands and
+        tunnels.
 
         Returns
         -------
@@ -172,6 +173,8 @@ class Network:
             }
             if self.traffic.unit:
                 graph.graph["traffic_unit"] = self.traffic.unit
+        if self.tunnels:
+            graph.graph["tunnels"] = [tunnel_record(t, self.node_index) for t in self.tunnels]
         for node in self.node_data:
             place = {"pos": node.position} if node.position else {}
             graph.add_node(node.name, **given_attributes(node), **place)
@@ -195,6 +198,14 @@ class Network:
         """(links, 2): the positions of each link's source and target."""
         pairs = [(self.node_index[k.source], self.node_index[k.target]) for k in self.links]
         return read_only(np.array(pairs, dtype=np.int64).reshape(-1, 2))
+
+    @cached_property
+    def links_between(self) -> Mapping[frozenset[str], Sequence[int]]:
+        """For each pair of nodes that a link joins, the positions of its links."""
+        found: dict[frozenset[str], list[int]] = {}
+        for position, link in enumerate(self.links):
+            found.setdefault(frozenset((link.source, link.target)), []).append(position)
+        return found
 
     @cached_property
     def bundle_members(self) -> Mapping[str, tuple[int, ...]]:

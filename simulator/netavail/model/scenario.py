@@ -8,7 +8,7 @@ from typing import Any, Literal, TypedDict, Unpack, get_args
 import numpy as np
 
 from netavail.model import units
-from netavail.model.capacities import Capacities, resolve_capacities
+from netavail.model.capacities import Capacities, conversion, resolve_capacities
 from netavail.model.chances import Chances, resolve_chances
 from netavail.model.classes import read_classes
 from netavail.model.components import KINDS, Components, Kind, Setting, option_name, with_groups
@@ -27,7 +27,7 @@ from netavail.model.matrix_order import MatrixOrder, read_matrix_order, with_ord
 from netavail.model.network import Network
 from netavail.model.repairs import LawSetting, RepairOptions, Repairs, check_repair, resolve_repairs
 from netavail.model.traffic import Traffic
-from netavail.model.tunnels import read_tunnels
+from netavail.model.tunnels import Tunnel, read_tunnels
 
 RoutingName = Literal["single", "ecmp", "tunnels", "optimal"]
 Routing = RoutingName | Callable[..., Any]
@@ -470,6 +470,21 @@ class Scenario:
         if callable(self.routing):
             return NoFingerprint()
         return fingerprint(self, self._idle_attributes())
+
+    def in_load_unit(self, tunnels: Iterable[Tunnel]) -> list[Tunnel]:
+        """The tunnels with each bandwidth in the traffic's unit, or else the capacities'."""
+        bare = self.capacities.unit if self.packet_bits is None else "pps"
+        unit, found = self.demand.unit or bare, []
+        for tunnel in tunnels:
+            if tunnel.bandwidth and tunnel.unit and not unit:
+                raise InputError(
+                    f"{tunnel.place} asks for {tunnel.bandwidth:g} {tunnel.unit}, but traffic and "
+                    "capacity have no unit. Give `traffic_unit`."
+                )
+            factor = conversion(tunnel.unit, unit, self.packet_bits)
+            amount = tunnel.bandwidth and tunnel.bandwidth * factor
+            found.append(replace(tunnel, bandwidth=amount, unit=None))
+        return found
 
     def _idle_attributes(self) -> dict[type, set[str]]:
         """What shapes no figure here. The first release did not read these, so its checkpoints of

@@ -2,11 +2,15 @@
 
 import re
 from collections.abc import Container, Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, fields
-from typing import Any, Literal, TypeAlias, get_args
+from dataclasses import KW_ONLY, dataclass, fields, replace
+from itertools import pairwise
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 from netavail.model import units
 from netavail.model.errors import InputError, one_of
+
+if TYPE_CHECKING:
+    from netavail.model.network import Network
 
 TunnelPattern = Literal["mesh", "protected"]
 
@@ -25,6 +29,8 @@ class Tunnel:
         For results and messages.
     bandwidth : float, optional
         What it reserves, in the traffic's unit. By default its share of its pair's traffic.
+    unit : str, optional
+        That of `bandwidth`, such as "Gbps", where it may not be the traffic's.
     path, backup : sequence of str, or str, optional
         The nodes that it must follow, from source to target, as a list or such as "A > B > C"; and
         those that it follows when that path is broken. By default it finds a path with room.
@@ -43,6 +49,7 @@ class Tunnel:
     _: KW_ONLY
     name: str | None = None
     bandwidth: float | None = None
+    unit: str | None = None
     path: tuple[str, ...] | str | None = None
     backup: tuple[str, ...] | str | None = None
 
@@ -54,8 +61,11 @@ class Tunnel:
             elif value is not None:
                 object.__setattr__(self, key, str(value))
         if self.bandwidth is not None:
-            amount = units.non_negative(self.bandwidth, f"{self.place}: bandwidth")
-            object.__setattr__(self, "bandwidth", amount)
+            rate = units.rate(self.bandwidth, f"{self.place}: bandwidth", allow_zero=True)
+            object.__setattr__(self, "bandwidth", rate.value)
+            object.__setattr__(self, "unit", rate.unit or self.unit)
+        if self.unit is not None:
+            object.__setattr__(self, "unit", units.rate_unit(self.unit, f"{self.place}: unit"))
         if self.source == self.target:
             raise InputError(f"{self.place} starts and ends at {self.source}.")
         if self.backup is not None and self.path is None:
@@ -79,6 +89,42 @@ def read_tunnels(given: Any, place: str) -> Tunnels:
     if isinstance(rows, Mapping) or not isinstance(rows, Iterable):
         raise InputError(f"{place} must be mesh, protected, or a list of tunnels.")
     return tuple(_read_row(row, f"{place}, row {number}") for number, row in enumerate(rows, 1))
+
+
+def fitted(tunnel: Tunnel, network: "Network") -> Tunnel:
+    """The tunnel with each path as a tuple of nodes. Refuses one that the network cannot carry."""
+    network.find_node(tunnel.source, f"{tunnel.place}: its source")
+    network.find_node(tunnel.target, f"{tunnel.place}: its target")
+
+    def nodes_of(given: Sequence[str] | None, key: str) -> tuple[str, ...] | None:
+        if given is None:
+            return None
+        place, names = f"{tunnel.place}: its {key}", path_nodes(given, network.node_index)
+        nodes = [network.nodes[network.find_node(name, f"{place}: a node")] for name in names]
+        shown = f"{place} is {' > '.join(nodes)}"
+        if nodes[:1] + nodes[-1:] != [tunnel.source, tunnel.target] or len(set(nodes)) < len(nodes):
+            raise InputError(
+                f"{shown}; it must run from {tunnel.source} to {tunnel.target}, and pass no node "
+                "twice."
+            )
+        for near, far in pairwise(nodes):
+            if frozenset((near, far)) not in network.links_between:
+                raise InputError(f"{shown}, but no link joins {near} and {far}.")
+        return tuple(nodes)
+
+    return replace(
+        tunnel, path=nodes_of(tunnel.path, "path"), backup=nodes_of(tunnel.backup, "backup")
+    )
+
+
+def tunnel_record(tunnel: Tunnel, nodes: Container[str]) -> dict[str, Any]:
+    """What is given, as a mapping that `read_tunnels` takes, with each path as a list."""
+    record = {part.name: getattr(tunnel, part.name) for part in fields(tunnel)}
+    return {
+        key: list(path_nodes(value, nodes)) if key in ("path", "backup") else value
+        for key, value in record.items()
+        if value is not None
+    }
 
 
 def path_nodes(path: Sequence[str] | str, nodes: Container[str]) -> tuple[str, ...]:

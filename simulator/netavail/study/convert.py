@@ -5,6 +5,7 @@ from dataclasses import replace
 from netavail.formats.write import network_files
 from netavail.model.components import KINDS
 from netavail.model.elements import ATTRIBUTES
+from netavail.model.errors import InputError
 from netavail.model.explicit import NetworkValues, write_in
 from netavail.model.network import Network
 from netavail.model.scenario import Scenario
@@ -59,6 +60,13 @@ def as_network(scenario: Scenario) -> Network:
         duplex=scenario.duplex,
     )
     network = write_in(scenario, values).network
+    if isinstance(scenario.tunnels, tuple):
+        network = replace(network, tunnels=scenario.tunnels)
+    elif scenario.tunnels:
+        raise InputError(
+            f"`tunnels` is {scenario.tunnels}, which is worked out for each run, so a network's "
+            "file cannot hold it. Give it with the command that routes, or in a scenario file."
+        )
     return replace(network, classes=scenario.classes) if scenario.classes else network
 
 

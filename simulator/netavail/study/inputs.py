@@ -6,11 +6,18 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
+from netavail.formats.candidates import read_candidates
 from netavail.formats.columns import read_renaming
 from netavail.formats.draft import Draft
-from netavail.formats.read import read_class_file, read_network, read_traffic, read_traffic_series
+from netavail.formats.read import (
+    read_class_file,
+    read_network,
+    read_traffic,
+    read_traffic_series,
+    read_tunnel_file,
+)
 from netavail.formats.text import Source, read_bytes
 from netavail.measures.options import READING, SCENARIO
 from netavail.model import units
@@ -20,6 +27,7 @@ from netavail.model.errors import InputError, suggestion
 from netavail.model.matrix_order import ORDERS
 from netavail.model.network import Network, natural_order
 from netavail.model.scenario import Scenario
+from netavail.model.tunnels import TunnelPattern
 
 _MOST_COMMAS_A_NAME = 8
 
@@ -63,8 +71,13 @@ def load_scenario(source: str, options: Mapping[str, Any]) -> Scenario:
     if isinstance(given.get("classes"), str):
         draft = read_class_file(given["classes"], encoding, decimal, renaming)
         given["classes"], network = draft.classes, _having_read(network, draft)
+    if _is_file_of_tunnels(given.get("tunnels")):
+        draft = read_tunnel_file(given["tunnels"], encoding, decimal, renaming)
+        given["tunnels"], network = draft.tunnels_on(network), _having_read(network, draft)
     if isinstance(order := given.get("matrix_order"), str) and order not in ORDERS:
         given["matrix_order"], network = _listed_nodes(order, network, encoding)
+    if renaming.pairs and isinstance(options.get("candidates"), str):
+        read_candidates(options["candidates"], encoding, decimal, renaming)  # it may use a pair
     renaming.check_used()
     if "reliability_powers" in given:
         given["reliability_powers"] = split_names(given["reliability_powers"], lambda _: False)
@@ -80,6 +93,13 @@ def load_scenario(source: str, options: Mapping[str, Any]) -> Scenario:
 
 def _is_file_of_traffic(value: object) -> bool:
     return isinstance(value, str) and not is_traffic_amount(value)
+
+
+def _is_file_of_tunnels(value: object) -> bool:
+    """Any other bare word is left for the Scenario to refuse, which offers the right ones."""
+    if not isinstance(value, str) or value in get_args(TunnelPattern):
+        return False
+    return os.path.exists(value) or not value.isalpha()  # noqa: PTH110 (never raises)
 
 
 def _having_read(network: Network, file: Draft | Source) -> Network:

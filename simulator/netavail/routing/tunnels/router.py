@@ -15,11 +15,11 @@ import numpy as np
 
 from netavail.model.arrays import Floats, Ints
 from netavail.model.elements import by_direction
-from netavail.model.errors import InputError, counted, listing
+from netavail.model.errors import counted, listing
 from netavail.model.network import Network
 from netavail.model.notes import Notes, assume, assume_default, warn
 from netavail.model.scenario import Scenario
-from netavail.model.tunnels import Tunnel, path_nodes
+from netavail.model.tunnels import Tunnel, fitted
 from netavail.routing.next_hops import NextHop
 from netavail.routing.paths import PathFinder, Paths, State, path_router
 from netavail.routing.router import Pairs, Router, Topology, TunnelState
@@ -143,7 +143,7 @@ def tunnel_router(
     elif chosen == "protected":
         rows, notes = _protected(scenario, topology, graph, hops)
     else:
-        rows = [_listed(tunnel, network, graph) for tunnel in chosen]
+        rows = [_listed(tunnel, network, graph) for tunnel in scenario.in_load_unit(chosen)]
         notes = assume(tunnels=f"{counted(len(rows), 'tunnel')}; pairs with none follow ECMP")
     requests, explicit = _as_arrays(rows, is_loose=chosen != "protected")
     shares = [by_direction(hop.link, "reservable") for hop in hops]
@@ -160,31 +160,18 @@ def tunnel_router(
 
 
 def _listed(tunnel: Tunnel, network: Network, graph: Graph) -> _Listed:
-    source = network.find_node(tunnel.source, f"{tunnel.place}: its source")
-    target = network.find_node(tunnel.target, f"{tunnel.place}: its target")
+    tunnel, index = fitted(tunnel, network), network.node_index
 
-    def arcs_of(given: Sequence[str] | None, key: str) -> Path | None:
-        if given is None:
-            return None
-        place = f"{tunnel.place}: its {key}"
-        names = path_nodes(given, network.node_index)
-        nodes = [network.find_node(name, f"{place}: a node") for name in names]
-        if nodes[:1] + nodes[-1:] != [source, target] or len(set(nodes)) < len(nodes):
-            raise InputError(
-                f"{place} is {' > '.join(names)}; it must run from {tunnel.source} to "
-                f"{tunnel.target}, and pass no node twice."
-            )
-        arcs = []
-        for tail, head in pairwise(nodes):
-            own = range(graph.first_arc[tail], graph.first_arc[tail + 1])
-            arcs.append(next((arc for arc in own if graph.head[arc] == head), DYNAMIC))
-            if arcs[-1] == DYNAMIC:
-                gap = f"{network.nodes[tail]} and {network.nodes[head]}"
-                raise InputError(f"{place} is {' > '.join(names)}, but no link joins {gap}.")
-        return arcs
+    def arc(tail: int, head: int) -> int:
+        own = range(graph.first_arc[tail], graph.first_arc[tail + 1])
+        return next(arc for arc in own if graph.head[arc] == head)
 
-    paths = (arcs_of(tunnel.path, "path"), arcs_of(tunnel.backup, "backup"))
-    return _Listed(tunnel.name, source, target, tunnel.bandwidth, *paths)
+    path, backup = (
+        [arc(index[near], index[far]) for near, far in pairwise(names)] if names else None
+        for names in (tunnel.path, tunnel.backup)
+    )
+    source, target = (network.find_node(e, tunnel.place) for e in (tunnel.source, tunnel.target))
+    return _Listed(tunnel.name, source, target, tunnel.bandwidth, path, backup)
 
 
 def _protected(
