@@ -135,7 +135,7 @@ def test_nothing_is_left_out_in_silence(tmp_path, text, links, warning):
     [
         *[
             (f"source,target,reliability\nA,B,{value}\n", f"line 2: reliability is '{value}'")
-            for value in ("1.5", "95", "-1", "NaN")
+            for value in ("1.5", "101", "-1", "NaN")
         ],
         ("source,target,weight\nA,B,0\n", "line 2: weight is '0'; it must be a number above 0"),
         ("source,target,reliabilty\nA,B,0.9\n", "'reliabilty' .* Did you mean 'reliability'"),

@@ -21,6 +21,7 @@ _MARKS = (  # UTF-32 first: its little-endian mark starts with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _ARCHIVES = (b"\x1f\x8b", b"BZh91AY", b"\xfd7zXZ", b"PK\x03\x04")
+_COLOURS = re.compile(r"\x1b\[[0-9;]{0,40}[mK]")  # in what was saved from a terminal
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding\s*=\s*["']([\w-]{1,40})["']""")
 
 
@@ -69,6 +70,7 @@ class Source:
         if "\0" in text:
             raise InputError(f"{self.name} is not a text file: it holds zero bytes.")
         text = text.replace("\ufeff", "").rstrip("\x1a")  # joined files have a mark in the middle
+        text = _COLOURS.sub("", text)
         return re.sub(r"\r\r\n|\r\n?", "\n", text), notes
 
 

@@ -107,7 +107,10 @@ def prepare(command: Measure, words: Sequence[str], options: Mapping[str, Any]) 
         from netavail.formats.candidates import read_candidates
 
         rows, draft = read_candidates(
-            keywords["candidates"], options.get("encoding"), options.get("decimal")
+            keywords["candidates"],
+            options.get("encoding"),
+            options.get("decimal"),
+            options.get("columns"),
         )
         keywords["candidates"], notes, inputs = (
             rows,
