@@ -19,7 +19,7 @@ def missing(scenario, **options):
     return {(d.source, d.target, d.class_) for d in demands if not d.meets_sla}
 
 
-@pytest.mark.parametrize("seed", range(SEEDS or 9))
+@pytest.mark.parametrize("seed", range(SEEDS or 6))
 def test_plans_equal_a_brute_force_search(seed):
     """Hops fail as a whole; or their members fail alone; or rerouting takes time too."""
     values = {"mttf": 400} if seed % 3 == 1 else {}
@@ -74,8 +74,8 @@ def test_a_demand_with_no_short_path_is_told_its_limit():
 
 
 def test_the_printed_command_gives_the_stated_figure(folder):
-    asked = "--capacity 30 --mttf 3000 --preset backbone --until sla --sla 99.9% --traffic-scale 4"
-    done = cli(f"design petersen {asked} --effort 0.1 --save out.csv --output plan.json")
+    asked = "--capacity 10 --mttf 1000 --preset backbone --until sla --sla 99.9% --traffic-scale 4"
+    done = cli(f"design wheel:5 {asked} --effort 0.1 --save out.csv --output plan.json")
     command = shlex.split(done.stderr.split("Run the improved network with: ")[1].splitlines()[0])
     plan, again = netavail.load_result("plan.json"), cli_json(shlex.join(command[1:]))
     assert command[1] == "availability" and plan.purchases

@@ -36,7 +36,12 @@ from netavail.runtime.jit import kernel, kernel_part
 from netavail.stats.streams import trial_key, uniform
 
 _FRACTIONS = 0.3  # their part in the blend
-_HOPE = 0.97  # a move is refused if it would be even with the other failures at this share of now
+_HOPE = 0.9  # a move is refused if it would be even with the other failures at this share of now
+# Which weight moves, as running totals of chances: one beside the hot spot, one that has been
+# changed, any at all, or else the hot spot's own.
+_BESIDE, _REVISED, _ANYWHERE = 0.2, 0.4, 0.88
+# Where to, likewise: a tie, a value nearby, or else any. Past _KEPT, a changed one is put back.
+_TYING, _NEARBY, _KEPT = 0.4, 0.7, 0.8
 
 
 class Prices(NamedTuple):
@@ -84,7 +89,6 @@ class Stretch(NamedTuple):
     number: int  # no two stretches of a search share one
     routings: int  # how many states it may route
     temperature: float  # how much worse a move may well be, as a share
-    mix: tuple[float, ...]
     squarings: int  # the norm's power is 2 to this
     scale: float  # on the utilisations, so that this power of them neither overflows nor vanishes
 
@@ -134,7 +138,7 @@ def anneal(land: Landscape, stretch: Stretch, chain: Chain, scratch: Scratch, wo
         move += 1
         if move > 1:
             spent += 1
-            if not _propose(land, stretch, work, key, stream):
+            if not _propose(land, work, key, stream):
                 continue
             allowed = score * uniform(key, stream, 0) ** (-stretch.temperature * power)
         found, figure, routed = _judge(land, scratch, work, stretch, allowed)
@@ -188,23 +192,20 @@ def _changed(
 
 
 @kernel_part
-def _propose(
-    land: Landscape, stretch: Stretch, work: Work, key: np.uint64, stream: np.uint64
-) -> bool:
+def _propose(land: Landscape, work: Work, key: np.uint64, stream: np.uint64) -> bool:
     """Make one move in `work.trial`, and say whether it changed anything."""
     graph, trial, draws = land.graph, work.trial, work.draws
     for draw in range(len(draws)):
         draws[draw] = uniform(key, stream, draw + 1)
     pick, kind, size, chance = draws[0], draws[1], draws[2], draws[3]
-    mix = stretch.mix
     direction = _hot_spot(work.hot, work.where[0], len(land.prices.size) > 0, draws[4])
     direction %= len(trial)
-    is_revision = mix[0] <= pick < mix[1]
-    if pick < mix[0]:  # an arc out of one of the hot spot's ends
-        node = graph.head[graph.link_arcs[direction >> 1, (direction & 1) ^ (pick > mix[0] / 4)]]
+    is_revision = _BESIDE <= pick < _REVISED
+    if pick < _BESIDE:  # an arc out of one of the hot spot's ends
+        node = graph.head[graph.link_arcs[direction >> 1, (direction & 1) ^ (pick > _BESIDE / 4)]]
         first, end = np.int64(graph.first_arc[node]), np.int64(graph.first_arc[node + 1])
         direction = int(np.int64(graph.direction[first + int(chance * (end - first))]))
-    elif pick < mix[2]:
+    elif pick < _ANYWHERE:
         direction = land.movable[int(chance * len(land.movable))]
     direction -= direction & 1 if land.both_ways else 0
     kept = -1 if is_revision else direction
@@ -213,14 +214,14 @@ def _propose(
         direction = one
     if not land.is_movable[direction]:
         return False
-    if one >= 0 and (kind > mix[3] if is_revision else others >= land.most_changes):
+    if one >= 0 and (kind > _KEPT if is_revision else others >= land.most_changes):
         trial[one], trial[one ^ land.both_ways] = land.given[one], land.given[one ^ land.both_ways]
         if is_revision:
             return True
     old = trial[direction] / land.unit
-    if kind < mix[4]:
+    if kind < _TYING:
         value = _tying(land, work, direction, size) + (draws[6] < 0.2) - (draws[6] > 0.85)
-    elif kind < mix[5]:
+    elif kind < _NEARBY:
         value = old + (2 * size - 1) * max(3.0, old / 2)
     else:
         value = 0.5 + size * (land.usual if draws[6] < 0.9 else land.highest)
@@ -317,8 +318,8 @@ def _judge(
             score, rest = score + part, rest - work.parts[0, state]
         else:
             figure, score = _cost(land.prices, work.short, work.intact)
-            score = figure + stretch.mix[7] * (score - figure)
-        if score + (stretch.mix[6] * rest if is_peak and turn < states - 1 else 0.0) > allowed:
+            score = figure + _FRACTIONS * (score - figure)
+        if score + (_HOPE * rest if is_peak and turn < states - 1 else 0.0) > allowed:
             return np.inf, figure, turn + 1
     if not is_peak:
         for hop in range(hops):
@@ -328,7 +329,7 @@ def _judge(
 
 @kernel_part
 def _cost(prices: Prices, short: Floats, intact: Floats) -> tuple[float, float]:
-    """What the shortfalls so far cost, each in members of one size; and the blend."""
+    """What the shortfalls so far cost, each in members of one size; and in fractions of them."""
     whole = fractions = prices.floor
     for hop in range(len(short)):
         if short[hop] > 0:

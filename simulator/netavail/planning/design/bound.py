@@ -9,7 +9,7 @@ gains that row. When every failure fits, the master's cost is the large program'
 For the least peak utilisation the master has one variable, by which all capacities are multiplied.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import highspy
@@ -17,7 +17,7 @@ import numpy as np
 from scipy import sparse
 
 from netavail.model.arrays import Bools, Floats, Ints
-from netavail.planning.design.capacity import Target
+from netavail.planning.design.capacity import Report, Target
 from netavail.planning.design.damage import damage_in
 from netavail.planning.design.plans import Blueprint, Built
 from netavail.planning.design.program import quiet_highs
@@ -45,9 +45,6 @@ class _State(NamedTuple):
     maybe_up: Bools  # (hops,): under some plan
     nodes: Bools
     fits_from: float = np.inf  # a cost at which the traffic is known to fit
-
-
-Report = Callable[[str, int, int | None], None]
 
 
 def least_peak(built: Built, target: Target, effort: float, report: Report) -> Bound:

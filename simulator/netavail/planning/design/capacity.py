@@ -11,7 +11,7 @@ tries every failure of that network, and adds the rows that it breaks. No plan t
 row, so the first cheapest plan that works is the cheapest of all.
 """
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -28,6 +28,8 @@ from netavail.states.contingencies import Contingencies, contingencies
 SLACK = 1 + 4 * TOLERANCE  # a channel may be at the limit, and the solver may be a little over
 _ROWS_A_HOP = 6
 _CELLS_A_BATCH = 1 << 18
+
+Report = Callable[[str, int, int | None], None]  # as `Runner.report`
 
 
 @dataclass(frozen=True)
@@ -75,14 +77,14 @@ class _Overloads(NamedTuple):
 
 
 def cheapest(
-    blueprint: Blueprint, target: Target, added: Collection[int], weights: Floats
+    blueprint: Blueprint, target: Target, report: Report, added: Collection[int], weights: Floats
 ) -> Priced:
     """The cheapest plan that has these new links and weights. `miss` is its peak over the limit."""
     plan, is_least = blueprint.least(added, weights), True
     program = Program(blueprint, added, blueprint.traffic / target.limit)
     while True:
         built = blueprint.build(plan)
-        peak, overloads = _overloads(built, target)
+        peak, overloads = _overloads(built, target, report)
         priced = Priced(plan, peak - target.limit, blueprint.cost(plan), is_least)
         if not len(overloads.hop):
             return priced._replace(miss=0.0)
@@ -103,9 +105,9 @@ def cheapest(
         plan, is_least = Plan(solution.amounts, weights), solution.is_least
 
 
-def _overloads(built: Built, target: Target) -> tuple[float, _Overloads]:
+def _overloads(built: Built, target: Target, report: Report) -> tuple[float, _Overloads]:
     """The peak utilisation, and the worst few overloads of each hop."""
-    peak, batches = 0.0, []
+    peak, batches, count = 0.0, [], len(target.failures(built))
     for numbers, survivors in target.survivors(built):
         loads, capacity = built.loads(survivors), survivors.capacity
         peak = max(peak, float((loads / np.where(capacity > 0, capacity, np.inf)).max()))
@@ -113,6 +115,7 @@ def _overloads(built: Built, target: Target) -> tuple[float, _Overloads]:
         load = loads[state, hop, way]
         excess = load - target.limit * capacity[state, hop, way]
         batches.append(_worst(_Overloads(numbers[state], built.hops[hop], way, load, excess)))
+        report("failures of a plan", int(numbers[-1]) + 1, count)
     return peak, _worst(_Overloads._make(map(np.concatenate, zip(*batches, strict=True))))
 
 

@@ -2,8 +2,11 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 from typing import Any, Literal, Unpack
+
+import numpy as np
 
 from netavail.measures.availability.availability import DEFAULT_SLA
 from netavail.model.errors import counted, listing
@@ -11,12 +14,12 @@ from netavail.model.notes import Notes, assume, assume_default, warn
 from netavail.model.scenario import Scenario, check_scenario
 from netavail.planning.advice.advise import _rows as candidate_rows
 from netavail.planning.design import listing as lines
-from netavail.planning.design.bound import Bound, Report, least_cost, least_peak
-from netavail.planning.design.capacity import cheapest
+from netavail.planning.design.bound import Bound, least_cost, least_peak
+from netavail.planning.design.capacity import Report, cheapest
 from netavail.planning.design.checks import checking_options, standing
 from netavail.planning.design.hops import fixed_scenario
 from netavail.planning.design.lateness import newly_late
-from netavail.planning.design.offers import market_of
+from netavail.planning.design.offers import Market, market_of
 from netavail.planning.design.plans import Blueprint, Built
 from netavail.planning.design.request import Request, read_request
 from netavail.planning.design.result import Design, Standing
@@ -25,6 +28,7 @@ from netavail.planning.design.sla import SlaPlanner
 from netavail.results.result import provenance
 from netavail.runtime.runner import Execution, Runner, open_runner
 from netavail.service.baseline import baseline_of
+from netavail.service.defaults import capacity_notes
 from netavail.states.contingencies import Kinds
 
 
@@ -147,7 +151,8 @@ def design(
     if bound.value and (is_met or is_peak):
         figure = (after.max_utilisation or 0.0) if is_peak else best.cost
         gap = round(figure / bound.value - 1, 7) + 0.0
-    notes = base.notes | request.notes | market.notes | _plan_notes(blueprint, built, after, bound)
+    notes = _model_notes(scenario, market) | request.notes | market.notes
+    notes |= _plan_notes(blueprint, built, after, bound)
     if planner:
         notes = scenario.repairs.notes | notes | _sla_notes(request, after, len(hopeless))
     if late:
@@ -187,7 +192,7 @@ def design(
 def _search(
     blueprint: Blueprint, request: Request, planner: SlaPlanner | None, runner: Runner
 ) -> Search:
-    pricer: Pricer = planner or partial(cheapest, blueprint, request.target)
+    pricer: Pricer = planner or partial(cheapest, blueprint, request.target, runner.report)
     try:
         first, changes = pricer((), blueprint.weights), request.changes
     except KeyboardInterrupt:
@@ -206,6 +211,19 @@ def _bound(blueprint: Blueprint, request: Request, built: Built, report: Report)
     if request.changes == ("weights",):
         return least_peak(built, request.target, request.freedom.effort, report)
     return least_cost(blueprint, request.target, request.freedom.effort, report)
+
+
+def _model_notes(scenario: Scenario, market: Market) -> Notes:
+    """Without the warnings of a default capacity, if no link is left with it."""
+    base, given = baseline_of(scenario), scenario.capacities.values
+    is_unknown = np.isnan(given[:, 0])
+    kept = [link for hop in market.hops if hop.capacity.any() for link in hop.places]
+    if not is_unknown.any() or is_unknown[kept].any():
+        return base.notes
+    idle = capacity_notes(scenario, given, float(base.capacity[is_unknown].max()), base.unit)
+    return replace(
+        base.notes, warnings=tuple(w for w in base.notes.warnings if w not in idle.warnings)
+    )
 
 
 def _plan_notes(blueprint: Blueprint, built: Built, after: Standing, bound: Bound) -> Notes:

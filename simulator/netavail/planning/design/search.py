@@ -5,7 +5,6 @@ saved is the fall in cost over its stage, and Ctrl-C always leaves a whole plan.
 """
 
 from collections.abc import Callable, Collection
-from contextlib import suppress
 
 from netavail.model.arrays import Floats
 from netavail.model.tolerance import TOLERANCE
@@ -57,7 +56,7 @@ class Search:
         """Weights that suit one set of links may not suit another, so each is tried on both."""
         weights = self.best.plan.weights
         found = self._best_links(self._blueprint.weights)
-        self.is_least = found.is_least and is_alone
+        self.is_least = found.is_least and (is_alone or found.rank == (0, 0))
         if is_alone:
             return
         if added := self._blueprint.added(found.plan):
@@ -80,30 +79,40 @@ class Search:
         return best_links(prices, price, frozenset(), self._freedom.effort)
 
     def _change_weights(self, added: frozenset[int]) -> None:
-        blueprint, self.is_least = self._blueprint, False
+        """Ctrl-C ends the search, and once more the undoing; what was found is kept either way."""
+        blueprint = self._blueprint
+        is_peak = not blueprint.new_links and not blueprint.market.can_grow
+        if self.best.rank == (0, 0) and not is_peak:
+            return
         search = WeightSearch(blueprint, self._target, added, self._freedom)
-        weights, is_cut_short = blueprint.weights, True
-        with suppress(KeyboardInterrupt):
+        weights, tried, self.is_least = blueprint.weights, 0, False
+        try:
             for found in search.improvements(self._runner):
                 weights = found
-            is_cut_short = False
+        except KeyboardInterrupt:
+            self.interrupted = True
         figure = search.figure(weights)
 
         def is_no_worse(trial: Floats) -> bool:
-            nonlocal figure
+            nonlocal figure, weights, tried
+            self._runner.report("undoing idle changes", tried := tried + 1, None)
             if (found := search.figure(trial)) > figure * (1 + TOLERANCE):
                 return False
-            figure = min(figure, found)
+            figure, weights = min(figure, found), trial
             return True
 
-        by_direction = self._freedom.by_direction
-        weights = without_idle_changes(weights, blueprint.weights, by_direction, is_no_worse)
+        try:
+            without_idle_changes(
+                weights, blueprint.weights, self._freedom.by_direction, is_no_worse
+            )
+        except KeyboardInterrupt:
+            self.interrupted = True
         priced = self._price(added, weights)
-        if not blueprint.new_links and not blueprint.market.can_grow:
+        if is_peak:
             self.best = priced  # the peak is the figure, even where it is within the limit
-        elif self._offer(priced) is self.best and not is_cut_short:
+        elif self._offer(priced) is self.best and not self.interrupted:
             self._undo_idle_changes(priced)
-        if is_cut_short:
+        if self.interrupted:
             raise KeyboardInterrupt
 
     def _undo_idle_changes(self, priced: Priced) -> None:

@@ -51,7 +51,6 @@ class SlaPlanner:
         self._is_steady = _keeps_chances(blueprint)
         self._tried = 0
         self.hopeless: dict[frozenset[int], tuple[BeyondCapacity, ...]] = {}  # by the new links
-        self.has_drawn = False
         self.latest: Priced | None = None  # of the plans with no new link
 
     def __call__(self, added: Collection[int], weights: Floats) -> Priced:
@@ -105,9 +104,7 @@ class SlaPlanner:
         self._tried += 1
         self._runner.report("plans", self._tried, None)
         built, negligible = self._blueprint.build(plan), _NEGLIGIBLE * self._allowed.min()
-        found = outlook_of(built, most=self._most, negligible=negligible, seed=self._runner.seed)
-        self.has_drawn |= bool(found.draws)
-        return found
+        return outlook_of(built, most=self._most, negligible=negligible, seed=self._runner.seed)
 
     def _ample(self, plan: Plan) -> Outlook:
         """As if every hop had members without end: no full channel, and always one to spare."""

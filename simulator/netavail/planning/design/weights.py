@@ -25,12 +25,12 @@ from netavail.runtime.runner import Runner
 from netavail.runtime.tally import Tally
 
 CHAINS = 4
-MIX = (0.2, 0.4, 0.88, 0.8, 0.4, 0.7, 0.97, 0.3)
 _LEAST_HIGHEST = 20  # weights from 1 to this are enough to reach nearly any split
 _HIGHEST = 65_535  # as in OSPF
-_MOVES_A_WEIGHT = 800
-_MOST_WORK = 5 * 10**11  # in units of `Router.effort`
-_WORK_A_STRETCH = 2 * 10**9
+_MOVES_A_WEIGHT = 400
+_MOST_WORK = 15 * 10**9  # in units of `Router.effort`
+_LITTLE_WORK = 4 * 10**8  # a search that would take less gets more moves
+_WORK_A_STRETCH = 3 * 10**8
 _LEAST_STRETCHES = 16
 _PEAK_TEMPERATURES = (0.02, 0.0002)
 _COST_TEMPERATURES = (0.04, 0.004)
@@ -81,7 +81,7 @@ class WeightSearch:
         is_given = weights[self._built.hops] == self._blueprint.weights[self._built.hops]
         scaled = np.where(is_given.ravel(), self._land.given, scaled)
         chain = Chain(scaled, scaled.copy(), np.full(2, np.inf))
-        _run(self._land, Stretch(0, 0, 0, 0.0, MIX, 0, 1.0), chain)
+        _run(self._land, Stretch(0, 0, 0, 0.0, 0, 1.0), chain)
         return float(chain.figures[0])
 
     def improvements(self, runner: Runner) -> Iterator[Floats]:
@@ -90,8 +90,8 @@ class WeightSearch:
         if not len(land.movable) or not land.most_changes or not 0 < start < math.inf:
             return
         effort, states = self._built.router.effort, len(land.capacity)
-        # Most moves are refused after a few states, so more states need few more routings.
-        wanted = _MOVES_A_WEIGHT * len(land.movable) * states**0.75
+        wanted = _MOVES_A_WEIGHT * len(land.movable) * states
+        wanted = max(wanted, min(10 * wanted, _LITTLE_WORK / effort))
         routings = self._effort * min(wanted, _MOST_WORK / effort) / CHAINS
         stretches = max(_LEAST_STRETCHES, int(routings * effort / _WORK_A_STRETCH))
         stretches = max(1, min(stretches, int(routings / (20 * states))))
@@ -104,7 +104,6 @@ class WeightSearch:
                 number=number * CHAINS,
                 routings=math.ceil(routings / stretches),
                 temperature=temperature,
-                mix=MIX,
                 squarings=_SQUARINGS[number * len(_SQUARINGS) // stretches],
                 scale=1 / float(chains.figures[:, 0].min()),
             )
@@ -176,7 +175,7 @@ def _landscape(
         highest=highest,
         latency=np.repeat(latency[built.hops], 2),
         earliest=_earliest(built, router),
-        prices=_prices(blueprint, target, built, spent),
+        prices=_prices(blueprint, target, built, routings.capacity[0], spent),
     )
 
 
@@ -193,7 +192,11 @@ def _earliest(built: Built, router: ShortestPaths) -> Floats:
     return earliest
 
 
-def _prices(blueprint: Blueprint, target: Target, built: Built, spent: float) -> Prices:
+def _prices(
+    blueprint: Blueprint, target: Target, built: Built, left: Floats, spent: float
+) -> Prices:
+    """`left` is the least capacity under the intact routes, which members' failures may keep."""
+    lost = (built.survivors(built.judge.state()[None]).capacity[0] - left).max(axis=1)
     hops = built.hops.tolist() if blueprint.market.can_grow else []
     width = max((len(blueprint.offers_on[hop]) for hop in hops), default=0)
     size, price, spare = np.zeros((3, len(hops), width))
@@ -205,6 +208,7 @@ def _prices(blueprint: Blueprint, target: Target, built: Built, spent: float) ->
             size[row, column], price[row, column] = target.limit * offer.size, offer.price
             is_whole[row] = offer.kind != "capacity"
             if offer.member and target.fails("link"):
-                spare[row, column] = target.limit * max(largest, offer.size)
+                failing = target.depth * max(largest, offer.size)
+                spare[row, column] = target.limit * max(failing - lost[row], 0)
     small = min((each for each in blueprint.prices.tolist() if each), default=1.0) / 100
     return Prices(size, price, spare, is_whole, max(spent, small))
