@@ -45,7 +45,8 @@ def visit(browser, tmp_path):
         lambda sent: sent.url in own or sent.url.startswith("data:") or faults.append(sent.url),
     )
 
-    def open_report(source):
+    def open_report(source, width=1400):
+        page.set_viewport_size({"width": width, "height": 900})
         path = source if isinstance(source, Path) else tmp_path / "report.html"
         if path is not source:
             netavail.write_report(source, path)

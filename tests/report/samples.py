@@ -1,6 +1,7 @@
 """One small result of every class, each made once."""
 
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 
@@ -14,6 +15,16 @@ DOLLARS = r"$\oops{$"
 
 def scenario(source="petersen", **options):
     return Scenario(netavail.read_network(source), **options)
+
+
+@cache
+def backbone():
+    return scenario(Path(__file__).parents[2] / "scenarios" / "data" / "backbone.xlsx")
+
+
+@cache
+def backbone_failures():
+    return netavail.failures(backbone())
 
 
 def odd_names(**options):
@@ -48,6 +59,8 @@ MAKERS = {
     "evaluate-batch": lambda: netavail.evaluate(scenario(), np.tri(15, k=-1, dtype=bool)),
     "failures": lambda: netavail.failures(scenario(capacity=12)),
     "diff": lambda: netavail.diff(_ring(mttf=1000), scenario("wheel:5", mttf=1000), seed=1),
+    "design": lambda: netavail.design(_ring(routing="ecmp", capacity=8)),
+    "catalogue": lambda: netavail.catalogue("geant"),
     "info": lambda: netavail.info(scenario()),
     "compare": lambda: netavail.compare(
         [scenario(), _ring(), scenario("wheel:6")], trials=1000, seed=1

@@ -4,18 +4,21 @@ from dataclasses import replace
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
+from matplotlib.path import Path
 from scipy.spatial.distance import pdist
 
 import netavail
 from netavail import Link, Network, Node
 from netavail.report.errors import NothingToDraw
 from netavail.report.maps import layers
+from netavail.report.maps.fans import LANE
 from netavail.report.maps.layout import lay_out
 from netavail.report.maps.network_map import network_map_of
 from netavail.report.replay import frames as frame_limits
 from netavail.report.replay.choice import animation_of
-from tests.report.samples import odd_names, sample, scenario
+from tests.report.samples import backbone, backbone_failures, sample, scenario
 
 
 def path_through(*positions, **options):
@@ -25,13 +28,13 @@ def path_through(*positions, **options):
 
 
 def test_a_node_with_no_coordinates_lies_between_its_neighbours():
-    points, note = lay_out(path_through((0, 0), None, (10, 0), (10, 10)))
+    points, note, _ = lay_out(path_through((0, 0), None, (10, 0), (10, 10)))
     assert points[0, 0] < points[1, 0] < points[2, 0] == points[3, 0]
     assert "1 node with none" in note
 
 
 def test_a_map_stays_whole_across_the_date_line():
-    points, _ = lay_out(path_through((170, 0), (-170, 0), (-150, 0), geographic=True))
+    points, *_ = lay_out(path_through((170, 0), (-170, 0), (-150, 0), geographic=True))
     assert points[:, 0].tolist() == pytest.approx([0, 0.5, 1])
 
 
@@ -40,7 +43,7 @@ def test_a_map_stays_whole_across_the_date_line():
     [nx.path_graph(2), nx.star_graph(30), nx.complete_graph(6), nx.Graph(["ab", "cd", "de"])],
 )
 def test_a_layout_keeps_nodes_apart(graph):
-    points, note = lay_out(netavail.read_network(graph))
+    points, note, _ = lay_out(netavail.read_network(graph))
     assert pdist(points).min() > 0.02
     assert points.max() == 1
     assert "not geographic" in note
@@ -48,14 +51,49 @@ def test_a_layout_keeps_nodes_apart(graph):
 
 def test_a_large_layout_keeps_neighbours_close():
     grid = netavail.read_network(nx.convert_node_labels_to_integers(nx.grid_2d_graph(25, 30)))
-    points, _ = lay_out(grid)
+    points, *_ = lay_out(grid)
     assert np.linalg.norm(np.subtract(*points[grid.ends.T]), axis=1).max() < 0.06
 
 
 def test_parallel_links_do_not_lie_on_each_other():
-    curves = network_map_of(netavail.info(odd_names())).curves
-    assert (curves[0, ::2] == curves[-1, ::2]).all()
-    assert np.linalg.norm(curves[0, 1] - curves[-1, 1]) > 0.05
+    links = (Link("a", "b"), Link("b", "a"), Link("a", "b"), Link("b", "c"))
+    drawn = network_map_of(netavail.info(netavail.Scenario(Network(links))))
+    assert (drawn.curves[:, ::4] == drawn.points[drawn.ends]).all()
+    assert pdist(drawn.curves[:3, 2]).min() == pytest.approx(LANE)
+    assert pdist(drawn.crosses[:3]).min() > 2 * LANE
+
+
+def test_nodes_at_one_place_fan_out_round_it():
+    drawn = network_map_of(backbone_failures())
+    assert pdist(drawn.points).min() > 0.02
+    (london,) = [fan for fan in drawn.fans if fan.site == "LON"]
+    assert [drawn.nodes[node] for node in london.nodes] == ["lon-cr1", "lon-cr2"]
+    assert drawn.points[list(london.nodes)].mean(axis=0) == pytest.approx(london.centre)
+
+
+@pytest.mark.parametrize(
+    ("ashore", "at_sea"),
+    [
+        ([(-3.7, 40.4), (13.4, 52.5), (-1.9, 52.5)], [(3, 56), (5, 40)]),
+        ([(149.1, -35.3), (-119.8, 36.7), (138, 36.3)], [(180, 0), (-140, 30)]),  # the Pacific
+    ],
+)
+def test_the_land_lies_under_cities_and_not_under_the_sea(ashore, at_sea):
+    network = path_through(*ashore, *at_sea, geographic=True)
+    drawn = network_map_of(netavail.info(netavail.Scenario(network)))
+    inside = sum(Path(ring).contains_points(drawn.points) for ring in drawn.land.coasts)
+    assert inside.tolist() == [1] * len(ashore) + [0] * len(at_sea)
+    assert "Natural Earth" in drawn.note
+    assert not network_map_of(netavail.info(netavail.Scenario(path_through(*ashore)))).land.coasts
+
+
+def test_a_site_can_be_an_end_of_a_flow():
+    result = netavail.performance_index(
+        backbone(), source="MAD", target="BER", method="monte-carlo", trials=100, seed=1
+    )
+    drawn = network_map_of(result)
+    assert [drawn.nodes[node][:3] for node in drawn.marked] == ["mad", "mad", "ber", "ber"]
+    assert 0 < layers.criticality(result).values.max() < 1
 
 
 def test_criticality_is_what_evaluate_says_of_each_single_failure():
@@ -110,7 +148,7 @@ def test_frames_with_failing_nodes_and_groups_are_what_evaluate_gives():
         links = netavail.evaluate(ring, fail=down).links
         assert (frame.time, frame.verdict, frame.value) == (event.time, event.verdict, event.delay)
         assert frame.links_down == tuple(i for i, link in enumerate(links) if not link.up)
-        assert frame.shares == pytest.approx([link.utilisation for link in links], rel=1e-3)
+        assert frame.shares == pytest.approx(np.repeat([k.utilisation for k in links], 2), rel=1e-3)
         assert (3 in frame.nodes_down) == bool(down & {"node 3", "group duct"})
     assert "group duct" in seen
 
@@ -129,6 +167,26 @@ def test_loads_are_left_out_when_the_traffic_changed():
         assert [frame.value for frame in frames] == [state.delay for state in states]
         assert {frame.shares for frame in frames} == {None}
         assert "not shown" in found.note
+
+
+@pytest.mark.parametrize("horizon", [None, 30_000])
+def test_an_availability_replay_holds_the_runs_first_outage(horizon, tmp_path):
+    ring = scenario("cycle:5", mttf=10_000, mttr=2, capacity=100, t_max="inf")
+    options = {"method": "monte-carlo", "trials": 300, "seed": 1, "horizon": horizon}
+    result = netavail.availability(ring, trace=tmp_path / "all.csv", **options)
+    assert {event.verdict for trial in result.examples for event in trial} == {"ok"}
+    first = pd.read_csv(tmp_path / "all.csv").query("verdict != 'ok'").iloc[0]
+    timeline = animation_of(result).timelines[0]
+    outage = next(frame for frame in timeline.frames if frame.verdict != "ok")
+    assert timeline.title.startswith(f"Trial {first.trial}:")
+    assert (outage.time, len(outage.links_down)) == (pytest.approx(first.time), 2)
+    assert outage.shares is not None
+
+
+def test_an_exact_result_gets_an_outage_if_a_short_search_finds_one():
+    ring = scenario("cycle:5", mttf=10_000, mttr=2, capacity=100, t_max="inf")
+    frames = animation_of(netavail.availability(ring, method="exact")).timelines[0].frames
+    assert "disconnected" in {frame.verdict for frame in frames}
 
 
 def test_a_run_that_kept_no_trials_gets_none_made_up():

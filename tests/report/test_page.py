@@ -11,6 +11,7 @@ import netavail
 from netavail.measures.record import MAPS, Measure
 from netavail.measures.registry import MEASURES
 from netavail.report.page import MOST_ROWS
+from netavail.report.what_if import choice, survey
 from netavail.results.table import Table
 from netavail.stats.estimates import exact
 from tests.report.samples import sample, scenario
@@ -32,6 +33,17 @@ def test_germany50_is_small_and_refers_to_nothing_outside(page_of):
     targets = re.findall(r'(?:src|href)="([^"]*)', page)
     assert targets
     assert all(target.startswith(("data:", "#")) for target in targets)
+
+
+def test_a_500_node_network_holds_its_worst_failures_and_says_so(page_of, monkeypatch):
+    monkeypatch.setattr(survey, "_NANOSECONDS", 1)
+    pairs = {(str(node), str((7 * node + 3) % 500)): 1 for node in range(500)}
+    monkeypatch.setattr(choice, "_NANOSECONDS", 1e12)  # so that size alone sets the limit
+    page = page_of(netavail.evaluate(scenario("grid:20x25", routing="ecmp", traffic=pairs)))
+    (what_if,) = only_view(page)["what_ifs"]
+    assert len(page.encode()) < 10e6
+    assert what_if["note"].startswith(f"This page holds {len(what_if['failures'])} of 1,455 ")
+    assert {failure["kind"] for failure in what_if["failures"]} == {"link", "node"}
 
 
 def test_a_huge_table_is_cut_and_says_so(page_of):
@@ -100,7 +112,7 @@ def test_a_new_measure_with_no_plots_has_a_page_with_a_plain_map(page_of, monkey
 
 def test_a_new_measure_gets_the_maps_that_its_record_lists(page_of, monkeypatch):
     layers = only_view(page_of(new_result(monkeypatch, plots=MAPS)))["layers"]
-    assert [layer["title"] for layer in layers] == ["Criticality", "Load"]
+    assert [layer["title"] for layer in layers] == ["Criticality"]
     assert layers == only_view(page_of(sample("info")))["layers"]
 
 

@@ -7,13 +7,16 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 import netavail
 from netavail.measures.registry import MEASURES
+from netavail.report.figures import marks
 from netavail.report.maps.network_map import network_map_of
 from netavail.report.plots import check_kind, save_plot
-from tests.report.samples import DOLLARS, MAKERS, odd_names, sample, scenario
+from netavail.stats.estimates import exact
+from tests.report.samples import DOLLARS, MAKERS, backbone, odd_names, sample, scenario
 
 
 def draw(result, kind=None):
@@ -29,6 +32,11 @@ def line(ax, label):
 
 def words(ax):
     return " ".join(text.get_text() for text in ax.texts).replace("\n", " ")
+
+
+def links_by_band(ax):
+    lines = (each for each in ax.collections if isinstance(each, LineCollection))
+    return [(each.get_gid(), len(each.get_segments())) for each in lines]
 
 
 def assert_band(ax, x, estimates):
@@ -148,28 +156,62 @@ def test_the_polynomial_and_the_states_agree_with_their_results():
     assert sum(working) == pytest.approx(sample("states").reliability.value)
 
 
-def test_the_load_map_colours_the_links_that_are_up_and_dots_the_rest():
-    ax, result = draw("evaluate"), sample("evaluate")
-    drawn = network_map_of(result)
-    link_at = {
-        curve[::2].tobytes(): link for curve, link in zip(drawn.curves, result.links, strict=True)
+def test_the_weathermap_bands_each_direction_and_crosses_what_is_down():
+    result = netavail.evaluate(backbone(), fail="fra-cr1")
+    ax, drawn = draw(result), network_map_of(result)
+    found = {
+        half[:2].tobytes(): each.get_gid()
+        for each in ax.collections
+        if each.get_gid()
+        for half in each.get_segments()
     }
-
-    def links(collection):
-        return [link_at[segment[[0, -1]].tobytes()] for segment in collection.get_segments()]
-
-    (coloured,) = [each for each in ax.collections if each.get_array() is not None]
-    assert coloured.get_array().tolist() == [link.utilisation for link in links(coloured)]
-    assert len(links(coloured)) == 13
+    labels = ["under 25%", "25–50%", "50–75%", "75–90%", "90–100%", "100% or more"]
+    expected = {
+        half.tobytes(): labels[sum(load / link.capacity >= at for at in (0.25, 0.5, 0.75, 0.9, 1))]
+        for link, curve in zip(result.links, drawn.curves, strict=True)
+        for load, half in ((link.forward, curve[:2]), (link.backward, curve[:2:-1]))
+        if link.up
+    }
+    assert found == expected
+    assert set(found.values()) >= {labels[0], labels[-1]}
     (down,) = [each for each in ax.collections if each.get_label() == "Down"]
-    assert tuple(link.name for link in links(down)) == result.failed
+    is_down = [not link.up for link in result.links]
+    np.testing.assert_array_equal(down.get_segments(), drawn.curves[is_down])
+    assert down.zorder > max(each.zorder for each in ax.collections if each.get_gid())
+
+
+def test_one_huge_bar_is_cut_short_and_keeps_its_figure():
+    ax = Figure().add_subplot()
+    marks.rows(ax, [(str(size), exact(size)) for size in (5000, 30, 20, 10)], "Size")
+    assert 30 < ax.get_xlim()[1] < 60
+    assert {"//", "5000"} <= {text.get_text() for text in ax.texts}
+
+
+def test_each_demand_is_drawn_against_its_own_sla():
+    result = sample("availability")
+    demands = tuple(replace(d, sla=(0.9, 0.99)[i % 2]) for i, d in enumerate(result.demands[:4]))
+    ax = draw(replace(result, demands=demands), "demands")
+    assert line(ax, "Its own SLA").get_ydata() == pytest.approx([0.1, 0.01, 0.1, 0.01])
+    assert "of these 4 miss" in words(ax)
+
+
+@pytest.mark.filterwarnings("error")
+def test_names_in_any_script_draw_without_warnings(tmp_path):
+    names = ["東京都", "दिल्ली", "القاهرة", "서울시", "Москва"]
+    links = tuple(map(netavail.Link, names, [*names[1:], names[0]]))
+    result = netavail.evaluate(netavail.Scenario(netavail.Network(links, name="日本")))
+    for kind in ("load", "utilisation"):
+        draw(result, kind).figure.savefig(tmp_path / "plot.png")
+    shown = [label.get_text() for label in draw(result, "utilisation").get_yticklabels()]
+    assert len(set(shown)) == 5
+    assert any("Москва" in name for name in shown)
 
 
 def test_the_plan_joins_the_nodes_that_it_names():
     ax, advice = draw("advise", "plan"), sample("advise")
     points = network_map_of(advice).points
     for step, drawn in zip(advice.plan, ax.collections[1:3], strict=True):
-        ends = points[sorted([int(step.source), int(step.target)])]
+        ends = points[[int(step.source), int(step.target)]]
         np.testing.assert_allclose(drawn.get_segments()[0][[0, -1]], ends)
 
 
@@ -200,11 +242,17 @@ def test_refusals_name_what_would_be_right_and_leave_no_file(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.parametrize("measure", MAKERS)
+@pytest.mark.parametrize(
+    "measure", [name for name, each in MEASURES.items() if each.plots] + ["run"]
+)
 def test_a_loaded_result_draws_the_same_main_figure(measure, tmp_path):
+    kind = "peaks" if measure in ("diff", "design") else None  # their maps need the networks
     sample(measure).save(tmp_path / "saved.json")
-    loaded, fresh = draw(netavail.load_result(tmp_path / "saved.json")), draw(measure)
+    loaded, fresh = draw(netavail.load_result(tmp_path / "saved.json")), draw(measure, kind)
     assert loaded.get_title("left") == fresh.get_title("left")
+    if not fresh.axison:  # a loaded map has a layout of its own
+        assert links_by_band(loaded) == links_by_band(fresh)
+        return
     for one, other in zip(loaded.lines, fresh.lines, strict=True):
         np.testing.assert_array_equal(one.get_xydata(), other.get_xydata())
 

@@ -1,5 +1,5 @@
 """Renderers: terminal tables, spreadsheets, plots and the HTML report.
 
-`maps` and `replay` work out what a map or a replay shows. `figures` draws with Matplotlib, and the
-scripts in `assets` draw in the browser.
+`maps`, `what_if` and `replay` work out what a map, a failure or a replay shows. `figures` draws
+with Matplotlib, and the scripts in `assets` draw in the browser.
 """

@@ -21,7 +21,7 @@ from netavail.report.errors import NothingToDraw
 from netavail.report.figures.words import interval_name, name_of
 from netavail.report.plots import MAP_KINDS, figure_of
 from netavail.report.traits import causes_of, is_lower_bound
-from netavail.report.views import NetworkView, ramp, views_of
+from netavail.report.views import NetworkView, palette, views_of
 from netavail.report.wording import as_flags
 from netavail.results.encoding import encode
 from netavail.results.result import Result
@@ -32,7 +32,22 @@ from netavail.stats.estimates import Estimate, format_number
 MOST_ROWS = 1000
 _MOST_TILES = 4
 _FIGURE_SIZE = (5.4, 3.7)
-_SCRIPTS = ("elements.js", "map.js", "chart.js", "replay.js", "page.js")
+_SCRIPTS = (
+    "elements",
+    "tooltip",
+    "viewport",
+    "labels",
+    "map",
+    "key",
+    "state",
+    "lists",
+    "details",
+    "explorer",
+    "chart",
+    "replay",
+    "tables",
+    "page",
+)
 
 
 class _Tile(NamedTuple):
@@ -82,8 +97,9 @@ class _Section(NamedTuple):
 def write_report(result: Result, path: AnyPath, *, command: str | None = None) -> None:
     """Write a result as one HTML page that needs no network.
 
-    The page has the answer, the map, the replay, the figures, the tables and the assumptions. A
-    loaded result does not hold its network, so its page has no replay, and says so.
+    The page has the answer, a map on which a click fails a link, the replay, the figures, the
+    tables and the assumptions. A loaded result does not hold its network, so its page has no
+    failures to click and no replay, and says so.
 
     Parameters
     ----------
@@ -130,15 +146,18 @@ def write_report(result: Result, path: AnyPath, *, command: str | None = None) -
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters["encode"] = encode
+    parts = result.sections()
     page = environment.get_template("page.html").render(
         result=result,
         is_study=isinstance(result, Study),
         figures=result.to_dict(),
-        sections=[_section(name, part, in_flags=bool(command)) for name, part in result.sections()],
+        sections=[
+            _section(name, part, 1 / len(parts), in_flags=bool(command)) for name, part in parts
+        ],
         command=command,
-        ramp=ramp(),
+        palette=palette(),
         style=_asset("page.css"),
-        script="\n".join(map(_asset, _SCRIPTS)),
+        script="\n".join(_asset(f"{name}.js") for name in _SCRIPTS),
     )
     write_whole(path, page.encode(errors="backslashreplace"))
 
@@ -147,9 +166,9 @@ def _asset(name: str) -> str:
     return files("netavail.report").joinpath("assets", name).read_text(encoding="utf-8")
 
 
-def _section(name: str, result: Result, *, in_flags: bool) -> _Section:
+def _section(name: str, result: Result, share: float, *, in_flags: bool) -> _Section:
     """`in_flags` names options as flags, for a reader who came from the command line."""
-    views, absences = views_of(result)
+    views, absences = views_of(result, share)
     # One state's figures are in its summary, and none is an estimate of anything.
     estimates = {} if isinstance(result, Evaluation) else result.estimates()
     return _Section(
@@ -196,7 +215,7 @@ def _figures(result: Result) -> Iterator[_Image]:
         if kind in MAP_KINDS:
             continue
         try:
-            figure = figure_of(result, kind, _FIGURE_SIZE)
+            figure = figure_of(result, kind, _FIGURE_SIZE, has_fonts=True)
         except NothingToDraw:
             continue
         svg = io.BytesIO()

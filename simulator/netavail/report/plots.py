@@ -20,9 +20,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-MAP_KINDS = ("network", "load", "criticality", "plan")  # the page draws these for itself
+MAP_KINDS = ("network", "load", "worst", "criticality", "plan", "changes")  # the page has its own
 _FORMATS = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}  # no time stamps
 _SIZE = (6.4, 4.2)
+_MAP_SIZE = (8.0, 6.4)
 
 
 def check_kind(measure: str, kind: str | None) -> None:
@@ -42,24 +43,32 @@ def plot(result: Result, kind: str | None = None, ax: "Axes | None" = None) -> "
 
     With no kind, it is the first one that this result has the figures for.
     """
+    from netavail.report.figures.fonts import fit_fonts
+
     if ax is not None:
-        return _draw(result, kind, ax)
+        fit_fonts(_draw(result, kind, ax))
+        return ax
     from matplotlib import pyplot
 
-    figure, ax = pyplot.subplots(figsize=_SIZE, layout="constrained")
+    figure, ax = pyplot.subplots(figsize=_size_for(result, kind), layout="constrained")
     try:
-        return _draw(result, kind, ax)
+        return plot(result, kind, ax)
     except InputError:
         pyplot.close(figure)
         raise
 
 
-def figure_of(result: Result, kind: str | None, size: tuple[float, float] = _SIZE) -> "Figure":
-    """A figure that pyplot knows nothing of, so that it needs no backend and no closing."""
+def figure_of(
+    result: Result, kind: str | None, size: tuple[float, float] = _SIZE, *, has_fonts: bool = False
+) -> "Figure":
+    """A figure that pyplot knows nothing of, so that it needs no backend and no closing.
+
+    If whatever shows it `has_fonts` of its own, as a browser does, texts are left as they are.
+    """
     from matplotlib.figure import Figure
 
     figure = Figure(figsize=size, layout="constrained")
-    _draw(result, kind, figure.add_subplot())
+    (_draw if has_fonts else plot)(result, kind, figure.add_subplot())
     return figure
 
 
@@ -68,12 +77,18 @@ def save_plot(result: Result, path: AnyPath, kind: str | None = None) -> None:
     from matplotlib import rc_context
 
     suffix = one_of(Path(path).suffix.lower(), _FORMATS, f"plot {path}: the extension")
-    figure = figure_of(result, kind)
+    figure = figure_of(result, kind, _size_for(result, kind))
     # Publishers refuse the Type 3 fonts that a PDF would have by default.
     with rc_context({"pdf.fonttype": 42, "svg.hashsalt": "netavail"}), whole_file(path) as scratch:
         figure.savefig(
             scratch, format=suffix[1:], dpi=200, bbox_inches="tight", metadata=_FORMATS[suffix]
         )
+
+
+def _size_for(result: Result, kind: str | None) -> tuple[float, float]:
+    """A map needs more room than a chart."""
+    first = next(iter(MEASURES[result.measure].plots), None)
+    return _MAP_SIZE if (kind or first) in MAP_KINDS else _SIZE
 
 
 def _draw(result: Result, kind: str | None, ax: "Axes") -> "Axes":

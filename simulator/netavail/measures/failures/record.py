@@ -2,7 +2,7 @@
 
 from netavail.measures.options import EXECUTION, Option, shared
 from netavail.measures.picked import DEMAND
-from netavail.measures.record import NETWORK_MAP, Measure
+from netavail.measures.record import LOAD_MAP, NETWORK_MAP, Measure
 
 CONTINGENCIES = {
     "kinds": Option(
@@ -22,5 +22,11 @@ FAILURES = Measure(
         **DEMAND,
         **EXECUTION,
     },
-    plots=NETWORK_MAP,
+    plots={
+        "losses": "failures:losses",
+        "utilisation": "failures:utilisation",
+        "worst": "maps:worst",
+        **LOAD_MAP,
+        **NETWORK_MAP,
+    },
 )

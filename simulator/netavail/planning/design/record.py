@@ -25,5 +25,5 @@ DESIGN = Measure(
         **EXECUTION,
     },
     model=INDEPENDENT_REPAIR,
-    plots=NETWORK_MAP,
+    plots={"changes": "maps:changes", "peaks": "failures:peaks", **NETWORK_MAP},
 )

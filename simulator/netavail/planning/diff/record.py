@@ -21,5 +21,5 @@ DIFF = Measure(
         **EXECUTION,
     },
     model=REPAIR,
-    plots=NETWORK_MAP,
+    plots={"changes": "maps:changes", "peaks": "failures:peaks", **NETWORK_MAP},
 )

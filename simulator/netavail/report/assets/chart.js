@@ -17,10 +17,14 @@ class Chart {
   constructor(root, animation, timeline, seek) {
     this.root = setAll(root, { viewBox: `0 0 ${CHART.width} ${CHART.height}`, "aria-label": valueLabel(animation) });
     this.timeline = timeline;
-    const highest = Math.max(animation.reference ?? 0, ...timeline.frames.map((frame) => frame.value ?? 0));
+    const values = timeline.frames.map((frame) => frame.value ?? 0).sort((a, b) => a - b);
+    const usual = Math.max(animation.reference ?? 0, values[Math.floor(0.9 * (values.length - 1))]);
+    // One huge value stays at the top edge, and does not flatten the rest.
+    const highest = Math.max(usual, Math.min(values.at(-1), 4 * usual || Infinity));
     const lastBand = timeline.frames.at(-1).interval?.[1] ?? 0;
     this.top = 1.1 * Math.max(highest, Math.min(1, 2 * lastBand)) || 1;
-    this.end = timeline.end || 1;
+    this.start = animation.clock === "hour" ? timeline.frames[0].time : 0;
+    this.length = timeline.end - this.start || 1;
     root.replaceChildren();
     this.drawAxes(animation);
     this.drawTimeline();
@@ -33,7 +37,7 @@ class Chart {
   }
 
   x(time) {
-    return CHART.left + ((CHART.right - CHART.left) * time) / this.end;
+    return CHART.left + ((CHART.right - CHART.left) * (time - this.start)) / this.length;
   }
 
   y(value) {
@@ -51,8 +55,9 @@ class Chart {
     for (const tick of ticksTo(this.top)) {
       write(CHART.left - 6, this.level(tick, "grid") + 4, "end", numberText(tick, 3));
     }
-    for (const tick of ticksTo(this.end, animation.clock === "hour" ? 0 : 1)) {
-      write(this.x(tick), CHART.bottom + 15, tick > 0.95 * this.end ? "end" : "middle", numberText(tick));
+    const step = ticksTo(this.length, animation.clock === "hour" ? 0 : 1)[1] ?? 1;
+    for (let tick = Math.ceil(this.start / step) * step; tick <= this.start + this.length; tick += step) {
+      write(this.x(tick), CHART.bottom + 15, this.x(tick) > CHART.right - 15 ? "end" : "middle", numberText(tick, 6));
     }
     write(0, 12, "start", valueLabel(animation));
     write((CHART.left + CHART.right) / 2, CHART.height - 4, "middle", CLOCK_NAMES[animation.clock]);

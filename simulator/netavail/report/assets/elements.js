@@ -1,6 +1,6 @@
 // Building elements. Names reach the page only as textContent, so that none can be markup.
 
-const RAMP = JSON.parse(document.getElementById("ramp").textContent);
+const PALETTE = JSON.parse(document.getElementById("palette").textContent);
 
 function setAll(node, attributes) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
@@ -30,8 +30,44 @@ function numberText(value, digits = 4) {
   return value.toLocaleString("en", options);
 }
 
+// A channel that is not full never reads as 100%.
 function percentText(share) {
-  return `${Number((100 * share).toPrecision(3))}%`;
+  const digits = [3, 4, 5, 6].find((count) => Number((100 * share).toPrecision(count)) !== 100) ?? 3;
+  return `${Number((100 * share).toPrecision(share > 1 ? Math.max(4, digits) : digits))}%`;
+}
+
+function latencyText(seconds) {
+  return `${numberText(1000 * seconds)} ms`;
+}
+
+function counted(count, noun) {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+function inWords(key) {
+  return key.replaceAll("_", " ");
+}
+
+function button(parent, text, act, attributes = {}) {
+  const made = html(parent, "button", attributes, text);
+  made.onclick = act;
+  return made;
+}
+
+// `choices` are [text, whether it is the chosen one, what choosing it does].
+function showTabs(parent, choices) {
+  const hadFocus = parent.contains(document.activeElement);
+  parent.replaceChildren();
+  for (const [text, isChosen, choose] of choices.length > 1 ? choices : []) {
+    const tab = button(parent, text, choose, { "aria-pressed": isChosen });
+    if (isChosen && hadFocus) tab.focus();
+  }
+}
+
+// Whether the text holds every word that was typed.
+function matches(text, typed) {
+  const lower = text.toLowerCase();
+  return typed.toLowerCase().split(/\s+/).every((word) => lower.includes(word));
 }
 
 function listText(names, most = 5) {

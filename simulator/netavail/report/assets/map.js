@@ -1,190 +1,268 @@
-// A network that can be zoomed and dragged, and painted with one state.
-// A `view` is a NetworkView of views.py.
+// Draws a network, and says what the pointer is on. A `view` is a NetworkView of views.py.
+//
+// A picture says what to draw. All its fields may be left out, and its lists hold positions:
+//   directions            a utilisation for each arc, which makes a weathermap
+//   shares, limits        or else a value for each link, and the ends of the colour scale
+//   links_down, nodes_down, cut_off, absent
+//   alarms, just_failed, just_repaired, altered    links with a halo
+//   routes                [role, route] pairs
+//   plan                  advised changes
 
-const MAP_MARGIN = 38;
-const MOST_LABELS = 70;
+const MOST_ARROWS = 400; // links
+const MOST_FIGURES = 8;
+const REACH = 9; // how many pixels a pointer may miss by
+const LAYERS = ["land", "sites", "pointed", "halos", "before", "links", "after", "changes", "nodes", "crosses", "labels"];
+
+function pathOf(pixels) {
+  return `M${pixels.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L")}`;
+}
+
+function distanceToSegment([x, y], [ax, ay], [bx, by]) {
+  const along = ((x - ax) * (bx - ax) + (y - ay) * (by - ay)) / ((bx - ax) ** 2 + (by - ay) ** 2 || 1);
+  const share = Math.max(0, Math.min(1, along));
+  return Math.hypot(x - ax - share * (bx - ax), y - ay - share * (by - ay));
+}
 
 class NetworkMap {
-  constructor(panel, view) {
-    this.view = view;
-    this.key = panel.querySelector(".key");
-    this.root = panel.querySelector(".map");
+  // A target is { link }, { node } or { fan }. `describe` gives its facts, and `choose` takes a click.
+  constructor(panel, view, { describe, choose }) {
+    Object.assign(this, { panel, view, describe, picture: {} });
+    this.viewport = new Viewport(panel, view.points, {
+      moved: () => this.paint(this.picture),
+      hover: (event) => this.hover(event),
+      leave: () => this.leave(),
+      click: (event) => {
+        const target = this.targetAt(event);
+        if (target) choose?.(target);
+        if (event.pointerType === "touch" && choose) this.leave();
+        else this.hover(event);
+      },
+    });
+    this.isClickable = Boolean(choose);
+    this.root = this.viewport.root;
     this.root.replaceChildren();
-    [this.halos, this.linkGroup, this.changes, this.nodeGroup, this.labels] =
-      ["halos", "links", "changes", "nodes", "labels"].map((name) => svg(this.root, "g", { class: name }));
-    this.links = view.links.map((name) => this.titled(svg(this.linkGroup, "path"), name));
-    this.nodes = view.nodes.map((name) => this.titled(svg(this.nodeGroup, "circle"), name));
-    this.extent = [0, 1].map((axis) => view.points.reduce((most, p) => Math.max(most, p[axis]), 1e-9));
+    this.root.classList.toggle("has-land", Boolean(view.coasts));
+    this.layers = Object.fromEntries(LAYERS.map((name) => [name, svg(this.root, "g", { class: name })]));
+    svg(this.layers.land, "path", { class: "coasts", d: view.coasts });
+    svg(this.layers.land, "path", { d: view.borders });
     const degrees = view.nodes.map(() => 0);
     for (const node of view.ends.flat()) degrees[node] += 1;
     this.byDegree = [...degrees.keys()].sort((a, b) => degrees[b] - degrees[a]);
-    this.state = {};
-    this.listen(panel);
-    this.fit();
+    this.viewport.fit();
   }
 
-  titled(shape, name) {
-    svg(shape, "title", {}, name);
-    return shape;
+  paint(picture) {
+    const { view, viewport, layers } = this;
+    const project = (point) => viewport.project(point);
+    this.picture = picture;
+    this.lines = view.curves.map((curve) => curve.map(project));
+    this.spots = view.points.map(project);
+    this.bold = Math.max(0.4, Math.min(1, viewport.scale / 55 / Math.sqrt(view.links.length + 1)));
+    const unit = viewport.scale / 1000;
+    layers.land.setAttribute("transform", `translate(${project([0, 0])}) scale(${unit} ${-unit})`);
+    for (const name of LAYERS.slice(1)) layers[name].replaceChildren();
+    this.root.classList.toggle("is-split", picture.cut_off?.length > 0);
+    this.root.classList.toggle("has-routes", Boolean(picture.routes));
+    this.paintLinks();
+    this.paintHalos();
+    this.paintRoutes();
+    this.paintPlan();
+    this.paintNodes();
+    if (view.has_short_names) this.labelInside();
+    this.label();
   }
 
-  listen(panel) {
-    for (const button of panel.querySelectorAll("[data-zoom]")) {
-      button.onclick = () => this.zoomBy(Number(button.dataset.zoom));
-    }
-    let last = null;
-    this.root.onpointerdown = (event) => {
-      last = event;
-      this.root.setPointerCapture(event.pointerId);
-    };
-    this.root.onpointerup = this.root.onpointercancel = () => (last = null);
-    this.root.onpointermove = (event) => {
-      if (!last) return;
-      this.centre[0] -= (event.clientX - last.clientX) / this.scale;
-      this.centre[1] += (event.clientY - last.clientY) / this.scale;
-      last = event;
-      this.place();
-    };
+  // The highest of a link's values, or null.
+  peak(link) {
+    const { directions, shares } = this.picture;
+    return directions ? peakOf(directions, link) : (shares?.[link] ?? null);
   }
 
-  fit() {
-    const [across, up] = this.extent;
-    this.width = this.root.clientWidth || 600;
-    const room = this.width - 2 * MAP_MARGIN;
-    this.height = Math.round(Math.max(240, Math.min(600, (room * up) / across + 2 * MAP_MARGIN)));
-    this.root.style.height = `${this.height}px`;
-    this.root.setAttribute("viewBox", `0 0 ${this.width} ${this.height}`);
-    this.scale = this.wholeScale = Math.min(room / across, (this.height - 2 * MAP_MARGIN) / up, 1e4);
-    this.centre = [across / 2, up / 2];
-    this.place();
+  // As much of this width as the link's lane has room for.
+  widthOf(link, wanted) {
+    return Math.max(0.7, Math.min(wanted * this.bold, 0.74 * this.view.gaps[link] * this.viewport.scale || Infinity));
   }
 
-  zoomBy(factor) {
-    this.scale *= factor;
-    if (this.scale <= this.wholeScale * 1.01) this.fit();
-    else this.place();
+  // From one end of a link to its middle.
+  half(arc) {
+    const line = this.lines[arc >> 1];
+    return arc % 2 ? line.slice(2).reverse() : line.slice(0, 3);
   }
 
-  project([x, y]) {
-    return [
-      this.width / 2 + (x - this.centre[0]) * this.scale,
-      this.height / 2 - (y - this.centre[1]) * this.scale,
-    ];
-  }
-
-  path(curve) {
-    const [start, control, end] = curve.map((point) => this.project(point).map((v) => v.toFixed(1)));
-    return `M${start}Q${control} ${end}`;
-  }
-
-  place() {
-    this.root.classList.toggle("zoomed", this.scale > this.wholeScale);
-    this.bold = Math.max(0.4, Math.min(1, this.scale / 55 / Math.sqrt(this.links.length + 1)));
-    this.links.forEach((link, index) => link.setAttribute("d", this.path(this.view.curves[index])));
-    this.nodes.forEach((node, index) => {
-      const [cx, cy] = this.project(this.view.points[index]);
-      setAll(node, { cx, cy });
-    });
-    this.paint(this.state);
-  }
-
-  // The state's lists hold positions of links or nodes. `text` writes one of its `shares`.
-  paint(state) {
-    this.state = state;
-    const [down, dead, apart, marked] =
-      [state.links_down, state.nodes_down, state.cut_off, this.view.marked].map((list) => new Set(list));
-    this.root.classList.toggle("is-split", apart.size > 0);
-    this.links.forEach((_, index) => this.paintLink(index, down.has(index), apart.has(this.view.ends[index][0])));
-    this.nodes.forEach((node, index) => {
-      const role = dead.has(index) ? "down" : apart.has(index) ? "apart" : marked.has(index) ? "marked" : "";
-      const plain = Math.min(4.5 * this.bold, this.scale / 12 / Math.sqrt(this.nodes.length));
-      const r = this.view.has_short_names ? 10 : role ? 2.5 + 3.5 * this.bold : plain;
-      setAll(node, { class: `node ${role}`, r, "stroke-width": 1.4 * this.bold });
-    });
-    this.halos.replaceChildren();
-    for (const role of ["just_failed", "just_repaired", "alarms"]) (state[role] ?? []).forEach((link) => this.halo(link, role));
-    this.paintPlan(state.plan ?? []);
-    this.labels.replaceChildren();
-    if (this.view.has_short_names) this.labelInside();
-    else this.label([...marked, ...(state.plan ?? []).flatMap((step) => step.nodes), ...dead]);
-  }
-
-  paintLink(index, isDown, isApart) {
-    const { shares, limits, text } = this.state;
-    const link = this.links[index];
-    const value = isDown ? null : (shares?.[index] ?? null);
-    const level = value === null ? 0 : Math.min(1, (value - limits[0]) / (limits[1] - limits[0]));
-    link.setAttribute("class", `link${isDown ? " down" : isApart ? " apart" : ""}`);
-    link.style.stroke = value === null ? "" : RAMP[Math.round(level * (RAMP.length - 1))];
-    link.style.strokeWidth = isDown ? 2 : this.bold * (2 + 4 * level);
-    const said = isDown ? ": down" : value === null ? "" : `: ${text(value)}`;
-    link.firstChild.textContent = this.view.links[index] + said;
-  }
-
-  halo(link, role) {
-    const width = role === "alarms" ? 1 + 9 * this.bold : 6 + 6 * this.bold;
-    const d = this.path(this.view.curves[link]);
-    return svg(this.halos, "path", { class: `halo ${role}`, d, "stroke-width": width });
-  }
-
-  paintPlan(steps) {
-    this.changes.replaceChildren();
-    for (const step of steps) {
-      const shapes = step.curves.map((curve) => ["path", { d: this.path(curve) }]);
-      for (const node of shapes.length ? [] : step.nodes) {
-        const [cx, cy] = this.project(this.view.points[node]);
-        shapes.push(["circle", { cx, cy, r: 14 }]);
+  // The fullest are drawn late, and those that are down last, so that nothing hides them.
+  paintLinks() {
+    const { picture, view } = this;
+    const [down, absent, apart] = [picture.links_down, picture.absent, picture.cut_off].map((list) => new Set(list));
+    const order = [...view.links.keys()].sort((a, b) => down.has(a) - down.has(b) || this.peak(a) - this.peak(b));
+    for (const link of order) {
+      const role = down.has(link) ? "down" : absent.has(link) ? "absent" : apart.has(view.ends[link][0]) ? "apart" : "";
+      const group = svg(this.layers.links, "g", { class: `link ${role}`, "data-name": view.links[link] });
+      const value = down.has(link) || absent.has(link) ? null : this.peak(link);
+      if (value !== null && picture.directions) {
+        for (const arc of [2 * link, 2 * link + 1]) this.paintArc(group, arc, picture.directions[arc]);
+        continue;
       }
-      for (const [tag, place] of shapes) {
-        this.titled(svg(this.changes, tag, { class: `change ${step.change}`, ...place }), step.text);
+      const [low, high] = picture.limits ?? [0, 1];
+      const level = value === null ? 0 : Math.min(1, (value - low) / (high - low));
+      if (value !== null) group.style.setProperty("--colour", PALETTE.ramp[Math.round(level * (PALETTE.ramp.length - 1))]);
+      const width = down.has(link) ? 1.6 : this.widthOf(link, 2 + 4 * level);
+      svg(group, "path", { class: "half", d: pathOf(this.lines[link]), "stroke-width": width });
+      if (down.has(link)) this.cross(this.viewport.project(view.crosses[link]), view.gaps[link] ? 0.75 : 1);
+    }
+  }
+
+  // The half of a link that leaves a node shows the traffic that leaves it, and ends in an arrow.
+  paintArc(parent, arc, utilisation) {
+    const band = bandOf(utilisation);
+    const group = svg(parent, "g", { style: `--colour: ${band.colour}`, "data-band": band.label });
+    const width = this.widthOf(arc >> 1, 3.8 * band.width);
+    const [start, bend, tip] = this.half(arc);
+    const length = Math.hypot(tip[0] - bend[0], tip[1] - bend[1]) || 1;
+    const [x, y] = [0, 1].map((axis) => (tip[axis] - bend[axis]) / length);
+    const wing = this.view.gaps[arc >> 1] ? 0.68 * width : width + 1.5 * this.bold;
+    const back = this.view.links.length > MOST_ARROWS ? 0 : Math.min(0.9 * length, 2 * wing + 3);
+    const base = [tip[0] - x * back, tip[1] - y * back];
+    const d = pathOf([start, bend, base]);
+    if (isFull(utilisation)) {
+      svg(this.layers.halos, "path", { class: "halo full", d, "stroke-width": 8 + 10 * this.bold });
+      svg(group, "path", { class: "edge", d, "stroke-width": width + 2 });
+    }
+    svg(group, "path", { class: "half", d, "stroke-width": width });
+    const wings = [1, -1].map((side) => [base[0] + side * y * wing, base[1] - side * x * wing]);
+    if (back) svg(group, "path", { class: "head", d: `${pathOf([wings[0], tip, wings[1]])}Z` });
+  }
+
+  cross([x, y], size) {
+    const d = "M-2-7h4v5h5v4h-5v5h-4v-5h-5v-4h5z";
+    svg(this.layers.crosses, "path", { class: "cross", d, transform: `translate(${x} ${y}) rotate(45) scale(${(size * (1 + this.bold)) / 2})` });
+  }
+
+  paintHalos() {
+    const halo = (link, more) => svg(this.layers.halos, "path", { d: pathOf(this.lines[link]), "stroke-width": 4 + 7 * this.bold, ...more });
+    for (const role of ["just_failed", "just_repaired", "alarms"]) {
+      for (const link of this.picture[role] ?? []) halo(link, { class: `halo ${role}` });
+    }
+    for (const [kind, links] of Object.entries(this.picture.altered ?? {})) {
+      for (const link of links) halo(link, { class: `halo ${kind}`, style: `stroke: ${PALETTE.alterations[kind][1]}` });
+    }
+  }
+
+  paintRoutes() {
+    for (const [role, { arcs, shares }] of this.picture.routes ?? []) {
+      arcs.forEach((arc, index) => {
+        const width = (role === "before" ? 7 : 1.6) + 3 * shares[index];
+        const named = { class: `route ${role}`, "data-name": this.view.links[arc >> 1] };
+        svg(this.layers[role], "path", { ...named, d: pathOf(this.lines[arc >> 1]), "stroke-width": width });
+      });
+    }
+  }
+
+  paintPlan() {
+    for (const step of this.picture.plan ?? []) {
+      const role = { class: `change ${step.change}` };
+      for (const curve of step.curves) {
+        svg(this.layers.changes, "path", { ...role, d: pathOf(curve.map((point) => this.viewport.project(point))) });
+      }
+      for (const node of step.curves.length ? [] : step.nodes) {
+        svg(this.layers.changes, "circle", { ...role, cx: this.spots[node][0], cy: this.spots[node][1], r: 14 });
       }
     }
+  }
+
+  paintNodes() {
+    const { picture, view, viewport } = this;
+    const [dead, apart, marked] = [picture.nodes_down, picture.cut_off, view.marked].map((list) => new Set(list));
+    this.radius = view.has_short_names ? 11 : Math.min(5.5 * this.bold, viewport.scale / 12 / Math.sqrt(view.nodes.length));
+    this.roles = view.nodes.map((_, node) => (dead.has(node) ? "down" : apart.has(node) ? "apart" : marked.has(node) ? "marked" : ""));
+    for (const fan of view.fans) {
+      const [cx, cy] = viewport.project(fan.centre);
+      svg(this.layers.sites, "circle", { class: "site", cx, cy, r: fan.radius * viewport.scale + this.radius + 3 });
+    }
+    this.spots.forEach(([cx, cy], node) => {
+      const r = Math.max(this.radius, dead.has(node) ? 8 : this.roles[node] ? 5 : 0);
+      const layer = dead.has(node) ? this.layers.crosses : this.layers.nodes;
+      svg(layer, "circle", { class: `node ${this.roles[node]}`, "data-name": view.nodes[node], cx, cy, r, "stroke-width": 1.5 * this.bold });
+      if (dead.has(node) && !view.has_short_names) svg(layer, "path", { class: "dead", d: `M${cx - 3},${cy - 3}l6,6m0,-6l-6,6` });
+    });
   }
 
   labelInside() {
-    this.view.nodes.forEach((name, node) => {
-      const [x, y] = this.project(this.view.points[node]);
-      svg(this.labels, "text", { x, y: y + 4, class: `inside ${this.nodes[node].classList[1] ?? ""}` }, name);
+    this.spots.forEach(([x, y], node) => {
+      svg(this.layers.crosses, "text", { x, y: y + 4, class: `inside ${this.roles[node]}` }, this.view.nodes[node]);
     });
   }
 
-  // Names go above or below their nodes, and are left out where they would cover another.
-  label(leading) {
-    const inView = (node) => {
-      const [x, y] = this.project(this.view.points[node]);
-      return x > 0 && x < this.width && y > 0 && y < this.height;
-    };
-    const visible = this.byDegree.filter(inView);
+  // What is full or down is named first. A site's name stands for its nodes until there is room.
+  label() {
+    const { picture, view, viewport } = this;
+    const visible = this.byDegree.filter((node) => viewport.holds(this.spots[node]));
     const others = visible.length <= 3 * MOST_LABELS ? visible : [];
-    // Nodes are in the way too; a line of text has its middle 4 above its base.
-    const taken = others.map((node) => this.project(this.view.points[node])).map(([x, y]) => ({ x, half: 2, line: y + 4, reach: 8 }));
-    for (const node of new Set([...leading.filter(inView), ...others])) {
-      const whole = this.view.nodes[node];
-      const name = whole.length > 20 ? `${whole.slice(0, 19)}…` : whole;
-      const [at, y] = this.project(this.view.points[node]);
-      const half = 3.3 * name.length + 2;
-      const x = Math.max(half, Math.min(this.width - half, at));
-      const isFree = (line) => taken.every((box) => Math.abs(box.x - x) > box.half + half || Math.abs(box.line - line) > box.reach);
-      const line = [y - 9, y + 17].find(isFree);
-      if (line === undefined || this.labels.childElementCount >= MOST_LABELS) continue;
-      taken.push({ x, half, line, reach: 12 });
-      svg(this.labels, "text", { x, y: line }, name);
+    const crosses = (picture.links_down ?? []).slice(0, MOST_LABELS).map((link) => this.lines[link][2]);
+    const labels = new Labels(this.layers.labels, viewport, [...others.map((node) => this.spots[node]), ...crosses]);
+    for (const arc of picture.routes ? [] : this.fullestArcs()) {
+      const [, bend, tip] = this.half(arc);
+      labels.write(percentText(picture.directions[arc]), [0, 1].map((axis) => (bend[axis] + tip[axis]) / 2), 6, "figure");
     }
+    if (view.has_short_names) return;
+    const leading = new Set([...(picture.nodes_down ?? []), ...view.marked, ...(picture.plan ?? []).flatMap((step) => step.nodes)]);
+    for (const node of leading) labels.write(view.nodes[node], this.spots[node], 8, "strong");
+    const unnamed = new Set(leading);
+    for (const fan of view.fans.filter((each) => each.site)) {
+      const radius = fan.radius * viewport.scale;
+      labels.write(fan.site, viewport.project(fan.centre), radius + this.radius, "strong");
+      if (radius < 24) for (const node of fan.nodes) unnamed.add(node);
+    }
+    for (const node of others) if (!unnamed.has(node)) labels.write(view.nodes[node], this.spots[node], this.radius);
   }
 
-  // `entries` are [class of the swatch, text, whether to show it].
-  showKey(scale, entries) {
-    this.key.replaceChildren();
-    if (scale) {
-      const item = html(this.key, "span", {}, scale.low);
-      html(item, "i", { class: "ramp", style: `background: linear-gradient(90deg, ${RAMP})` });
-      item.append(scale.high);
-    }
-    for (const [swatch, text, isShown] of [...entries, ["dot marked", "terminal", this.view.marked.length]]) {
-      if (!isShown) continue;
-      const item = html(this.key, "span");
-      html(item, "i", { class: swatch });
-      item.append(text);
-    }
+  // Of those that are full, one for each pair of nodes.
+  fullestArcs() {
+    const directions = this.picture.directions ?? [];
+    const full = [...directions.keys()].filter((arc) => isFull(directions[arc])).sort((a, b) => directions[a] - directions[b]);
+    const byHop = new Map(full.map((arc) => [String(this.view.ends[arc >> 1].toSorted()), arc]));
+    return [...byHop.values()].sort((a, b) => directions[b] - directions[a]).slice(0, MOST_FIGURES);
+  }
+
+  // A node, or else the nearest link, or else a site.
+  targetAt(event) {
+    const pixel = this.viewport.pixelOf(event);
+    const from = ([x, y]) => Math.hypot(x - pixel[0], y - pixel[1]);
+    const nearest = (gaps, reach) => {
+      const best = gaps.reduce((least, gap, index) => (gap < gaps[least] ? index : least), 0);
+      return gaps[best] <= reach ? best : undefined;
+    };
+    const node = nearest(this.spots.map(from), this.radius + 2);
+    if (node !== undefined) return { node };
+    const toLine = (line) => Math.min(...[0, 1, 2, 3].map((i) => distanceToSegment(pixel, line[i], line[i + 1])));
+    const isInside = (each) => each.site && from(this.viewport.project(each.centre)) < each.radius * this.viewport.scale + this.radius + 3;
+    const fan = this.view.fans.find(isInside);
+    const link = nearest(this.lines.map(toLine), fan ? 3 : REACH);
+    return link !== undefined ? { link } : fan && { fan };
+  }
+
+  hover(event) {
+    const target = this.targetAt(event);
+    if (!target) return this.leave();
+    const { link, node, fan } = target;
+    const { links, nodes, ends } = this.view;
+    this.root.classList.toggle("is-pointing", this.isClickable);
+    this.point(link === undefined ? [] : [link], fan?.nodes ?? (node === undefined ? [] : [node]));
+    if (link === undefined) return showTooltip(event, fan?.site ?? nodes[node], this.describe(target));
+    const facts = this.describe(target);
+    const isDown = this.picture.links_down?.includes(link);
+    showTooltip(event, links[link] + (isDown ? ": down" : ""), facts.length ? facts : [["Between", ends[link].map((end) => nodes[end]).join(" and ")]]);
+  }
+
+  leave() {
+    this.root.classList.remove("is-pointing");
+    this.point([], []);
+    hideTooltip();
+  }
+
+  // Picks out these links and nodes, until the next call.
+  point(links, nodes = []) {
+    this.layers.pointed.replaceChildren();
+    for (const link of links) svg(this.layers.pointed, "path", { d: pathOf(this.lines[link]) });
+    for (const [cx, cy] of nodes.map((node) => this.spots[node])) svg(this.layers.pointed, "circle", { cx, cy, r: this.radius });
   }
 }

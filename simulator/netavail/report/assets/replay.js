@@ -8,7 +8,7 @@ class Replay {
     this.view = view;
     this.animation = view.animation;
     this.isDraws = this.animation.clock === "draw";
-    this.map = new NetworkMap(this.find(".panel"), view);
+    this.map = new NetworkMap(this.find(".panel"), view, { describe: (target) => this.describe(target) });
     this.slider = this.find(".slider");
     this.slider.oninput = () => this.seek(Number(this.slider.value));
     this.find(".play").onclick = () => (this.timer ? this.pause() : this.play());
@@ -27,15 +27,17 @@ class Replay {
     this.slider.max = this.frames.length - 1;
     this.chart = new Chart(this.find(".chart"), this.animation, timeline, (index) => this.seek(index));
     const ever = (list) => this.frames.some((frame) => frame[list].length);
-    const scale = { low: `${this.animation.share_name} 0%`, high: "100%" };
-    this.map.showKey(this.frames[0].shares && scale, [
-      ["down", "down", true],
-      ["just_failed", "just failed", !this.isDraws],
-      ["just_repaired", "just repaired", ever("repaired")],
-      ["alarm", "overloaded", ever("overloaded")],
-      ["dot", "largest part", ever("cut_off")],
-      ["dot apart", "cut off", ever("cut_off")],
-      ["dot dead", "node down", ever("nodes_down")],
+    const { shares } = this.frames[0];
+    this.isLoad = shares?.length === 2 * this.view.links.length;
+    const scale = this.isLoad ? bandEntries() : shares ? [rampEntry(`${this.animation.share_name} 0%`, "100%")] : [];
+    showKey(this.map, [
+      ...scale,
+      ["down", "down"],
+      !this.isDraws && ["just_failed", "just failed"],
+      ever("repaired") && ["just_repaired", "just repaired"],
+      ever("cut_off") && ["dot", "largest part"],
+      ever("cut_off") && ["dot apart", "cut off"],
+      ever("nodes_down") && ["dot dead", "node down"],
     ]);
     this.seek(0);
   }
@@ -71,8 +73,7 @@ class Replay {
     this.map.paint({
       ...frame,
       limits: [0, 1],
-      text: percentText,
-      alarms: frame.overloaded,
+      directions: this.isLoad ? frame.shares : null,
       just_failed: this.isDraws ? [] : frame.links_down.filter((link) => !before.has(link)),
       just_repaired: this.isDraws ? [] : [...before].filter((link) => !now.has(link)),
     });
@@ -88,15 +89,28 @@ class Replay {
     }
   }
 
+  // Each link's share in a frame: that of its fuller direction, if they are utilisations.
+  sharesIn({ shares }) {
+    return this.isLoad ? this.view.links.map((_, link) => Math.max(shares[2 * link], shares[2 * link + 1])) : shares;
+  }
+
+  describe({ link }) {
+    const frame = this.frames[this.index];
+    if (link === undefined || !frame.shares || frame.links_down.includes(link)) return [];
+    return [[this.animation.share_name, percentText(this.sharesIn(frame)[link])]];
+  }
+
   facts(frame) {
     const { links, nodes } = this.view;
     const interval = frame.interval ? ` [${frame.interval.map((end) => numberText(end, 3)).join(", ")}]` : "";
-    const busiest = frame.shares?.reduce((best, share, link) => (share > frame.shares[best] ? link : best), 0);
+    const shares = this.sharesIn(frame);
+    const busiest = shares?.reduce((best, share, link) => (share > shares[best] ? link : best), 0);
+    const unit = this.animation.value_unit === "%" ? "%" : "";
     const largest = nodes.length - frame.cut_off.length - frame.nodes_down.length;
     return [
-      [this.animation.value_name, frame.value === null ? "not finite" : numberText(frame.value) + interval],
+      [this.animation.value_name, frame.value === null ? "none" : numberText(frame.value) + unit + interval],
       ["Links down", `${frame.links_down.length} of ${links.length}`],
-      ["Busiest", frame.shares?.[busiest] && `${links[busiest]}, ${percentText(frame.shares[busiest])}`],
+      ["Busiest", shares?.[busiest] && `${links[busiest]}, ${percentText(shares[busiest])}`],
       ["Failed", listText(frame.failed)],
       ["Repaired", listText(frame.repaired)],
       ["Overloaded", listText(frame.overloaded.map((link) => links[link]))],

@@ -1,150 +1,167 @@
 """The network on its coordinates, or on a layout."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.collections import LineCollection
+from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
-from matplotlib.patheffects import withStroke
-from matplotlib.transforms import Bbox
 
-from netavail.model.arrays import Bools, Floats
+from netavail.model.arrays import Floats
 from netavail.model.errors import counted
 from netavail.planning.advice.result import Advice
+from netavail.planning.design.result import Design
+from netavail.planning.diff.result import Diff
 from netavail.report.figures import marks
+from netavail.report.figures.canvas import QUIET, Canvas
 from netavail.report.maps import layers
-from netavail.report.maps.network_map import NetworkMap, network_map_of
+from netavail.report.maps.bands import BANDS, band_of
+from netavail.report.maps.changes import ALTERATIONS, changes_of
+from netavail.report.maps.network_map import network_map_of
+from netavail.report.what_if.survey import worst_case
 from netavail.results.result import Result
 
-_MOST_LABELS = 60
-_LABEL_SIZE = 7
 _CHANGE_COLOURS = {"add": marks.RED, "upgrade": marks.BLUE, "harden": marks.GREEN}
+_MOST_ARROWS = 300  # links
+_MOST_SHIFTS = 8
+_ARROW = 0.016  # its length, in the map's coordinates
 
 
 def network(result: Result, ax: Axes) -> None:
-    drawing = network_map_of(result)
-    _links(ax, drawing.curves, color=marks.GREY, linewidth=1.4 * _boldness(drawing))
+    canvas = Canvas(ax, drawing := network_map_of(result))
+    canvas.links(slice(None), 1.4, color=marks.GREY)
     sizes = f"{counted(len(drawing.nodes), 'node')}, {counted(len(drawing.links), 'link')}"
-    _finish(ax, drawing, drawing.marked)
+    canvas.finish()
+    _legend_below(ax)
     marks.entitle(ax, result, "Network", sizes)
 
 
 def load(result: Result, ax: Axes) -> None:
-    _shaded(result, ax, layers.load(result), "Load")
+    shaded(result, ax, layers.load(result), "Load")
+
+
+def worst(result: Result, ax: Axes) -> None:
+    layer = layers.weathermap(worst_case(layers.routable(result)), "over single failures")
+    shaded(result, ax, layer, "Worst case")
 
 
 def criticality(result: Result, ax: Axes) -> None:
-    _shaded(result, ax, layers.criticality(result), "Criticality")
+    shaded(result, ax, layers.criticality(result), "Criticality")
 
 
 def plan(result: Advice, ax: Axes) -> None:
     marks.require(result.plan, result, "plan")
-    drawing = network_map_of(result)
-    _links(ax, drawing.curves, color="#B8C0C9", linewidth=1.4 * _boldness(drawing))
+    canvas = Canvas(ax, drawing := network_map_of(result))
+    canvas.links(slice(None), 1.4, color=QUIET)
     named: list[int] = []
     for number, step in enumerate(result.plan, start=1):
-        label = marks.literal(f"{number}. {step.change} {step.component}", 40)
+        label = marks.literal(f"{number}. {step.change} {step.label or step.component}", 40)
         style: dict[str, Any] = {"color": _CHANGE_COLOURS[step.change]}
         style["label"] = label if number <= marks.MOST_ROWS else None
         curves, nodes = drawing.place_of(step)
         named += nodes
         if len(curves):
-            _links(ax, curves, linewidth=3, ls="--" if step.change == "add" else "-", **style)
+            canvas.lines(curves, linewidth=3, ls="--" if step.change == "add" else "-", **style)
         else:  # a node is ringed; a group has no place, and is in the legend alone
-            ax.plot(*drawing.points[nodes].T, "o", ms=_ring(drawing), mfc="none", mew=2, **style)
-    _finish(ax, drawing, named)
+            ax.plot(*drawing.points[nodes].T, "o", ms=canvas.ring, mfc="none", mew=2, **style)
+    canvas.finish(named)
+    _legend_below(ax)
     figures = " to ".join(f"{each.value:.4g}" for each in (result.before, result.after))
     marks.entitle(ax, result, "What to change", f"{result.figure} from {figures}")
 
 
-def _shaded(result: Result, ax: Axes, layer: layers.Layer, title: str) -> None:
-    drawing = network_map_of(result)
-    bold, norm = _boldness(drawing), Normalize(*layer.limits)
-    down = np.zeros(len(drawing.links), np.bool_) if layer.links_down is None else layer.links_down
+def changes(result: Diff | Design, ax: Axes) -> None:
+    """The worst case after, with what was altered, and the largest shifts from before."""
+    found = changes_of(result)
+    canvas, links = Canvas(ax, found.drawing), len(found.drawing.links)
+    sides = [side.spread(worst_case(side.scenario), links) for side in found.sides]
+    _weathermap(canvas, sides[-1])
+    for kind, altered in found.altered.items():
+        if altered:
+            label, colour = ALTERATIONS[kind]
+            style = {"color": colour, "label": label.capitalize(), "zorder": 1, "alpha": 0.55}
+            canvas.lines(found.drawing.curves[altered], linewidth=6 * canvas.bold, **style)
+    canvas.links(found.altered["removed"], 1.2, color=marks.INK, ls=(0, (2, 2)))
+    canvas.finish()
+    before, after = sides[0].max(axis=1), sides[-1].max(axis=1)
+    shift, said = np.nan_to_num(np.abs(after - before)), set[frozenset[int]]()
+    for link in np.argsort(-shift, kind="stable")[: np.count_nonzero(shift >= 0.005)]:
+        hop = frozenset(found.drawing.ends[link].tolist())
+        if hop not in said and len(said) < _MOST_SHIFTS:
+            said.add(hop)
+            canvas.write(f"{before[link]:.0%} → {after[link]:.0%}", found.drawing.curves[link, 2])
+    marks.legend(ax, outside=True, title="Utilisation after", title_fontsize=9, alignment="left")
+    marks.entitle(ax, result, "Before and after", "the worst over single failures")
+
+
+def shaded(result: Result, ax: Axes, layer: layers.Layer, title: str) -> None:
+    canvas = Canvas(ax, network_map_of(result))
+    if layer.directions is None:
+        _ramp(canvas, layer)
+    else:
+        _weathermap(canvas, layer.directions)
+    canvas.down(layer.links_down, layer.nodes_down, layer.cut_off)
+    canvas.finish([] if layer.nodes_down is None else np.flatnonzero(layer.nodes_down).tolist())
+    if layer.directions is None:
+        _legend_below(ax)
+    else:
+        marks.legend(ax, outside=True, title=layer.label, title_fontsize=9, alignment="left")
+    marks.entitle(ax, result, title, layer.note.rstrip("."))
+
+
+def _weathermap(canvas: Canvas, directions: Floats) -> None:
+    """Each half of a link shows the traffic that leaves its end. NaN is not drawn."""
+    curves, gaps = canvas.drawing.curves, canvas.drawing.gaps.repeat(2)
+    halves = np.stack([curves[:, :3], curves[:, :1:-1]], axis=1).reshape(-1, 3, 2)
+    bands = np.where(np.isnan(directions), -1, band_of(directions)).ravel()
+    heads = np.empty((0, 3, 2))
+    if len(curves) <= _MOST_ARROWS:
+        heads, halves = _arrows(halves, gaps, canvas.bold)
+    for number, band in enumerate(BANDS):
+        own = bands == number
+        widths = canvas.widths(1.9 * band.width).repeat(2)[own]
+        style: dict[str, Any] = {"color": band.colour, "zorder": 2 + number / 20}
+        if band is BANDS[-1]:
+            edge = {"color": marks.INK, "zorder": style["zorder"]}
+            canvas.lines(halves[own], linewidths=widths + 1.4, **edge)
+        canvas.lines(halves[own], linewidths=widths, gid=band.label, **style)
+        if len(heads):
+            canvas.ax.add_collection(PolyCollection(list(heads[own]), linewidths=0, **style))
+        canvas.ax.plot([], [], color=band.colour, linewidth=3 * band.width, label=band.label)
+
+
+def _arrows(halves: Floats, gaps: Floats, bold: float) -> tuple[Floats, Floats]:
+    """A triangle for the end of each half, and the halves cut short to meet them."""
+    ahead = halves[:, 2] - halves[:, 1]
+    length = np.maximum(np.linalg.norm(ahead, axis=1, keepdims=True), 1e-12)
+    base = halves[:, 2] - ahead * np.minimum(0.9, _ARROW * bold / length)
+    wing = np.where(gaps > 0, gaps / 2, _ARROW * bold / 2)[:, None]
+    aside = ahead[:, ::-1] * (1, -1) / length * wing
+    heads = np.stack([base + aside, halves[:, 2], base - aside], axis=1)
+    return heads, np.stack([halves[:, 0], halves[:, 1], base], axis=1)
+
+
+def _ramp(canvas: Canvas, layer: layers.Layer) -> None:
+    ax, norm = canvas.ax, Normalize(*layer.limits)
     known = np.flatnonzero(np.isfinite(layer.values))
     known = known[np.argsort(layer.values[known], kind="stable")]  # the highest on top
     if layer.alarms.any():
-        style = {"color": marks.RED, "label": layer.alarm.capitalize()}
-        _links(ax, drawing.curves[layer.alarms], linewidth=6.5 * bold, alpha=0.75, **style)
-    _links(ax, drawing.curves[~np.isfinite(layer.values) & ~down], color="#C9CFD6", lw=1.4 * bold)
-    if down.any():
-        _links(ax, drawing.curves[down], color=marks.RED, lw=1.3, linestyle=":", label="Down")
+        style = {"color": marks.RED, "label": layer.alarm.capitalize(), "alpha": 0.75}
+        canvas.lines(canvas.drawing.curves[layer.alarms], linewidth=5.5 * canvas.bold, **style)
+    canvas.links(~np.isfinite(layer.values), 1.4, color=QUIET)
     values = layer.values[known]
-    widths = bold * (1.2 + 2.6 * np.asarray(norm(values)))
-    _links(ax, drawing.curves[known], array=values, cmap=marks.RAMP, norm=norm, linewidths=widths)
+    widths = canvas.widths(3.8)[known] * (0.4 + 0.6 * np.asarray(norm(values)))
+    canvas.lines(
+        canvas.drawing.curves[known], array=values, cmap=marks.RAMP, norm=norm, linewidths=widths
+    )
     bar = ax.figure.colorbar(ScalarMappable(norm, marks.RAMP), ax=ax, shrink=0.8, label=layer.label)
     bar.outline.set_visible(False)
     bar.ax.tick_params(labelsize=9)
     bar.ax.yaxis.label.set_fontsize(9)
     if layer.is_share:
         marks.percent_ticks(bar.ax.yaxis)
-    _flag_nodes(ax, drawing, layer.nodes_down, marker="X", label="Node down")
-    _flag_nodes(ax, drawing, layer.cut_off, marker="o", mfc="none", mew=1.8, label="Cut off")
-    _finish(ax, drawing, drawing.marked)
-    marks.entitle(ax, result, title, layer.note.rstrip("."))
 
 
-def _flag_nodes(ax: Axes, drawing: NetworkMap, mask: Bools | None, **style: Any) -> None:
-    if mask is not None and mask.any():
-        ax.plot(
-            *drawing.points[mask].T, ls="", color=marks.RED, ms=_ring(drawing), zorder=4, **style
-        )
-
-
-def _ring(drawing: NetworkMap) -> float:
-    """The size of a mark that goes round a node."""
-    return 15 if drawing.has_short_names else float(10 * _boldness(drawing) ** 0.5)
-
-
-def _boldness(drawing: NetworkMap) -> float:
-    return float(np.clip(9 / np.sqrt(len(drawing.links) + 1), 0.35, 1))
-
-
-def _links(ax: Axes, curves: Floats, **style: Any) -> None:
-    t = np.linspace(0, 1, 9)[:, None]
-    bezier = np.hstack([(1 - t) ** 2, 2 * t * (1 - t), t**2])
-    ax.add_collection(LineCollection(list(bezier @ curves), **style))
-
-
-def _finish(ax: Axes, drawing: NetworkMap, leading: Sequence[int]) -> None:
-    size = 130 if drawing.has_short_names else min(26, 1200 / len(drawing.nodes))
-    fill, edge = ("white", min(1, size**0.5 / 5)) if size > 6 else (marks.INK, 0)
-    x, y = drawing.points.T
-    ax.scatter(x, y, s=size, c=fill, edgecolors=marks.INK, lw=edge, zorder=3)
-    if drawing.marked:
-        points = drawing.points[list(drawing.marked)]
-        ax.plot(*points.T, "s", c=marks.INK, ms=_ring(drawing), zorder=2.5, label="Terminal")
-    if drawing.has_short_names:
-        for name, (x, y) in zip(drawing.nodes, drawing.points.tolist(), strict=True):
-            ax.text(x, y, marks.literal(name), ha="center", va="center", size=_LABEL_SIZE, zorder=5)
-    else:
-        others = range(len(drawing.nodes)) if len(drawing.nodes) <= _MOST_LABELS else ()
-        _label(ax, drawing, list(dict.fromkeys([*leading, *others])))
-    ax.set_aspect("equal", adjustable="datalim")
-    ax.margins(0.07)
-    ax.autoscale_view()
-    ax.set_axis_off()
+def _legend_below(ax: Axes) -> None:
     marks.legend(ax, loc="upper center", bbox_to_anchor=(0.5, 0.01), ncols=2, markerscale=0.7)
-
-
-def _label(ax: Axes, drawing: NetworkMap, nodes: Sequence[int]) -> None:
-    """Name each node above or below it, and leave out a name that would cover another."""
-    # In points, less what the layout will take.
-    room = 0.8 * np.array(ax.bbox.size) * 72 / ax.figure.dpi
-    points = drawing.points * (room / (drawing.points.max(axis=0) + 1e-9)).min()
-    taken = [Bbox.from_bounds(x - 1, y - 1, 2, 2) for x, y in points[list(nodes)]]
-    halo = [withStroke(linewidth=2, foreground="white")]
-    for node in nodes:
-        name = marks.literal(drawing.nodes[node], 20)
-        width, (x, y) = 0.6 * _LABEL_SIZE * len(name), points[node]
-        for rise in (7.5, -8.5):
-            box = Bbox.from_bounds(x - width / 2, y + rise - 4, width, 8)
-            if not box.count_overlaps(taken):
-                taken.append(box)
-                style: dict[str, Any] = {"ha": "center", "va": "center", "path_effects": halo}
-                style |= {"textcoords": "offset points", "fontsize": _LABEL_SIZE, "zorder": 5}
-                ax.annotate(name, tuple(drawing.points[node]), (0, rise), **style)
-                break

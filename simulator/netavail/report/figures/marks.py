@@ -11,8 +11,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from netavail.model.arrays import Floats
+from netavail.model.arrays import Bools, Floats
 from netavail.report.errors import NothingToDraw
+from netavail.report.maps.bands import BANDS, band_of
 from netavail.report.terminal import plain
 from netavail.results.result import Result
 from netavail.stats.estimates import Estimate, format_number
@@ -35,6 +36,7 @@ RAMP = ListedColormap(colormaps["viridis_r"](np.linspace(0.14, 1, 64)))
 MOST_ROWS = 12
 
 _MOST_EDGE_MARKS = 60
+_TOWERING = 8  # a bar this many times as long as the next is cut short
 _LOG_SPAN = 30  # figures further apart than this factor call for a log scale
 
 
@@ -175,9 +177,18 @@ def rows(
     may_log: bool = False,
     as_percent: bool = False,
 ) -> None:
-    """A row for each estimate, from the top: its name, a dot with its interval, and its value."""
+    """A row for each estimate, from the top: its name, a dot with its interval, and its value.
+
+    A bar that would flatten the others is cut short, and marked so.
+    """
     figures = columns(estimate for _, estimate in named)
     scale = scale_for(figures, may_log=may_log, from_zero=True)
+    is_cut = np.zeros(len(named), np.bool_)
+    if scale.name == "linear" and not (as_percent and figures[0].max(initial=0) <= 1):
+        is_cut = _towering(np.abs(figures[0]))
+        rest = figures[:, ~is_cut]
+        stubs = np.sign(figures[:, is_cut]) * 1.5 * np.abs(rest[0]).max(initial=0)
+        scale = scale_for(np.hstack([rest, stubs]), may_log=False, from_zero=True)
     value, low, high = scale.held(figures)
     y, colours = np.arange(len(named)), colours or [BLUE] * len(named)
     if scale.name == "linear":
@@ -186,6 +197,8 @@ def rows(
     for row, figure in enumerate(figures[0]):
         marker = "<" if figure < scale.low else ">" if figure > scale.high else "o"
         ax.plot(value[row], row, marker, color=colours[row], ms=5, clip_on=False)
+        if is_cut[row]:
+            ax.text(0.85 * value[row], row, "//", ha="center", va="center", size=13, color=INK)
         text = f"{100 * figure:.4g}%" if as_percent else format_number(figure, 4)
         place: dict[str, Any] = {"xycoords": ax.get_yaxis_transform(), "va": "center"}
         ax.annotate(text, (1, row), (7, 0), textcoords="offset points", fontsize=9, **place)
@@ -198,6 +211,24 @@ def rows(
     if as_percent:
         percent_ticks(ax.xaxis)
     dress(ax, label, grid="x")
+
+
+def _towering(sizes: Floats) -> Bools:
+    """The few, if any, beside which all the others would be too short to compare."""
+    ranked = np.sort(sizes[np.isfinite(sizes) & (sizes > 0)])[::-1]
+    for few in range(min(max(1, len(ranked) // 4), len(ranked) - 2), 0, -1):
+        if ranked[few - 1] > _TOWERING * ranked[few]:
+            return np.isin(sizes, ranked[:few])
+    return np.zeros(len(sizes), np.bool_)
+
+
+def band_colours(named: Iterable[tuple[str, Estimate]]) -> list[str]:
+    """The weathermap's colour for each utilisation."""
+    return [BANDS[band].colour for band in band_of(np.array([each.value for _, each in named]))]
+
+
+def full_line(ax: Axes) -> None:
+    ax.axvline(1, color=RED, linestyle="--", linewidth=1)
 
 
 def first_of(count: int, noun: str, most: int = MOST_ROWS) -> str:

@@ -19,9 +19,9 @@ _MOST_VECTOR_POINTS = 2000
 def utilisation(result: Evaluation, ax: Axes) -> None:
     links = sorted((k for k in result.links if k.up), key=lambda link: -link.utilisation)
     marks.require(links, result, "link that is up")
-    named = [(link.name, exact(link.utilisation)) for link in links[:MOST_ROWS]]
-    marks.rows(ax, named, "Utilisation", as_percent=True)
-    ax.axvline(1, color=marks.RED, linestyle="--", linewidth=1)
+    named = [(link.label or link.name, exact(link.utilisation)) for link in links[:MOST_ROWS]]
+    marks.rows(ax, named, "Utilisation", marks.band_colours(named), as_percent=True)
+    marks.full_line(ax)
     marks.entitle(ax, result, "Busiest links", marks.first_of(len(links), "links"))
 
 

@@ -111,19 +111,29 @@ def downtime(result: Availability, ax: Axes) -> None:
 
 def demands(result: Availability, ax: Axes) -> None:
     marks.require(result.demands, result, f"demands: {result.missing.get('demands')}")
-    worst_first = [demand.unavailability for demand in result.demands or ()]
-    figures, allowed = marks.columns(worst_first), complement(result.sla)
-    scale = marks.scale_for(np.column_stack([figures, [allowed] * 3]), may_log=True, from_zero=True)
-    ranks = np.arange(1, len(worst_first) + 1)
-    marks.band(ax, ranks, worst_first, scale, marker="." if len(ranks) <= 100 else "")
-    label = f"SLA of {format_number(100 * result.sla, 12)}%"
-    ax.axhline(allowed, color=marks.RED, linestyle="--", linewidth=1, label=label)
-    marks.dress(ax, "Demands, worst first", "Unavailability")
+    listed = result.demands or ()
+    out = [demand.unavailability for demand in listed]
+    slas = np.array([result.sla if demand.sla is None else demand.sla for demand in listed])
+    figures, allowed = marks.columns(out), np.array(list(map(complement, slas.tolist())))
+    limits = np.tile(np.unique(allowed), (3, 1))
+    scale = marks.scale_for(np.hstack([figures, limits]), may_log=True, from_zero=True)
+    ranks = np.arange(1, len(listed) + 1)
+    marks.band(ax, ranks, out, scale, marker="." if len(ranks) <= 100 else "")
+    if limits.shape[1] == 1:
+        label = f"SLA of {format_number(100 * slas[0], 12)}%"
+        ax.axhline(allowed[0], color=marks.RED, linestyle="--", linewidth=1, label=label)
+    else:
+        size = float(np.clip(300 / len(ranks), 2, 24))
+        ax.plot(ranks, allowed, "_", color=marks.RED, ms=size, label="Its own SLA")
+    is_picked = any(demand.bandwidth for demand in listed)
+    marks.dress(ax, "Demands" if is_picked else "Demands, worst first", "Unavailability")
     marks.whole_ticks(ax.xaxis)
     if len(ranks) <= 12:
-        names = [f"{demand.source} → {demand.target}" for demand in result.demands or ()]
-        ax.set_xticks(ranks, names, rotation=30, ha="right", parse_math=False)
+        names = (f"{d.source} → {d.target} {d.class_ or ''}".strip() for d in listed)
+        ax.set_xticks(ranks, list(map(marks.literal, names)), rotation=30, ha="right")
+        ax.set_xlim(0.5, len(ranks) + 0.5)
     marks.legend(ax)
-    missed = f"{result.demands_below_sla or 0:,} of {len(ranks):,} miss the SLA"
-    detail = marks.details(worst_first, "95% band", missed, marks.off_scale_note(figures, scale))
+    missing = sum(demand.meets_sla is False for demand in listed)
+    missed = f"{missing:,} of these {len(ranks):,} miss their SLA"
+    detail = marks.details(out, "95% band", missed, marks.off_scale_note(figures, scale))
     marks.entitle(ax, result, "Each demand's unavailability", detail)

@@ -6,6 +6,7 @@ answer registers it.
 """
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import singledispatch
 from typing import Any, cast
@@ -20,14 +21,14 @@ from netavail.measures.reliability.check import check_for, verdicts_of
 from netavail.measures.reliability.monte_carlo import draws_of
 from netavail.measures.reliability.problem import pose
 from netavail.model.arrays import Bools, Floats
-from netavail.model.errors import InputError, counted
+from netavail.model.errors import InputError, counted, listing
 from netavail.model.scenario import Scenario
 from netavail.planning.advice.result import Advice
 from netavail.planning.sweep import Sweep
 from netavail.report.errors import NothingToDraw
 from netavail.report.maps.flows import Flows
 from netavail.report.maps.network_map import SEED
-from netavail.report.maps.states import cut_off, judged, mask_of
+from netavail.report.maps.states import casualties, cut_off, judged, mask_of
 from netavail.report.traits import HasCriterion, is_routed, scenario_of
 from netavail.results.result import Result
 from netavail.service.baseline import baseline_of, intact_fault
@@ -49,6 +50,7 @@ class Layer:
     `label` names the values, and `note` says how they were had. `alarms` is true for the links
     that the phrase `alarm` describes. Shares are shown as percentages. The three masks are given
     when the layer shows one state. Without `from_zero`, the colours start at the least value.
+    `directions` is (links, 2), and makes the layer a weathermap of those utilisations.
     """
 
     label: str
@@ -61,6 +63,7 @@ class Layer:
     nodes_down: Bools | None = None
     cut_off: Bools | None = None
     from_zero: bool = True
+    directions: Floats | None = None
 
     @property
     def limits(self) -> tuple[float, float]:
@@ -76,11 +79,26 @@ class Layer:
 @singledispatch
 def load(result: Result) -> Layer:
     """Each link's utilisation: in the state that was evaluated, or else with everything up."""
-    scenario = _routable(result)
-    note = "With everything up" + ", before the sweep" * isinstance(result, Sweep)
+    scenario = routable(result)
+    note = f"With {listing(scenario.failed)} down" if scenario.failed else "With everything up"
+    note += ", before the sweep" * isinstance(result, Sweep)
     note += ", under the traffic that fixes capacity" * bool(scenario.traffic_series)
-    _, utilisation = judged(scenario, mask_of(scenario, ())[None])
-    return _utilisation(utilisation[0], f"{note}.")
+    return load_when(scenario, (), f"{note}.")
+
+
+def load_when(scenario: Scenario, failed: Iterable[str], note: str) -> Layer:
+    """The weathermap of the state in which these components are down."""
+    down = mask_of(scenario, failed)
+    links, nodes = casualties(scenario, down)
+    layer = weathermap(np.where(links[:, None], np.nan, judged(scenario, down[None])[1][0]), note)
+    apart = cut_off(scenario, links, nodes)
+    return replace(layer, links_down=links, nodes_down=nodes, cut_off=apart)
+
+
+def weathermap(directions: Floats, note: str) -> Layer:
+    """Of (links, 2) utilisations."""
+    values = directions.max(axis=1)
+    return Layer("Utilisation", note, values, is_full(values), "overloaded", directions=directions)
 
 
 @singledispatch
@@ -88,26 +106,24 @@ def criticality(result: Result) -> Layer:
     """How much each link matters to what the result measures."""
     if isinstance(result, HasCriterion) and not is_routed(result):
         return _risk_when_down(scenario_of(result), result)
-    return _after_failure(_routable(result))
-
-
-def _utilisation(values: Floats, note: str) -> Layer:
-    return Layer("Utilisation", note, values, is_full(values), "overloaded")
+    return _after_failure(routable(result))
 
 
 @load.register
 def _evaluated(result: Evaluation) -> Layer:
-    values = np.array([link.utilisation if link.up else np.nan for link in result.links])
-    down = counted(int(np.isnan(values).sum()), "link")
-    layer = _utilisation(values, f"{down} down: {result.verdict}.")
-    if (scenario := result.scenario) is None:
-        return replace(layer, links_down=np.isnan(values))
-    links, nodes = scenario.components.casualties(mask_of(scenario, result.failed))
-    apart = cut_off(scenario, links, nodes)
-    return replace(layer, links_down=links, nodes_down=nodes, cut_off=apart)
+    is_down = np.array([not link.up for link in result.links])
+    note = f"{counted(int(is_down.sum()), 'link')} down: {result.verdict.replace('_', ' ')}."
+    if result.scenario is not None:
+        return load_when(result.scenario, result.failed, note)
+    # Where the directions share a channel, neither alone comes to the link's utilisation.
+    own = result.loads / [(link.capacity, link.reverse_capacity) for link in result.links]
+    whole = np.array([[link.utilisation] for link in result.links])
+    directions = own if np.allclose(own.max(axis=1, keepdims=True), whole) else whole.repeat(2, 1)
+    layer = weathermap(np.where(is_down[:, None], np.nan, directions), note)
+    return replace(layer, links_down=is_down)
 
 
-def _routable(result: Result) -> Scenario:
+def routable(result: Result) -> Scenario:
     """The result's scenario, if its traffic can be routed."""
     scenario = scenario_of(result)
     nodes = len(scenario.network.nodes)

@@ -25,11 +25,25 @@ _MOST_ROUNDS = 400
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
+class Projection(NamedTuple):
+    """Equirectangular, from the map's corner at `west` and `south`. A unit is so many `degrees`."""
+
+    west: float
+    south: float
+    squeeze: float  # of longitudes, which lie closer together away from the equator
+    degrees: float
+
+    def __call__(self, places: Floats) -> Floats:
+        """For (places, 2) longitudes and latitudes. Longitudes are not wrapped."""
+        return (places - (self.west, self.south)) * (self.squeeze, 1) / self.degrees
+
+
 class Layout(NamedTuple):
-    """`points` is (nodes, 2), from 0 to 1 along the longer side, with y upwards."""
+    """`points` is (nodes, 2), from about 0 to 1 along the longer side, with y upwards."""
 
     points: Floats
     note: str
+    projection: Projection | None = None
 
 
 def lay_out(network: Network) -> Layout:
@@ -39,14 +53,16 @@ def lay_out(network: Network) -> Layout:
     graph = adjacency(len(network.nodes), network.ends)
     if 2 * is_known.sum() < len(known) or not np.ptp(known[is_known], axis=0).any():
         return Layout(_fitted(_by_hops(graph)), "The layout follows hops, and is not geographic.")
+    projection = None
     if network.geographic:
-        known[is_known] = _projected(known[is_known])
-    known[is_known] = _fitted(known[is_known])
+        known[is_known], projection = _projected(known[is_known])
+    else:
+        known[is_known] = _fitted(known[is_known])
     if is_known.all():
-        return Layout(known, "Nodes are on their coordinates.")
+        return Layout(known, "Nodes are on their coordinates.", projection)
     lacking = counted(int((~is_known).sum()), "node")
     note = f"Nodes are on their coordinates; {lacking} with none, among their neighbours."
-    return Layout(_fitted(_filled(graph, known, np.flatnonzero(~is_known))), note)
+    return Layout(_filled(graph, known, np.flatnonzero(~is_known)), note, projection)
 
 
 def adjacency(nodes: int, ends: Ints) -> Any:
@@ -60,14 +76,17 @@ def _fitted(points: Floats) -> Floats:
     return fitted
 
 
-def _projected(degrees: Floats) -> Floats:
-    """Equirectangular, cut in the widest gap of longitudes so that the Pacific can stay whole."""
+def _projected(degrees: Floats) -> tuple[Floats, Projection]:
+    """The globe is cut in the widest gap of longitudes so that the Pacific can stay whole."""
     longitude, latitude = degrees[:, 0] % 360, degrees[:, 1]
     ordered = np.sort(longitude)
     gaps = np.diff(ordered, prepend=ordered[-1] - 360)
-    east = (longitude - ordered[gaps.argmax()]) % 360
-    middle = math.radians((latitude.min() + latitude.max()) / 2)
-    return np.column_stack([east * max(0.2, math.cos(middle)), latitude])
+    west = float(ordered[gaps.argmax()])
+    east = (longitude - west) % 360
+    squeeze = max(0.2, math.cos(math.radians((latitude.min() + latitude.max()) / 2)))
+    size = float(max(squeeze * east.max(), np.ptp(latitude))) or 1.0
+    projection = Projection(west, float(latitude.min()), squeeze, size)
+    return projection(np.column_stack([west + east, latitude])), projection
 
 
 def _filled(graph: Any, points: Floats, free: Ints) -> Floats:

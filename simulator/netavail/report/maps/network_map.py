@@ -1,6 +1,5 @@
-"""A result's network with a place for each node and a curve for each link."""
+"""A result's network with a place for each node and a line for each link."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +9,10 @@ from netavail.measures.info.info import Info
 from netavail.model.arrays import Floats, Ints
 from netavail.model.elements import Link
 from netavail.model.network import Network
+from netavail.model.places import find_place, nodes_at
 from netavail.planning.advice.result import Change
+from netavail.report.maps.fans import Fan, fan_out, lanes
+from netavail.report.maps.land import CREDIT, Land, land_around
 from netavail.report.maps.layout import lay_out
 from netavail.report.traits import scenario_of, terminals_of
 from netavail.results.result import Result
@@ -19,20 +21,24 @@ SEED = 1  # of everything that is sampled only to be shown
 _MOST_NAMES_INSIDE = 30
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class NetworkMap:
     """A network as it is drawn. Links and nodes keep the network's order.
 
-    `points` is (nodes, 2), and `ends` is (links, 2). `curves` is (links, 3, 2): the control points
-    of each link's quadratic Bézier curve. `marked` are the positions of the terminals, and `note`
-    says how the nodes were placed.
+    `points` is (nodes, 2), and `ends` is (links, 2). `links` are named by their ends, and `labels`
+    by their circuit ids where they have them. `curves` and `gaps` are what `lanes` gives. `marked`
+    are the positions of the terminals, and `note` says how the nodes were placed.
     """
 
     nodes: tuple[str, ...]
     points: Floats
     links: tuple[str, ...]
+    labels: tuple[str, ...]
     ends: Ints
     curves: Floats
+    gaps: Floats
+    fans: tuple[Fan, ...]
+    land: Land
     marked: tuple[int, ...]
     note: str
 
@@ -41,33 +47,62 @@ class NetworkMap:
         """Whether each node can be drawn large enough to hold its name."""
         return len(self.nodes) <= _MOST_NAMES_INSIDE and max(map(len, self.nodes)) <= 2
 
+    @property
+    def crosses(self) -> Floats:
+        """(links, 2): where a link that is down is marked. Parallel links' marks are staggered."""
+        middles = self.curves[:, 2]
+        aside = middles - self.curves[:, ::4].mean(axis=1)
+        lane = np.linalg.norm(self.curves[:, 3] - self.curves[:, 1], axis=1, keepdims=True)
+        road = self.gaps[:, None] + 1e-12
+        marks: Floats = middles + aside[:, ::-1] * (1, -1) * np.minimum(2.5, lane / road / 6)
+        return marks
+
     def place_of(self, change: Change) -> tuple[Floats, list[int]]:
-        """The curve of the link that a change is about, if it is about one, and its nodes."""
-        if change.source is not None and change.target is not None:
-            ends = [self.nodes.index(change.source), self.nodes.index(change.target)]
-            return _curves(self.points, np.vstack([self.ends, ends]))[-1:], ends
-        if change.component in self.links:
+        """The lines of the links that a change is about, if it is about any, and its nodes."""
+        if change.component in self.links and change.change != "add":
             link = self.links.index(change.component)
             return self.curves[[link]], self.ends[link].tolist()
+        if change.source is not None and change.target is not None:
+            ends = [self.nodes.index(change.source), self.nodes.index(change.target)]
+            return lanes(self.points, np.array([ends]))[0], ends
         nodes = [i for i, name in enumerate(self.nodes) if change.component == f"node {name}"]
         return self.curves[:0], nodes
 
 
 def network_map_of(result: Result) -> NetworkMap:
     """The map of the result's network. Raises `NothingToDraw` if the result does not hold one."""
-    network, names = _network_of(result)
-    points, note = lay_out(network)
-    marked = tuple(network.node_index[name] for name in terminals_of(result))
-    curves = _curves(points, network.ends)
-    return NetworkMap(network.nodes, points, names, network.ends, curves, marked, note)
-
-
-def _network_of(result: Result) -> tuple[Network, tuple[str, ...]]:
-    """The network, and its links' names."""
     if result.scenario is None and (listed := _listed_links(result)):
-        return Network(tuple(link for _, link in listed)), tuple(name for name, _ in listed)
+        names = tuple(name for name, _ in listed)
+        return map_of(Network(tuple(link for _, link in listed)), names, names)
     scenario = scenario_of(result)
-    return scenario.network, scenario.components.names[: len(scenario.network.links)]
+    network, components = scenario.network, scenario.components
+    places = (find_place(network, name, "A terminal") for name in terminals_of(result))
+    marked = tuple(node for place in places for node in nodes_at(network, place))
+    links = len(network.links)
+    return map_of(network, components.names[:links], components.labels[:links], marked)
+
+
+def map_of(
+    network: Network, links: tuple[str, ...], labels: tuple[str, ...], marked: tuple[int, ...] = ()
+) -> NetworkMap:
+    layout = lay_out(network)
+    points, fans = fan_out(network, layout.points)
+    curves, gaps = lanes(points, network.ends)
+    land = land_around(layout.projection, points)
+    notes = [layout.note, "Those at one place fan out." * bool(fans), CREDIT * bool(land.coasts)]
+    return NetworkMap(
+        nodes=network.nodes,
+        points=points,
+        links=links,
+        labels=labels,
+        ends=network.ends,
+        curves=curves,
+        gaps=gaps,
+        fans=fans,
+        land=land,
+        marked=marked,
+        note=" ".join(filter(None, notes)),
+    )
 
 
 def _listed_links(result: Result) -> list[tuple[str, Link]]:
@@ -77,17 +112,3 @@ def _listed_links(result: Result) -> list[tuple[str, Link]]:
     if isinstance(result, Info):
         return [(row.link, Link(row.source, row.target)) for row in result.link_details]
     return []
-
-
-def _curves(points: Floats, ends: Ints) -> Floats:
-    """The first link between two nodes is straight, and the others bow to either side in turn."""
-    pairs = np.sort(ends, axis=1)
-    seen: Counter[tuple[int, int]] = Counter()
-    bows = np.zeros(len(pairs))
-    for link, (a, b) in enumerate(pairs.tolist()):
-        rank = seen[a, b]
-        seen[a, b] += 1
-        bows[link] = 0.25 * (-1) ** rank * ((rank + 1) // 2) ** 0.7
-    start, end = points[pairs[:, 0]], points[pairs[:, 1]]
-    sideways = (end - start)[:, ::-1] * (1, -1)
-    return np.stack([start, (start + end) / 2 + bows[:, None] * sideways, end], axis=1)

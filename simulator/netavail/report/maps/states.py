@@ -20,10 +20,17 @@ def mask_of(scenario: Scenario, names: Iterable[str]) -> Bools:
 
 
 def judged(scenario: Scenario, down: Bools) -> tuple[Outcomes, Floats]:
-    """For a mask of (states, components), the outcomes and the (states, links) utilisation."""
+    """For a mask of (states, components), the outcomes and (states, links, 2) utilisation."""
     base = baseline_of(scenario)
     found = base.judge.many(base.judge.states(down), with_loads=True)
-    return found, base.utilisation(found.loads)
+    return found, base.judge.rules.utilisation(found.loads)
+
+
+def casualties(scenario: Scenario, down: Bools) -> tuple[Bools, Bools]:
+    """The links and the nodes that a mask takes down, with what is down throughout."""
+    down = down.copy()
+    down[list(scenario.failed_components)] = True
+    return scenario.components.casualties(down)
 
 
 def cut_off(scenario: Scenario, links_down: Bools, nodes_down: Bools) -> Bools:

@@ -11,11 +11,11 @@ import numpy as np
 
 from netavail.model.arrays import Bools, Floats
 from netavail.model.scenario import Scenario
-from netavail.report.maps.states import cut_off
+from netavail.report.maps.states import casualties, cut_off
 from netavail.service.baseline import baseline_of
 from netavail.service.verdict import is_full
 
-_CELLS = 300_000  # frames × links, which bounds the size of a page
+_CELLS = 150_000  # frames × links, which bounds the size of a page
 _NANOSECONDS = 3e9
 _FEWEST_FRAMES = 10
 
@@ -26,9 +26,10 @@ Clock = Literal["step", "hour", "draw"]
 class Frame:
     """One state, from `time` on. Links and nodes are given by their positions.
 
-    `shares` is what colours each link, and is None if it is not known. `value` is the point on the
-    chart: a delay, a running estimate with its `interval`, or a flow. `failed` and `repaired` name
-    the components that changed since the last frame; for a draw, `failed` names all that are down.
+    `shares` is what colours each link, and is None if it is not known; utilisations come in pairs,
+    one for each direction. `value` is the point on the chart: a delay, a utilisation, a running
+    estimate with its `interval`, or a flow. `failed` and `repaired` name the components that
+    changed since the last frame; for a draw, `failed` names all that are down.
     """
 
     time: float
@@ -87,16 +88,17 @@ def frame_of(
     """The frame of the state in which the components of the mask `down` are down.
 
     Failures and repairs are named against the mask `before`, by default the intact network. If
-    `is_load`, the shares are utilisations, and full links are marked as overloaded.
+    `is_load`, the shares are (links, 2) utilisations, and full links are marked as overloaded.
     """
 
     def positions(mask: Bools) -> tuple[int, ...]:
         return tuple(np.flatnonzero(mask).tolist())
 
     def names(mask: Bools) -> tuple[str, ...]:
-        return tuple(scenario.components.names[component] for component in positions(mask))
+        labels, named = scenario.components.labels, scenario.components.names
+        return tuple(labels[c] if c < len(links) else named[c] for c in positions(mask))
 
-    links, nodes = scenario.components.casualties(down)
+    links, nodes = casualties(scenario, down)
     before = np.zeros_like(down) if before is None else before
     return Frame(
         time=time,
@@ -105,12 +107,18 @@ def frame_of(
         links_down=positions(links),
         nodes_down=positions(nodes),
         cut_off=positions(cut_off(scenario, links, nodes)),
-        shares=None if shares is None else tuple(float(f"{s:.4g}") for s in shares.tolist()),
-        overloaded=positions(is_full(shares)) if is_load and shares is not None else (),
+        shares=None if shares is None else tuple(map(_short, shares.ravel().tolist())),
+        overloaded=positions(is_full(shares.max(1))) if is_load and shares is not None else (),
         interval=interval,
         failed=names(down & ~before),
         repaired=names(before & ~down),
     )
+
+
+def _short(share: float) -> float:
+    """With few digits, unless rounding would make it look full."""
+    short = float(f"{share:.4g}")
+    return share if short == 1 else short
 
 
 def most_frames(scenario: Scenario, nanoseconds: float) -> int:

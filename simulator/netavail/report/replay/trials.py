@@ -26,6 +26,7 @@ from netavail.report.errors import NothingToDraw
 from netavail.report.maps.network_map import SEED
 from netavail.report.maps.states import judged, mask_of
 from netavail.report.replay.frames import Animation, Timeline, delay_unit, frame_of, most_frames
+from netavail.report.replay.outages import own_outage, sampled_outage
 from netavail.report.traits import scenario_of
 from netavail.results.result import Result
 from netavail.runtime.runner import open_runner
@@ -52,6 +53,10 @@ class Trial(NamedTuple):
     def end(self) -> float:
         return self.events[-1].time + self.events[-1].hours
 
+    @property
+    def has_outage(self) -> bool:
+        return any(event.verdict != "ok" for event in self.events)
+
 
 def recorded_trials(result: Lifetime | Replay | Availability) -> list[Trial]:
     """The trials that the result kept. Raises `NothingToDraw` if it kept none."""
@@ -74,23 +79,29 @@ def trial_animation(result: Result, *, with_repair: bool) -> Animation:
     if isinstance(result, Lifetime | Replay | Availability) and _has_own_trials(result):
         trials = recorded_trials(result)
         notes = [f"From this run's own trials, with seed {result.seed}."]
+        is_calm = not any(trial.has_outage for trial in trials)
+        if is_calm and isinstance(result, Availability) and result.unavailability.value:
+            trials += _from_outage(own_outage(result, scenario))
     else:
         horizon = result.horizon if isinstance(result, Lifetime) else None
         trials = _with_repair(scenario) if with_repair else _without_repair(scenario, horizon)
         notes = [_ILLUSTRATION] + ["They are before any change."] * isinstance(result, Advice)
     base = baseline_of(scenario)
+    if with_repair:
+        trials.sort(key=lambda trial: not trial.has_outage)
+    by_delay = math.isfinite(base.t_max)
     most = max(2, most_frames(scenario, base.judge.effort) // len(trials))
-    timelines = tuple(_timeline(scenario, trial, most) for trial in trials)
+    timelines = tuple(_timeline(scenario, trial, most, by_delay=by_delay) for trial in trials)
     if any(len(trial.events) > most for trial in trials):
         notes.append(f"A long trial is thinned to {most} of its states, evenly spaced.")
     if any(timeline.frames[0].shares is None for timeline in timelines):
         notes.append(_SERIES if scenario.traffic_series else _PROCESSES)
     return Animation(
         clock="hour" if with_repair else "step",
-        value_name="Mean delay",
-        value_unit=delay_unit(scenario),
-        reference_name="T_max",
-        reference=base.t_max,
+        value_name="Mean delay" if by_delay else "Highest utilisation",
+        value_unit=delay_unit(scenario) if by_delay else "%",
+        reference_name="T_max" if by_delay else "Full",
+        reference=base.t_max if by_delay else 100,
         share_name="Utilisation",
         note=" ".join(notes),
         timelines=timelines,
@@ -122,6 +133,10 @@ def _from_events(number: int, events: Sequence[Event]) -> Trial:
     return Trial(number, outcome, events)
 
 
+def _from_outage(found: tuple[int, list[Event]] | None) -> list[Trial]:
+    return [Trial(found[0], "round its first outage", found[1])] if found else []
+
+
 def _without_repair(scenario: Scenario, horizon: int | None) -> list[Trial]:
     return [
         _from_steps(replay(scenario, seed=SEED, trial=trial, horizon=horizon))
@@ -135,13 +150,18 @@ def _with_repair(scenario: Scenario) -> list[Trial]:
     with open_runner("illustration", SEED) as runner:
         problem = pose(scenario, 0.0, runner, per_demand=False)
         found = Simulator(problem, "compiled", Span(math.inf)).examples(_ILLUSTRATIONS)
-    return [_from_events(*pair) for pair in enumerate(found.figures["examples"])]
+    trials = [_from_events(*pair) for pair in enumerate(found.figures["examples"])]
+    if any(trial.has_outage for trial in trials):
+        return trials
+    return trials + _from_outage(sampled_outage(scenario))
 
 
-def _timeline(scenario: Scenario, trial: Trial, most: int) -> Timeline:
-    """At most `most` of the trial's states, evenly spaced from its first to its last."""
+def _timeline(scenario: Scenario, trial: Trial, most: int, *, by_delay: bool) -> Timeline:
+    """Its first outage, and `most` of the trial's states, evenly spaced from first to last."""
     count = len(trial.events)
     shown = np.linspace(0, count - 1, min(count, most)).round().astype(np.int64).tolist()
+    outages = [index for index, event in enumerate(trial.events) if event.verdict != "ok"]
+    shown = sorted({*shown, *outages[:1]})
     events = [trial.events[index] for index in shown]
     down = _masks(scenario, trial.events, set(shown))
     found, utilisation = judged(scenario, down)
@@ -156,12 +176,16 @@ def _timeline(scenario: Scenario, trial: Trial, most: int) -> Timeline:
             shares if is_true else None,
             time=event.time,
             verdict=event.verdict,
-            value=event.delay,
+            value=event.delay if by_delay else _percent(event.max_utilisation),
             before=then,
         )
         for event, now, then, shares in zip(events, down, before, utilisation, strict=True)
     )
     return Timeline(f"Trial {trial.number}: {trial.outcome}", frames, trial.end)
+
+
+def _percent(share: float | None) -> float | None:
+    return None if share is None else 100 * share
 
 
 def _agrees(event: Event, verdict: int, delay: float, utilisation: float) -> bool:
