@@ -163,3 +163,10 @@ def test_candidates_take_columns(tmp_path):
     load_scenario("cycle:3", {"candidates": path, "columns": columns})
     with pytest.raises(InputError, match="no table has the column 'Metric'"):
         load_scenario("cycle:3", {"candidates": path, "columns": columns + ",weight=Metric"})
+
+
+def test_a_count_of_members_is_no_member(tmp_path):
+    text = "source,target,srlg\n1,2,d\n2,3,d\n[groups]\nname,links,mttr\nd,2,4\n"
+    network = read_network(save(tmp_path, text))
+    assert not any(node.groups for node in network.node_data)
+    assert "taken for counts" in warned(network)

@@ -25,6 +25,7 @@ from netavail.model.errors import InputError, counted, listing
 from netavail.model.notes import warn
 from netavail.model.units import is_quantity
 
+TITLE_ROWS = 20  # the most that may stand above a column of names
 # Planners put words such as TBD in these, and most figures stand without them.
 _MAY_HOLD_WORDS = ("sla", "max_latency", "min_links")
 # These only describe a link to most measures, so even `1.2k` or `<5` does not stop the reading.
@@ -63,8 +64,9 @@ def read_records(
     if "source" in required:
         refuse_second_table(table.having(body))
     columns = _columns(table.having([header, *body]), known, draft, required, key)
-    keys = [column.position for column in columns if column.field in _keys(required)]
-    used = () if "source" in required else draft.names_in_use()
+    ends = [column.position for column in columns if column.field in ("source", "target")]
+    keys = ends or [column.position for column in columns if column.field in required]
+    used = () if ends else draft.names_in_use()
     body = without_totals(table.having(body), keys, draft, used)
     if body and (with_units := _with_unit_row(columns, body[0], required)):
         columns, body = with_units, body[1:]
@@ -115,10 +117,6 @@ def read_records(
         draft.warn(f"the two lengths differ, and their mean is used, in {table.lines(uneven)}.")
     if loose:
         draft.warn(f"left out, as incomplete and not in service: {table.lines(loose)}.")
-
-
-def _keys(required: tuple[str, ...]) -> tuple[str, ...]:
-    return ("source", "target") if "source" in required else required
 
 
 def _value(row: Row, column: _Read, numerals: Numerals, place: str, *, is_required: bool) -> Any:
@@ -185,6 +183,16 @@ def skip_title(table: Table, start: int, draft: Draft) -> Table:
     if lines := [row.line for row in above if sum(map(bool, row.cells)) > 1]:
         draft.warn(f"skipped as a title, above the table: {table.line_noun} {listing(lines)}.")
     return table.having(table.rows[start:])
+
+
+def keyed_header(table: Table, known: Vocabulary) -> int | None:
+    """The position of the first row that has a column of names."""
+    for start, row in enumerate(table.rows[:TITLE_ROWS]):
+        is_title = len(row.cells) == 1 and any(len(r.cells) > 1 for r in table.rows[start:][:2])
+        found = (meaning(cell, known, table.renaming) for cell in row.cells[:200])
+        if not is_title and Column("name") in found:
+            return start
+    return None
 
 
 def header_remedy(titles: list[str], missing: list[str], taken: Container[str] = ()) -> str:

@@ -5,10 +5,11 @@ from collections.abc import Callable
 
 from netavail.formats.columns import CLASS, DEMAND, GROUP, LINK_TABLE, Vocabulary, fold, meaning
 from netavail.formats.draft import Draft
+from netavail.formats.records import keyed_header
 from netavail.formats.rows import Table, end_columns
 from netavail.formats.spellings import GROUP_TABLE, TUNNEL
 from netavail.formats.square import is_labelled_matrix
-from netavail.formats.table import SECTIONS, keyed_header, node_key, split_sections
+from netavail.formats.table import SECTIONS, node_key, split_sections
 from netavail.formats.text import Source
 from netavail.formats.workbook import Sheet, load_sheets
 from netavail.model.errors import InputError, listing, one_of

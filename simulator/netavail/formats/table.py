@@ -20,14 +20,21 @@ from netavail.formats.columns import (
 )
 from netavail.formats.draft import Draft
 from netavail.formats.ends import Plug, with_ends_apart, with_ports_apart
+from netavail.formats.groups import read_groups
 from netavail.formats.matrix import read_adjacency_matrix, read_traffic_matrix
-from netavail.formats.members import Members
 from netavail.formats.numerals import is_numeral
-from netavail.formats.records import header_remedy, read_records, skip_title, without_comments
+from netavail.formats.records import (
+    TITLE_ROWS,
+    header_remedy,
+    keyed_header,
+    read_records,
+    skip_title,
+    without_comments,
+)
 from netavail.formats.rows import Row, Table, unquote_name
 from netavail.formats.series import is_matrix_a_line, read_matrix_a_line
 from netavail.formats.settings import SETTINGS, apply_settings
-from netavail.formats.spellings import DEMAND_TABLE, GROUP_TABLE, NODE_KEYS, TUNNEL
+from netavail.formats.spellings import DEMAND_TABLE, NODE_KEYS, TUNNEL
 from netavail.formats.square import has_empty_diagonal, is_labelled_matrix, is_void
 from netavail.formats.status import is_in_service
 from netavail.formats.tunnels import listed_tunnel
@@ -36,7 +43,6 @@ from netavail.model.errors import InputError, listing, one_of, suggestion
 
 SECTIONS = ("links", "network", "nodes", "groups", "members", "traffic", "classes", "tunnels")
 _ANY_COLUMN = {**ENDS, **LINK, **DEMAND}
-_TITLE_ROWS = 20
 
 
 class NodeKey(NamedTuple):
@@ -76,7 +82,7 @@ def read_network_table(sections: Mapping[str, Table], draft: Draft, format: str 
         _read_links(links, draft, format, False if "network" in sections else None)
     if "nodes" in sections and sections["nodes"].rows:
         _read_nodes(sections["nodes"], draft)
-    _read_groups([sections[name] for name in ("groups", "members") if name in sections], draft)
+    read_groups([sections[name] for name in ("groups", "members") if name in sections], draft)
     if "classes" in sections and sections["classes"].rows:
         read_class_table(sections["classes"], draft)
     if "traffic" in sections and sections["traffic"].rows:
@@ -116,20 +122,10 @@ def read_tunnel_table(table: Table, draft: Draft) -> None:
         draft.warn(f"left out by their status: the tunnels {listing(idle)}.")
 
 
-def keyed_header(table: Table, known: Vocabulary) -> int | None:
-    """The position of the first row that has a column of names."""
-    for start, row in enumerate(table.rows[:_TITLE_ROWS]):
-        is_title = len(row.cells) == 1 and any(len(r.cells) > 1 for r in table.rows[start:][:2])
-        found = (meaning(cell, known, table.renaming) for cell in row.cells[:200])
-        if not is_title and Column("name") in found:
-            return start
-    return None
-
-
 def node_key(table: Table, ends: Collection[str]) -> NodeKey | None:
     """Of the columns that may name nodes, such as `id` and `name`, the one that the links use."""
     keys = []
-    for start, row in enumerate(table.rows[:_TITLE_ROWS]):
+    for start, row in enumerate(table.rows[:TITLE_ROWS]):
         for position, title in enumerate(row.cells[:200]):
             is_name = meaning(title, NODE_TABLE, table.renaming) == Column("name")
             if not is_name and fold(title) not in NODE_KEYS:
@@ -150,33 +146,6 @@ def _named_records(
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     table = skip_title(table, keyed_header(table, known) or 0, draft)
     return read_records(table, known, draft, ("name",))
-
-
-def _read_groups(tables: list[Table], draft: Draft) -> None:
-    """A group has one row; or, with its members, as many rows as it likes, which must agree."""
-    groups: dict[str, tuple[dict[str, Any], str]] = {}
-    described: set[str] = set()
-    for table in (table for table in tables if table.rows):
-        ends = ("source", "target") if table.header() is not None else ()
-        table = skip_title(table, keyed_header(table, GROUP_TABLE) or 0, draft)
-        for place, record in read_records(table, GROUP_TABLE, draft, ("name", *ends)):
-            name = record["name"]
-            pair = tuple(record.pop(end) for end in ends)
-            # Beside the ends, a circuit id tells parallel links apart.
-            named = (record.pop("members", pair), record.pop("member_nodes", None))
-            listed = [names for names in named if names]
-            draft.members += [Members(name, names, place) for names in listed]
-            known, first = groups.setdefault(name, (record, place))
-            clashes = any(known.setdefault(key, value) != value for key, value in record.items())
-            if clashes or (name in described and not listed):
-                raise InputError(
-                    f"{place}: the group {name!r} is listed again (first: {first}). Give how it "
-                    "fails once."
-                )
-            if not listed:
-                described.add(name)
-    for record, place in groups.values():
-        draft.add_group(record, place)
 
 
 def _read_settings(table: Table, draft: Draft) -> None:

@@ -84,6 +84,7 @@ TRAFFIC = {
     ),
     "by_site": switch("Add the traffic up by site."),
     "classes": Option("input", "FILE", "A table of classes: class, priority, sla, max_latency."),
+    "tunnels": Option("input", "FILE|mesh|protected", "For --routing tunnels. Default: mesh."),
     "max_latency": Option("each", "[CLASS=]TIME", "A demand is late past this, such as 16ms."),
     "capacity": swept(each("RATE", "Such as 150 or 10Gbps. Default: 3 × the largest load.")),
     "capacity_unit": Option("text", "UNIT", "The unit of bare capacities, such as Mbps."),
@@ -104,7 +105,6 @@ JUDGING = {
         Option("text", "SIZE", "In bits, or such as 1500B. Capacity is then in bit/s.")
     ),
     "routing": Option("text", "single|ecmp|tunnels|optimal", "Default: single."),
-    "tunnels": Option("input", "FILE|mesh|protected", "For --routing tunnels. Default: mesh."),
     "connect": Option("text", "all|demands", "Which nodes must be joined. Default: all."),
     "propagation": switch("Add 5 µs for each km to the delay."),
 }

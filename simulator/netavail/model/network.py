@@ -110,7 +110,8 @@ class Network:
             raise InputError(f"{self.name} uses nodes that it does not list: {listing(unknown)}.")
         notes = self.notes
         if loops := [link.source for link in links if link.source == link.target]:
-            notes |= warn(f"Dropped {counted(len(loops), 'self-loop')}, at {listing(dict.fromkeys(loops))}.")
+            places = listing(dict.fromkeys(loops))
+            notes |= warn(f"Dropped {counted(len(loops), 'self-loop')}, at {places}.")
         links = tuple(link for link in links if link.source != link.target)
         node_data = tuple(details.get(name) or Node(name) for name in nodes)
         named = {name for members in (links, node_data) for m in members for name in m.groups}
