@@ -75,6 +75,23 @@ def test_new_links_equal_a_brute_force_search(seed):
     assert found.bound <= found.total_cost + 1e-6 and holds(found.improved)
 
 
+@pytest.mark.parametrize("seed", range(SEEDS or 4))
+def test_fresh_members_equal_a_brute_force_search(seed):
+    hops, scenario = random_case(200 + seed)
+    scenario, tried = partial(scenario, traffic_scale=0.7), FAILURES[seed % 4]
+    found = design(scenario(hops), fresh=True, workers=1, **tried)
+    least = [hop[:1] * (hop[0].min_links or 1) for hop in hops]
+    more = found.total_cost - sum(link.price for hop in least for link in hop)
+    offers = list(enumerate(hop[0] for hop in hops))
+    assert cheapest_by_force(least, offers, lambda h: holds(scenario(h), **tried), more) == more
+    assert holds(found.improved, **tried) and found.gap >= 0
+
+
+def test_routes_that_follow_capacity_are_refused():
+    with pytest.raises(InputError, match="routes that do not depend on capacity"):
+        design(one_link(50).replace(routing="optimal"))
+
+
 def test_the_backbone_needs_22_members():
     backbone = Scenario(netavail.read_network(BACKBONE), traffic_scale=1.3)
     found = design(backbone, **NO_BOUND)
@@ -190,6 +207,7 @@ def test_the_printed_command_gives_the_stated_figure(folder, seed):
     for key in ("max_utilisation", "lost_traffic", "dropped_traffic", "late_demands"):
         assert again[key] == pytest.approx(getattr(plan.after, key), rel=1e-9)
     assert plan.is_met == (again["max_utilisation"] <= plan.limit + 1e-8)
+    assert plan.gap is None or plan.gap >= 0
 
 
 @pytest.mark.parametrize(
