@@ -39,7 +39,7 @@ def test_a_stored_result_opens_whole(name):
     result = netavail.load_result(SAMPLES / name)
     assert is_within(json.loads((SAMPLES / name).read_text(encoding="utf-8")), result.to_dict())
     for _, section in result.sections():
-        assert section.summary() in str(section)
+        assert " ".join(str(section).split()).startswith(section.summary())
         assert "<table>" in section._repr_html_()
         assert len(section.to_frame())
 

@@ -230,13 +230,13 @@ def test_backbones_are_ranked_by_their_service():
     assert blind.figure == "unavailability"
     assert "There is no service_unavailability" in blind.warnings[-1]
     assert (
-        "service_unavailability goes" in sweep(cases[0], "mttr", [4, 8], method="exact").summary()
+        "service unavailability goes" in sweep(cases[0], "mttr", [4, 8], method="exact").summary()
     )
 
 
 def test_the_command_line_ranks_by_service(folder):
     line = "availability cycle:4 --mttf 500 --method exact --rank-by service_unavailability"
-    assert "service_unavailability goes" in cli(f"{line} --sweep mttr=4,8").stdout
+    assert "service unavailability goes" in cli(f"{line} --sweep mttr=4,8").stdout
     assert "without --sweep" in refusal(line)
     found = cli_json("compare cycle:4 wheel:4 --preset backbone --mttf 500 --method exact")
     assert found["figure"] == "service_unavailability"

@@ -113,7 +113,7 @@ def test_a_broken_sla_is_in_the_first_line():
     found = diff(ring, with_links(ring, ring.network.links[1:]), kinds="links")
     assert (found.trend, found.slas_broken, found.slas_restored) == ("worse", 12, 0)
     assert "12 SLAs broken" in found.summary()
-    assert "service_unavailability goes from 6.229e-06 to 0.002278" in found.summary()
+    assert "service unavailability goes from 6.229e-6 to 0.002278" in found.summary()
     assert diff(found.new_scenario, ring, kinds="links").slas_restored == 12
 
 

@@ -42,5 +42,4 @@ def test_the_command_line_prints_on_cp1252_and_its_files_stay_unicode(folder, mo
     code, out, err = finish(start("info n.csv --output n.txt", encoding="cp1252"))
     assert code == 0, err
     assert r"Kraków-\u0141eba" in out
-    assert "-----" in out
     assert "Kraków-Łeba" in (folder / "n.txt").read_text(encoding="utf-8")

@@ -67,7 +67,7 @@ def judged(text, result):
 def test_a_command_says_how_it_stands(line, text, code, said):
     done = cli(f"{line} --require '{text}'")
     assert done.exit_code == code, done.stderr
-    assert said in done.stdout.splitlines()[-1]
+    assert said in " ".join(done.stdout.split("\n\n")[-1].split())
 
 
 @pytest.mark.parametrize(

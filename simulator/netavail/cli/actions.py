@@ -22,8 +22,12 @@ from netavail.study.inputs import as_list, load_scenario
 from netavail.study.outputs import check_outputs, write_outputs
 from netavail.study.task import prepare
 
+_NARROWEST = 60  # columns; a narrower terminal wraps the lines itself
 
-def measure(command: Measure, /, json: bool = False, quiet: bool = False, **options: Any) -> None:
+
+def measure(
+    command: Measure, /, json: bool = False, quiet: bool = False, full: bool = False, **options: Any
+) -> None:
     words = [word for each in command.arguments for word in as_list(options.pop(each.name, []))]
     with notices(quiet=quiet) as shown:
         task = prepare(command, words, options)
@@ -33,7 +37,7 @@ def measure(command: Measure, /, json: bool = False, quiet: bool = False, **opti
         try:  # files first, since a reader of our output may leave early
             write_outputs(result, options, repeat)
         finally:
-            _show(result, shown, as_json=json)
+            _show(result, shown, as_json=json, full=full)
         if "save" in options and shown and (improved := result.improvement()):
             kept = {name: options[name] for name in improved.kept if name in options}
             again = _command_line(improved.command, [options["save"]], {**improved.options, **kept})
@@ -41,13 +45,15 @@ def measure(command: Measure, /, json: bool = False, quiet: bool = False, **opti
     _end(result)
 
 
-def run(file: str, json: bool = False, quiet: bool = False, **options: Any) -> None:
+def run(
+    file: str, json: bool = False, quiet: bool = False, full: bool = False, **options: Any
+) -> None:
     from netavail.study.run import run_study
 
     with notices(quiet=quiet) as shown:
         options["progress"] = shown and shown.progress
         study = run_study(
-            file, options, lambda result: _show(result, shown, as_json=json), with_flags
+            file, options, lambda result: _show(result, shown, as_json=json, full=full), with_flags
         )
     _end(study)
 
@@ -81,23 +87,18 @@ def _end(result: Result) -> None:
         raise typer.Exit(NOT_MET)
 
 
-def _show(result: Result, shown: Notices | None, *, as_json: bool) -> None:
+def _show(result: Result, shown: Notices | None, *, as_json: bool, full: bool) -> None:
     if shown:
         shown.clear()
     if as_json:
         sys.stdout.write(to_json(result.to_dict()))
+    elif shown or full:
+        _print(result, full=full)
     else:
-        from rich.console import Console
+        from netavail.report.text_layout import escaped
 
-        from netavail.report.terminal import as_text, plain, show
-
-        if not shown:
-            answers = [part.summary() for _, part in result.sections()]
-            print(*map(plain, [*answers, *map(str, result.requirements)]), sep="\n")
-        elif sys.stdout.isatty():
-            show(result, Console())
-        else:
-            print(as_text(result, with_warnings=False))
+        answers = [part.summary() for _, part in result.sections()]
+        print(*map(escaped, [*answers, *map(str, result.requirements)]), sep="\n")
     sys.stdout.flush()
     if shown or not as_json:  # quiet JSON holds its own warnings
         for warning in result.warnings:
@@ -105,6 +106,22 @@ def _show(result: Result, shown: Notices | None, *, as_json: bool) -> None:
     if shown and as_json:
         for requirement in result.requirements:
             say(str(requirement))
+
+
+def _print(result: Result, *, full: bool) -> None:
+    from rich.console import Console
+
+    from netavail.report.terminal import FILE_WIDTH, WIDTH, full_view, short_view
+
+    console = Console() if sys.stdout.isatty() else None
+    width = max(console.width, _NARROWEST) if console else FILE_WIDTH
+    for line in (
+        full_view(result, width) if full else short_view(result, min(width, WIDTH), "--full")
+    ):
+        if console and line.style:
+            console.out(line.text, style=line.style, highlight=False)
+        else:
+            print(line.text)
 
 
 def _seed_of(result: Result) -> dict[str, int]:

@@ -110,7 +110,8 @@ def _action(name: str, *arguments: Measure) -> Callable[..., None]:
 
 def _printing() -> list[Parameter]:
     return [
-        switch("json", "Print one JSON object."),
+        switch("full", "Print every row, column and table, and not just one screen."),
+        switch("json", "Print one JSON object, with every digit."),
         switch("quiet", "Print the answer and the warnings alone."),
     ]
 

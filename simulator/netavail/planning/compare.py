@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import ClassVar, Unpack
 
@@ -30,6 +30,7 @@ from netavail.planning.ranking import (
 from netavail.planning.routers import Routers, by_router, the_one
 from netavail.planning.traces import joined_trace
 from netavail.results.result import Result
+from netavail.results.styles import figure_text, style_of, words
 from netavail.results.table import Cell, Table
 from netavail.runtime.files import AnyPath
 from netavail.runtime.runner import open_runner, related_seed
@@ -121,13 +122,14 @@ class Comparison(Result):
 
     def _lead(self) -> str:
         best = self.entries[0]
-        text = f"{best.name} ranks first, with {self.figure} {best.score}"
+        score = figure_text(self.figure, best.score)
+        text = f"{best.name} ranks first, with {words(self.figure)} {score}"
         if len(self.entries) < 2:
             return text + "."
         if close := [f"{d.better} and {d.worse}" for d in self.differences if not d.distinct]:
             return f"{text}, but these cannot be told apart: {listing(close)}."
         lead = self.differences[0]
-        return f"{text}, ahead of {lead.worse} by {lead.difference}."
+        return f"{text}, ahead of {lead.worse} by {figure_text(self.figure, lead.difference)}."
 
     def tables(self) -> list[Table]:
         def row(entry: Entry) -> list[Cell]:
@@ -153,6 +155,8 @@ class Comparison(Result):
                 "Differences, each with its own 95% interval",
                 ("better", "worse", "difference", "distinct"),
                 differences,
+                preview=10,
+                styles={"difference": replace(style_of(self.figure), label="")},
             ),
             Table("causes", "Causes", ("network", *causes), by_cause if causes else []),
         ]

@@ -55,7 +55,7 @@ class Study(Result):
 
     def tables(self) -> list[Table]:
         answers = [(run.name, run.result.summary()) for run in self.runs]
-        return [Table("runs", "Runs", ("run", "answer"), answers, len(answers))] + [
+        return [Table("runs", "Runs", ("run", "answer"), answers, preview=0)] + [
             replace(table, name=f"{run.name}: {table.name}", title=f"{run.name}: {table.title}")
             for run in self.runs
             for table in run.result.tables()

@@ -33,6 +33,7 @@ from netavail.planning.ranking import (
 )
 from netavail.planning.routers import Routers, read_routers, the_one, under_ecmp
 from netavail.results.result import Result, Score
+from netavail.results.styles import UNROUNDED, style_of, words
 from netavail.results.table import Cell, Table, cell_text
 from netavail.runtime.runner import open_runner
 from netavail.service.baseline import baseline_of, pinned
@@ -112,9 +113,10 @@ class Sweep(Result):
         pairs = zip(self.points, results, strict=True)
         scores = [(self._at(point), self.score_of(result)) for point, result in pairs if result]
         (start, first), (stop, last) = scores[0], scores[-1]
+        style = style_of(first.name)
         return (
-            f"In {self.network}, {first.name} goes from {first.estimate} to {last.estimate} as "
-            f"{self.name} goes from {start} to {stop}."
+            f"In {self.network}, {style.label} goes from {style.text(first.estimate)} to "
+            f"{style.phrase(last.estimate)} as {words(self.name)} goes from {start} to {stop}."
         )
 
     def _leaders(self) -> str:
@@ -124,7 +126,7 @@ class Sweep(Result):
             first, *others = (self._at(point) for _, point in run)
             where = f"from {first} to {others[-1]}" if others else f"at {first}"
             spans.append(f"{leader or 'no network clearly'} ranks first {where}")
-        return f"By {self.figure}, as {self.name} varies, {listing(spans, 4)}."
+        return f"By {words(str(self.figure))}, as {words(self.name)} varies, {listing(spans, 4)}."
 
     def tables(self) -> list[Table]:
         curves = self.curves()
@@ -136,7 +138,8 @@ class Sweep(Result):
         # The swept reliability is the links'; the figure of that name is the network's.
         column = f"link_{self.name}" if self.name in names else self.name
         leading = next(self.score_of(r).name for results in curves.values() for r in results if r)
-        by = f"{self.name}, in {self.unit}" if self.unit else self.name
+        by = words(self.name)
+        styles = {column: replace(UNROUNDED, unit=self.unit)}
         is_one = len(curves) == 1
 
         def table(name: str, title: str, shown: list[str], preview: int) -> Table:
@@ -145,7 +148,8 @@ class Sweep(Result):
                 for position, point in enumerate(self.points)
                 for network, each in figures.items()
             ]
-            return Table(name, title, (column, *["network"] * (not is_one), *shown), rows, preview)
+            columns = (column, *["network"] * (not is_one), *shown)
+            return Table(name, title, columns, rows, preview, styles=styles)
 
         brief = [name for name in names if name in (leading, names[0], "verdict")]
         return [

@@ -156,20 +156,29 @@ class Result(Document):
         tables = {each.name: each for each in self.tables()}
         return tables[one_of(name or next(iter(tables)), tables, "table")]
 
-    def to_frame(self, table: str | None = None) -> "pd.DataFrame":
+    def to_frame(self, table: str | None = None, *, numeric: bool = False) -> "pd.DataFrame":
         """One table as a DataFrame.
 
         Parameters
         ----------
         table : str, optional
             The name of one of `tables()`; by default the main one.
+        numeric : bool
+            Make every column a float. Columns of names and words become the index, yes and no
+            become 1 and 0, and a cell that is empty, or is a word among numbers, becomes NaN.
 
         Returns
         -------
         pandas.DataFrame
             An estimate `x` takes the columns x, x_stderr, x_low and x_high.
         """
-        return self.table(table).to_frame()
+        return self.table(table).to_frame(numeric=numeric)
+
+    def to_text(self, *, full: bool = False) -> str:
+        """What `print` shows: one screen, and the warnings. With `full`, every table, whole."""
+        from netavail.report.terminal import as_text
+
+        return printable(as_text(self, full=full))
 
     def sections(self) -> list[tuple[str, "Result"]]:
         """The named results that are shown one after another; most results are their only one."""
@@ -197,9 +206,7 @@ class Result(Document):
         return printable(f"<{type(self).__name__}: {self.summary()}>")
 
     def __str__(self) -> str:
-        from netavail.report.terminal import as_text
-
-        return printable(as_text(self))
+        return self.to_text()
 
     def _repr_html_(self) -> str:
         from netavail.report.notebook import as_html

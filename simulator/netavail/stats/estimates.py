@@ -63,16 +63,16 @@ class Estimate:
         if self.is_exact or not math.isfinite(self.value):
             return printable(format_number(self.value, digits))
         value, low, high = (format_number(x, digits) for x in (self.value, self.low, self.high))
-        return printable(f"{value} [{low}, {high}]")
+        return printable(value if low == high else f"{value} [{low}, {high}]")
 
     @property
     def digits(self) -> int:
-        """How many significant digits to show: enough for two of the interval's width."""
+        """How many significant digits to show: enough for two of the interval's width, up to 10."""
         if self.is_exact or not math.isfinite(self.value):
             return 10
         size = max(abs(self.value), abs(self.low), abs(self.high))
         spread = size / (self.high - self.low)
-        return min(15, 2 + math.ceil(math.log10(spread))) if 1 < spread < math.inf else 3
+        return min(10, 2 + math.ceil(math.log10(spread))) if 1 < spread < math.inf else 3
 
     @property
     def is_exact(self) -> bool:

@@ -66,9 +66,9 @@ def _write_result(result: Result, path: str, table: str | None) -> None:
     from netavail.report import spreadsheet
 
     if suffix == ".txt":
-        from netavail.report.terminal import as_text
+        from netavail.report.terminal import FILE_WIDTH, as_text
 
-        write_whole(path, f"{as_text(result)}\n")
+        write_whole(path, f"{as_text(result, full=True, width=FILE_WIDTH)}\n")
     elif suffix == ".xlsx":
         write_whole(path, spreadsheet.workbook(result))
     elif suffix == ".parquet":

@@ -91,6 +91,9 @@ def evaluate(
         is_detailed = scenario.is_backbone or base.judge.has_services
         losses = losses_in(base.judge, states, found) if is_detailed else None
         notes |= settling_notes(int((~losses.is_settled).sum()) if losses else 0)
+        failed_in = np.zeros((len(mask), len(scenario.components)), np.bool_)
+        failed_in[:, : mask.shape[1]] = mask
+        failed_in[:, named] = True
         return Evaluations(
             method="exact",
             verdict=np.array(VERDICTS)[found.verdict],
@@ -101,6 +104,8 @@ def evaluate(
             loads=found.loads,
             dropped_traffic=losses.dropped.sum(axis=1) if losses else None,
             late_demands=losses.late if losses else None,
+            components=scenario.components.labels,
+            down=failed_in,
             **provenance(scenario, notes),
         )
     failed = sorted({*named, *np.flatnonzero(mask).tolist()})

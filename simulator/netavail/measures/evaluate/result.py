@@ -2,17 +2,20 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import compress
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from netavail.model.arrays import Floats, Ints
+from netavail.model.arrays import Bools, Floats, Ints
 from netavail.model.errors import counted, listing
 from netavail.results.result import Result, Score
+from netavail.results.styles import NAME, NUMBER, PERCENT, figure_text, words
 from netavail.results.table import Table
 from netavail.routing.router import TunnelState
-from netavail.stats.estimates import exact, format_number
+from netavail.stats.estimates import exact
 
 
 @dataclass(frozen=True)
@@ -112,28 +115,32 @@ class Evaluation(Result):
         return np.array([(link.forward, link.backward) for link in self.links]).reshape(-1, 2)
 
     def summary(self) -> str:
-        state = f"With {listing(self.failed)} down" if self.failed else "With everything up"
+        labels = {link.name: link.label for link in self.links}
+        failed = listing(labels.get(name) or name for name in self.failed)
+        state = f"With {failed} down" if failed else "With everything up"
         if self.is_picked:
             return f"{state}, {'; '.join(map(self._served, self.demands))}."
-        text = f"{state}, the verdict on {self.network} is {self.verdict}: "
-        if self.delay is not None:
-            text += f"mean delay is {format_number(self.delay)} against a T_max of "
-            text += f"{format_number(self.t_max)}, and "
+        text = f"{state}, the verdict on {self.network} is {words(self.verdict)}: "
+        if self.delay is not None and math.isfinite(self.t_max):
+            text += f"mean delay is {NUMBER.text(self.delay)} against a T_max of "
+            text += f"{NUMBER.text(self.t_max)}, and "
         elif self.verdict == "disconnected":
-            text += f"traffic of {format_number(self.lost_traffic)} has no path, and "
-        text += f"the busiest channel is {self.max_utilisation:.1%} full."
+            text += f"traffic of {self._amount(self.lost_traffic)} has no path, and "
+        text += f"the busiest channel is {PERCENT.text(self.max_utilisation)} full."
         if self.dropped_traffic:
-            text += f" Traffic of {format_number(self.dropped_traffic)} is dropped."
+            text += f" Traffic of {self._amount(self.dropped_traffic)} is dropped."
         return text + f" Late: {counted(self.late_demands, 'demand')}." * bool(self.late_demands)
+
+    def _amount(self, traffic: float) -> str:
+        return figure_text("traffic", traffic, self.unit)
 
     def _served(self, demand: DemandState) -> str:
         name = f"{demand.class_ or 'traffic'} from {demand.source} to {demand.target}"
         if not demand.paths:
             return f"{name} has no path"
-        amounts = " of ".join(map(format_number, (demand.delivered, demand.traffic)))
-        text = f"{name} gets {amounts} {self.unit or ''}".strip()
+        text = f"{name} gets {NUMBER.text(demand.delivered)} of {self._amount(demand.traffic)}"
         if demand.latency is not None:
-            text += f" in {format_number(1000 * demand.latency, 4)} ms"
+            text += f" in {figure_text('latency', demand.latency)}"
         status = "" if demand.status == "available" else f", and is {demand.status}"
         return f"{text} over {counted(len(demand.paths), 'path')}{status}"
 
@@ -152,20 +159,39 @@ class Evaluation(Result):
             (t.name, t.status, t.reserved, t.traffic, " > ".join(t.path))
             for t in sorted(self.tunnels, key=lambda tunnel: tunnel.status == "up")
         ]
+        links = self.links
         return [
-            Table("links", "Links", ("link", *columns), rows, preview=0 if self.is_picked else 100),
+            Table(
+                "links",
+                "Links: any that are down, and then the busiest"
+                if self.failed
+                else "Links, the busiest first",
+                ("link", *columns),
+                rows,
+                preview=0 if self.is_picked else 20,
+                brief=("link", *["up"] * bool(self.failed), "utilisation", *columns[2:5]),
+                order=sorted(range(len(links)), key=lambda k: (links[k].up, -links[k].utilisation)),
+                unit=self.unit,
+                aliases={k.name: f"{k.label} ({k.source}-{k.target})" for k in links if k.label},
+            ),
             Table(
                 "demands",
-                "Demands; latency is in seconds",
+                "Demands" if self.is_picked else "Demands, any that suffer first",
                 ("source", "target", "class", *shown),
                 [(d.source, d.target, d.class_, *(getattr(d, n) for n in shown)) for d in demands],
                 preview=len(demands) if self.is_picked else min(harmed, 10),
+                unit=self.unit,
             ),
             Table(
                 "paths", "Paths", ("source", "target", "class", "share", "latency", "path"), paths
             ),
             Table(
-                "tunnels", "Tunnels", ("tunnel", "status", "reserved", "traffic", "path"), tunnels
+                "tunnels",
+                "Tunnels",
+                ("tunnel", "status", "reserved", "traffic", "path"),
+                tunnels,
+                preview=10,
+                unit=self.unit,
             ),
         ]
 
@@ -192,6 +218,11 @@ class Evaluations(Result):
     dropped_traffic, late_demands : ndarray or None
         As in `Evaluation`. They take time, so they are None unless the scenario has the backbone
         preset, classes or latency limits.
+    components : tuple of str
+        The links, nodes, groups and bundles, by their circuit ids where they have them.
+    down : ndarray or None
+        (states, components): True where one failed. `failed` has the same by name. It is None in a
+        result that 0.1.0 saved.
 
     Examples
     --------
@@ -210,6 +241,14 @@ class Evaluations(Result):
     loads: Floats  # (states, links, 2): from source to target, and back
     dropped_traffic: Floats | None = None
     late_demands: Ints | None = None
+    components: tuple[str, ...] = ()
+    down: Bools | None = None
+
+    @cached_property
+    def failed(self) -> tuple[tuple[str, ...], ...]:
+        """The names of what failed in each state."""
+        rows = [] if self.down is None else self.down.tolist()
+        return tuple(tuple(compress(self.components, row)) for row in rows)
 
     def summary(self) -> str:
         working = int((self.verdict == "ok").sum())
@@ -217,5 +256,9 @@ class Evaluations(Result):
 
     def tables(self) -> list[Table]:
         names = ("verdict", "delay", "max_utilisation", "lost_traffic")
-        rows = list(zip(*(getattr(self, name).tolist() for name in names), strict=True))
-        return [Table("states", "States", names, rows)]
+        columns = {name: getattr(self, name).tolist() for name in names}
+        if self.down is not None:
+            columns["down"] = [", ".join(failed) or "nothing" for failed in self.failed]
+        rows = list(zip(*columns.values(), strict=True))
+        brief = sorted(columns, key=lambda name: name != "down")
+        return [Table("states", "States", tuple(columns), rows, brief=brief, styles={"down": NAME})]

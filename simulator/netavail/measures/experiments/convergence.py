@@ -13,10 +13,11 @@ from netavail.measures.reliability.reliability import StaticResult
 from netavail.model import units
 from netavail.model.notes import assume, assume_default, warn
 from netavail.model.scenario import Scenario
+from netavail.results.digits import chance, plain
 from netavail.results.result import provenance
 from netavail.results.table import Table
 from netavail.runtime.runner import Execution, Runner, open_runner, related_seed
-from netavail.stats.estimates import Z_95, Estimate, format_number, proportion
+from netavail.stats.estimates import Z_95, Estimate, proportion
 from netavail.stats.gamma_intervals import gamma_mean
 from netavail.stats.stopping import StoppingRule
 
@@ -70,8 +71,8 @@ class Convergence(StaticResult):
         last = self.points[-1]
         return (
             f"With {last.trials:,} trials, Monte Carlo misses the reliability of {self.network}, "
-            f"{self.reference}, by {last.error} in root mean square; theory gives "
-            f"{format_number(last.expected_error, 3)}."
+            f"{chance(self.reference)}, by {plain(last.error)} in root mean square; theory gives "
+            f"{plain(last.expected_error, 3)}."
         )
 
     def tables(self) -> list[Table]:

@@ -20,12 +20,14 @@ from netavail.model.errors import InputError, counted, one_of
 from netavail.model.network import Network
 from netavail.model.notes import Notes, assume, assume_default, warn
 from netavail.model.scenario import Scenario
+from netavail.results.digits import chance
 from netavail.results.result import provenance
+from netavail.results.styles import CHANCE
 from netavail.results.table import Table
 from netavail.runtime.runner import Execution, Runner, open_runner, related_seed
 from netavail.runtime.tally import Tally
 from netavail.states.bit_sliced import ONE, WORD_BITS, count_bits, draw, word_range
-from netavail.stats.estimates import Estimate, format_number
+from netavail.stats.estimates import Estimate
 
 MAX_ADDED = 1000
 _FIRST_STREAM = 5 << 60  # apart from every component's
@@ -81,11 +83,11 @@ class RandomLinks(StaticResult):
     def summary(self) -> str:
         text = (
             f"With {counted(self.add, 'random new link')}, redrawn in each trial, the reliability "
-            f"of {self.network} goes from {self.before} to {self.reliability}."
+            f"of {self.network} goes from {chance(self.before)} to {chance(self.reliability)}."
         )
         if not self.sets:
             return text
-        worst, best = (format_number(self.sets[i].reliability.value) for i in (-1, 0))
+        worst, best = (chance(self.sets[i].reliability.value) for i in (-1, 0))
         return f"{text} Over {counted(len(self.sets), 'fixed set')} it runs from {worst} to {best}."
 
     def tables(self) -> list[Table]:
@@ -96,7 +98,13 @@ class RandomLinks(StaticResult):
         ]
         columns = ("reliability", "unreliability")
         return [
-            Table("redrawn", "Links redrawn in each trial", ("before", *columns), figures),
+            Table(
+                "redrawn",
+                "Links redrawn in each trial",
+                ("before", *columns),
+                figures,
+                styles={"before": CHANCE},
+            ),
             Table("sets", "Fixed sets, the best first", ("rank", "links", *columns), sets, 10),
         ]
 

@@ -12,6 +12,7 @@ from netavail.measures.reliability.problem import Criterion, Terminals, pose
 from netavail.measures.reliability.reliability import StaticResult
 from netavail.model.errors import LimitError, counted
 from netavail.model.scenario import Scenario
+from netavail.results.digits import chance
 from netavail.results.result import provenance
 from netavail.results.table import Table
 from netavail.states.enumeration import StateSpace
@@ -62,7 +63,7 @@ class StateTable(StaticResult):
         working = sum(state.verdict == "ok" for state in self.states)
         return (
             f"{self.network} is ok in {working:,} of its {counted(len(self.states), 'state')}, "
-            f"whose chances add up to {self.reliability}."
+            f"whose chances add up to {chance(self.reliability)}."
         )
 
     def tables(self) -> list[Table]:

@@ -17,13 +17,15 @@ from netavail.model import units
 from netavail.model.errors import LimitError, counted
 from netavail.model.notes import Notes, assume, assume_default
 from netavail.model.scenario import Scenario
+from netavail.results.digits import chance
 from netavail.results.result import provenance
+from netavail.results.styles import CHANCE
 from netavail.results.table import Table
 from netavail.runtime.runner import Execution, open_runner
 from netavail.runtime.tally import Tally
 from netavail.states.bit_sliced import WORD_BITS, batch_words
 from netavail.states.enumeration import StateSpace
-from netavail.stats.estimates import Z_95, Estimate, exact, format_number
+from netavail.stats.estimates import Z_95, Estimate, exact
 from netavail.stats.stopping import StoppingRule
 
 MAX_COMPONENTS = 40
@@ -76,14 +78,17 @@ class StatusErrors(StaticResult):
         last = self.points[-1]
         return (
             f"Flipping the verdict of {last.flips:,} of the {counted(self.states, 'state')} of "
-            f"{self.network} takes its reliability from {self.reliability} to {last.mean} on "
-            f"average; the closed form is {format_number(last.expected, 10)}."
+            f"{self.network} takes its reliability from {chance(self.reliability)} to "
+            f"{chance(last.mean)} on average; the closed form is {chance(last.expected)}."
         )
 
     def tables(self) -> list[Table]:
         rows = [(point.flips, point.mean, point.expected, point.spread) for point in self.points]
         columns = ("flips", "mean", "expected", "spread")
-        return [Table("flips", "Reliability with flipped states", columns, rows, preview=101)]
+        styles = {"mean": CHANCE, "expected": CHANCE}
+        return [
+            Table("flips", "Reliability with flipped states", columns, rows, 101, styles=styles)
+        ]
 
     def estimates(self) -> dict[str, Estimate]:
         return {"reliability": self.reliability, "with_errors": self.points[-1].mean}

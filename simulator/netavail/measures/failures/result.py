@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import ClassVar
 
 from netavail.model.errors import counted, listing
 from netavail.results.result import Result
+from netavail.results.styles import PERCENT, TRAFFIC, Style, figure_text
 from netavail.results.table import Cell, Table
-from netavail.stats.estimates import format_number
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,7 @@ class Failures(Result):
             return (
                 f"None of {counted(self.tried, 'failure')} of {self.network} loses or drops "
                 f"traffic; the worst, {self._named(worst)}, fills a channel to "
-                f"{_percent(worst.max_utilisation)}.{self._lateness()}"
+                f"{PERCENT.text(worst.max_utilisation)}.{self._lateness()}"
             )
         return (
             f"The worst failure of {self.network} is {self._named(worst)}: it {self._harm(worst)}. "
@@ -139,22 +140,28 @@ class Failures(Result):
         by_class = [f"{what}_{name}" for what in ("lost", "dropped") for name in classes]
         links = sorted(self.links, key=lambda link: -link.worst_utilisation)
         demands = sorted(self.demands, key=lambda demand: -(demand.worst_latency or 0))
+        named = {k.name: f"{k.label} ({k.name})" for k in self.links if k.label != k.name}
+        table = partial(
+            Table,
+            unit=self.unit,
+            styles={"name": Style("component", "failure"), **dict.fromkeys(by_class, TRAFFIC)},
+        )
         return [
-            Table(
+            table(
                 "failures",
                 "Every failure, worst first",
                 (*columns, *more, *by_class),
                 list(map(whole, self.failures)),
                 preview=0,
             ),
-            Table(
+            table(
                 "new_risks",
                 f"Risks that are new with {listing(self.failed)} down",
                 columns,
                 [brief(failure) for failure in self.failures if failure.is_new],
                 preview=10,
             ),
-            Table("worst", "The worst failures", columns, list(map(brief, self.failures[:10]))),
+            table("worst", "The worst failures", columns, list(map(brief, self.failures[:10]))),
             Table(
                 "links",
                 "Each link's worst utilisation",
@@ -164,10 +171,12 @@ class Failures(Result):
                     for k in links
                 ],
                 preview=5,
+                brief=("link", "utilisation", "worst_utilisation", "worst_failure"),
+                aliases=named,
             ),
             Table(
                 "demands",
-                "Each demand's worst latency, in seconds",
+                "Each demand's worst latency",
                 ("source", "target", "class", "latency", "worst_latency", "worst_failure"),
                 [
                     (d.source, d.target, d.class_, d.latency, d.worst_latency, d.worst_failure)
@@ -183,7 +192,7 @@ class Failures(Result):
 
     def _harm(self, failure: Failure) -> str:
         def amount(traffic: float) -> str:
-            return f"{format_number(traffic, 5)} {self.unit or ''}".strip()
+            return figure_text("traffic", traffic, self.unit)
 
         harms = []
         if failure.lost_traffic:
@@ -193,7 +202,7 @@ class Failures(Result):
             harms.append(f"drops {amount(failure.dropped_traffic)}")
         if failure.late_demands:
             harms.append(f"makes {counted(failure.late_demands, 'demand')} late")
-        busiest = f"the busiest channel at {_percent(failure.max_utilisation)}"
+        busiest = f"the busiest channel at {PERCENT.text(failure.max_utilisation)}"
         return f"{' and '.join(harms) or 'loses nothing'}, with {busiest}"
 
     def _risks(self) -> str:
@@ -211,9 +220,3 @@ class Failures(Result):
         return f" Up to {counted(self.late_demands, 'demand')} can be late." * bool(
             self.late_demands
         )
-
-
-def _percent(share: float) -> str:
-    """With enough digits that a channel which is not full never reads as 100%."""
-    digits = next((n for n in (3, 4, 5, 6) if format_number(100 * share, n) != "100"), 3)
-    return f"{format_number(100 * share, max(digits, 4) if share > 1 else digits)}%"

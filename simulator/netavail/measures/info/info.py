@@ -10,8 +10,9 @@ from netavail.model.errors import InputError, counted
 from netavail.model.notes import Notes, assume, warn
 from netavail.model.scenario import Scenario, check_scenario
 from netavail.results.result import Result, provenance
+from netavail.results.styles import figure_text
 from netavail.results.table import Table
-from netavail.stats.estimates import finite, format_number
+from netavail.stats.estimates import finite
 
 _MOST_ROUTED_NODES = 3000  # routing more would make a quick look slow
 _LINK_COLUMNS = ("link", "source", "target", "reliability", "capacity", "weight", "length_km")
@@ -26,6 +27,7 @@ class LinkInfo:
     capacity: float | None
     weight: float
     length_km: float | None
+    label: str | None = None  # its circuit id
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -68,7 +70,7 @@ class Info(Result):
     classes: int = 0
 
     def summary(self) -> str:
-        total = f"{format_number(self.total_traffic, 12)} {self.unit or ''}".strip()
+        total = figure_text("total_traffic", self.total_traffic, self.unit)
         return (
             f"{self.network} has {counted(self.nodes, 'node')}, {counted(self.links, 'link')} and "
             f"{counted(self.demands, 'demand')}, which add up to {total}."
@@ -80,9 +82,19 @@ class Info(Result):
         names = (*sizes, *extras, "verdict", "delay", "t_max", "max_utilisation")
         figures = [(name, getattr(self, name)) for name in names]
         links = [[getattr(link, name) for name in _LINK_COLUMNS] for link in self.link_details]
+        circuits = {k.link: f"{k.label} ({k.link})" for k in self.link_details if k.label}
         return [
-            Table("figures", "With everything up", ("figure", "value"), figures),
-            Table("links", "Links", _LINK_COLUMNS, links, preview=10),
+            Table("figures", "With everything up", ("figure", "value"), figures, unit=self.unit),
+            Table(
+                "links",
+                "Links",
+                _LINK_COLUMNS,
+                links,
+                preview=10,
+                brief=("link", *_LINK_COLUMNS[3:]),
+                unit=self.unit,
+                aliases=circuits,
+            ),
         ]
 
 
@@ -127,7 +139,16 @@ def info(scenario: Scenario) -> Info:
     except InputError:
         notes |= assume(mttf="not given for every link, so availability needs `mttf`")
     details = tuple(
-        LinkInfo(name, link.source, link.target, up, finite(most), link.weight or 1.0, finite(km))
+        LinkInfo(
+            name,
+            link.source,
+            link.target,
+            up,
+            finite(most),
+            link.weight or 1.0,
+            finite(km),
+            link.name,
+        )
         for name, link, up, most, km in zip(
             scenario.components.names,
             network.links,

@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from typing import ClassVar, Literal, TypeAlias
 
+from netavail.results.digits import chance, plain
 from netavail.results.result import Result
+from netavail.results.styles import CHANCE
 from netavail.results.table import Table
-from netavail.stats.estimates import Estimate, format_number
+from netavail.stats.estimates import Estimate
 
 Stopped: TypeAlias = Literal["precision", "work", "memory", "interrupted"]
 
@@ -84,11 +86,12 @@ class PerformanceIndex(Result):
         unit = f" {self.unit}" if self.unit else ""
         text = (
             f"The performance index of {self.network} from {self.source} to {self.target} is "
-            f"{self.performance_index}: the expected capacity is {self.expected_capacity}{unit}, "
-            f"out of {format_number(self.max_capacity, 10)}{unit} with everything up."
+            f"{chance(self.performance_index)}: the expected capacity is "
+            f"{plain(self.expected_capacity)}{unit}, "
+            f"out of {plain(self.max_capacity)}{unit} with everything up."
         )
         if self.bounds:
-            text += " These figures are not exact: the brackets are guaranteed bounds."
+            text += " These figures are not exact: any brackets are guaranteed bounds."
         return text
 
     def tables(self) -> list[Table]:
@@ -97,12 +100,14 @@ class PerformanceIndex(Result):
         row = (self.performance_index, self.shortfall, self.expected_capacity, self.max_capacity)
         levels = [(k.capacity, k.probability, k.at_least) for k in self.distribution]
         tables = [
-            Table("index", title, figures, [row]),
+            Table("index", title, figures, [row], unit=self.unit),
             Table(
                 "distribution",
-                "Distribution of capacity" + (f", in {self.unit}" if self.unit else ""),
+                "Distribution of capacity",
                 ("capacity", "probability", "at_least"),
                 levels,
+                unit=self.unit,
+                styles={"at_least": CHANCE},
             ),
         ]
         for name, sets in (("cutsets", self.cutsets), ("paths", self.paths)):

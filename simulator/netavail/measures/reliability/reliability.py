@@ -11,6 +11,7 @@ from netavail.measures.reliability.monte_carlo import Effort
 from netavail.measures.reliability.problem import Criterion, Terminals, condition, pose
 from netavail.model.errors import one_of
 from netavail.model.scenario import Scenario
+from netavail.results.digits import chance
 from netavail.results.result import BY_CAUSE, Result, provenance
 from netavail.results.table import Table
 from netavail.runtime.runner import Execution, open_runner
@@ -68,7 +69,7 @@ class Reliability(StaticResult):
     def summary(self) -> str:
         return (
             f"In {self.network}, the chance that {condition(self.criterion, self.terminals)} is "
-            f"{self.reliability}; the unreliability is {self.unreliability}."
+            f"{chance(self.reliability)}; the unreliability is {chance(self.unreliability)}."
         )
 
     def tables(self) -> list[Table]:

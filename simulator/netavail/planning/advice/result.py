@@ -1,18 +1,31 @@
 """What `advise` returns."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from functools import partial
 from typing import Any, ClassVar
 
 from netavail.model.errors import counted, listing
 from netavail.model.scenario import Scenario
 from netavail.results.encoding import UNSAVED
 from netavail.results.result import Improvement, Result
+from netavail.results.styles import COMPONENT, NUMBER, PERCENT, Style, style_of, words
 from netavail.results.table import Table
 from netavail.stats.estimates import Estimate
 
 _SHOWN_DIGITS = 6
+_STYLES = {
+    "components": COMPONENT,
+    "intact": PERCENT,
+    "single": Style("percent", "after one"),
+    "single_failure": Style("component", "that failure"),
+    "double": Style("percent", "after two"),
+    "double_failure": Style("component", "those failures"),
+    "needed_capacity": Style("traffic", digits=_SHOWN_DIGITS),
+    "traffic_growth": Style(digits=_SHOWN_DIGITS),
+}
 _FAULTS = {
     "disconnected": "disconnected",
     "overloaded": "overloaded",
@@ -194,13 +207,15 @@ class Advice(Result):
         return f"{self.network} has {points} of failure ({names})."
 
     def _remedy(self) -> str:
+        style = style_of(self.figure)
         if not self.candidates:
-            return f"Its {self.figure} is {self.before}; no change was considered."
+            return f"Its {style.label} is {style.phrase(self.before)}; no change was considered."
         if not self.plan:
-            return f"No change was found to improve {self.figure}, which is {self.before}."
+            return f"No change was found to improve {style.label}, which is {style.phrase(self.before)}."
         steps = ", then ".join(f"{s.change} {s.label or s.component}" for s in self.plan[:3])
         steps += f" and {len(self.plan) - 3} more" * (len(self.plan) > 3)
-        effect = f"takes {self.figure} from {self.before} to {self.after}"
+        before, after = style.text(self.before), style.phrase(self.after)
+        effect = f"takes {style.label} from {before} to {after}"
         if self.verdict_after != "ok":
             effect = f"helps, but leaves it {_FAULTS[self.verdict_after]}"
         elif self.verdict_before != "ok":
@@ -218,32 +233,33 @@ class Advice(Result):
         return Improvement(self.improved.network, self.advised, self.improved_options, kept)
 
     def tables(self) -> list[Table]:
-        gain = f"gain is the {'rise' if self.higher_is_better else 'fall'} in {self.figure}"
+        gain = f"gain is the {'rise' if self.higher_is_better else 'fall'} in {words(self.figure)}"
         shown = ("change", "component", "label", "detail", "cost", "gain")
+        worst = self.worst_case
+        table = partial(
+            _table,
+            unit=worst.unit if worst else None,
+            aliases=self._circuit_ids(),
+            styles={"gain": replace(style_of(self.figure), label=""), **_STYLES},
+        )
         tables = [
-            _table("plan", f"What to change, for {self._cost} in all; {gain}", self.plan, shown),
-            _table("alternatives", "The best first changes", self.alternatives, shown, 5),
-            _table("harmful", "Changes that make things worse", self.harmful, shown),
-            _table("single_points", "Single points of failure", self.single_points, FailureSet, 10),
-            _table(
-                "smallest_sets",
-                "Smallest sets that end service",
-                self.smallest_sets,
-                FailureSet,
-                0 if self.single_points else 3,
+            table("plan", f"What to change, for {self._cost} in all; {gain}", self.plan, shown),
+            table("alternatives", "The best first changes", self.alternatives, shown, 3),
+            table("harmful", "Changes that make things worse", self.harmful, shown, 3),
+            table("single_points", "Single points of failure", self.single_points, FailureSet, 10),
+            table(
+                "smallest_sets", "Smallest sets that end service", self.smallest_sets, FailureSet, 0
             ),
-            _table(
+            table(
                 "likeliest_sets",
                 "Likeliest sets that end service",
                 self.likeliest_sets,
                 FailureSet,
-                5,
+                0 if self.single_points else 5,
             ),
-            _table(
-                "importance", "Gain if a component never failed", self.importance, Importance, 5
-            ),
+            table("importance", "Gain if a component never failed", self.importance, Importance, 5),
         ]
-        if worst := self.worst_case:
+        if worst:
             # Rounded to the safe side, so that the figures hold as they are shown.
             links = [
                 replace(link, needed_capacity=_rounded(link.needed_capacity, ROUND_CEILING))
@@ -251,28 +267,62 @@ class Advice(Result):
             ]
             factor = _rounded(worst.traffic_growth, ROUND_FLOOR)
             growth = [(factor, ", ".join(worst.growth_failure) or "none")] * (factor is not None)
-            unit = f"; capacities are in {worst.unit}" if worst.unit else ""
+            loads = table("worst_loads", "Highest utilisation after failures", links, WorstLoad, 5)
             tables += [
-                _table(
-                    "worst_loads", f"Highest utilisation by failures{unit}", links, WorstLoad, 5
+                replace(
+                    loads, brief=("link", "intact", "single", "single_failure", "needed_capacity")
                 ),
-                _table(
+                table(
                     "worst_delays",
-                    f"Worst delay; T_max is {worst.t_max:.6g}",
+                    f"Worst delay; T_max is {NUMBER.text(worst.t_max)}",
                     worst.delays,
                     WorstDelay,
+                    3 * math.isfinite(worst.t_max),
                 ),
                 Table(
                     "traffic_growth",
                     "The factor on traffic at which a single failure ends service",
                     ("traffic_growth", "failure"),
                     growth,
+                    styles=_STYLES,
+                    aliases=loads.aliases,
                 ),
             ]
         return tables
 
+    def _circuit_ids(self) -> dict[str, str]:
+        """For each link, and each set of failures, that a table names."""
+        parts: tuple[Change | Importance, ...] = (
+            *self.plan,
+            *self.alternatives,
+            *self.harmful,
+            *self.importance,
+        )
+        ids = {each.component: each.label for each in parts if each.label}
+        failures = []
+        if worst := self.worst_case:
+            ids |= {each.link: each.label for each in worst.links if each.label}
+            failures = [f for k in worst.links for f in (k.single_failure, k.double_failure or ())]
+            failures += [worst.growth_failure, *(each.failure for each in worst.delays)]
+        sets = (*self.single_points, *self.smallest_sets, *self.likeliest_sets)
+        return (
+            ids
+            | {", ".join(each): ", ".join(ids.get(n, n) for n in each) for each in failures}
+            | {", ".join(each.components): ", ".join(each.labels) for each in sets if each.labels}
+        )
 
-def _table(name: str, title: str, records: Iterable[Any], shown: Any, preview: int = 20) -> Table:
+
+def _table(
+    name: str,
+    title: str,
+    records: Iterable[Any],
+    shown: Any,
+    preview: int = 20,
+    *,
+    unit: str | None,
+    aliases: Mapping[str, str],
+    styles: Mapping[str, Style],
+) -> Table:
     records = list(records)
     columns = list(shown) if isinstance(shown, tuple) else [part.name for part in fields(shown)]
     if "label" in columns and not any(record.label for record in records):
@@ -280,7 +330,10 @@ def _table(name: str, title: str, records: Iterable[Any], shown: Any, preview: i
     if "labels" in columns and all(each.labels in ((), each.components) for each in records):
         columns.remove("labels")
     rows = [[_cell(getattr(record, column)) for column in columns] for record in records]
-    return Table(name, title, columns, rows, preview)
+    brief = [column for column in columns if column not in ("label", "labels")]
+    return Table(
+        name, title, columns, rows, preview, brief=brief, unit=unit, aliases=aliases, styles=styles
+    )
 
 
 def _rounded(value: float | None, rounding: str) -> float | None:

@@ -1,20 +1,36 @@
 """What `diff` returns."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, ClassVar, Literal
 
 from netavail.model.errors import counted
 from netavail.model.scenario import Scenario
 from netavail.results.encoding import UNSAVED, key_of
 from netavail.results.result import Result
+from netavail.results.styles import (
+    BY_FIGURE,
+    CHANCE,
+    PERCENT,
+    TRAFFIC,
+    UNROUNDED,
+    Style,
+    style_of,
+    words,
+)
 from netavail.results.table import Table
-from netavail.stats.estimates import Estimate, format_number
+from netavail.stats.estimates import Estimate
 
 Trend = Literal["better", "worse", "same"]
 
 AVAILABILITY_FIGURES = ("service_unavailability", "unavailability")
 
+_FAILURE_STYLES = {
+    "old_loss": TRAFFIC,
+    "new_loss": TRAFFIC,
+    "old_utilisation": PERCENT,
+    "new_utilisation": PERCENT,
+}
 _VERDICTS = {
     "better": "is better than",
     "worse": "is worse than",
@@ -162,38 +178,54 @@ class Diff(Result):
         return f"{text} What differs: {', '.join(edits)}." if edits else text
 
     def tables(self) -> list[Table]:
-        unit = f", in {self.unit}" if self.unit else ""
+        def amounts(table: Table, style: Style) -> Table:
+            return replace(table, unit=self.unit, styles={"old": style, "new": style})
+
+        def edits(
+            name: str, title: str, records: Iterable[Edit], style: Style = UNROUNDED
+        ) -> Table:
+            return amounts(_table(name, title, records, Edit), style)
+
+        counts = f"{self.worse_failures:,} worse and {self.better_failures:,} better"
+        others = "Groups, bundles, tunnels, promises and options"
+        demands = _table(
+            "demands", "Demands whose unavailability moved", self.demands, DemandShift, 5
+        )
         return [
-            _table("figures", "Worst cases and availability", self.figures, Shift, 20),
-            _table("nodes", "Nodes", self.nodes, Edit),
-            _table("links", "Links", self.links, Edit),
-            _table("capacities", f"Capacities{unit}", self.capacities, Edit),
-            _table("weights", "Weights", self.weights, Edit),
-            _table("others", "Groups, bundles, tunnels, promises and options", self.others, Edit),
-            _table("traffic", f"Traffic{unit}", self.traffic, TrafficEdit, 5),
-            _table(
-                "failures",
-                f"Failures: {self.worse_failures:,} worse and {self.better_failures:,} better",
-                self.failures,
-                FailureShift,
-                5,
+            amounts(
+                _table("figures", "Worst cases and availability", self.figures, Shift, 20),
+                BY_FIGURE,
             ),
-            _table("demands", "Demands whose unavailability moved", self.demands, DemandShift, 5),
+            edits("nodes", "Nodes", self.nodes),
+            edits("links", "Links", self.links),
+            edits("capacities", "Capacities", self.capacities, TRAFFIC),
+            edits("weights", "Weights", self.weights),
+            edits("others", others, self.others),
+            amounts(_table("traffic", "Traffic", self.traffic, TrafficEdit, 5), TRAFFIC),
+            replace(
+                _table("failures", f"Failures: {counts}", self.failures, FailureShift, 5),
+                brief=("name", "trend", *_FAILURE_STYLES),
+                unit=self.unit,
+                styles=_FAILURE_STYLES,
+            ),
+            replace(
+                amounts(demands, CHANCE),
+                brief=("source", "target", "class", "old", "new", "meets_sla"),
+            ),
             Table("missing", "Not compared", ("figure", "reason"), list(self.missing.items())),
         ]
 
     def _worst_cases(self) -> list[str]:
         moved = {shift.figure: shift for shift in self.figures if shift.trend != "same"}
         said = []
-        for figure, words, scale, unit in (
-            ("max_utilisation", "the worst utilisation goes", 100, "%"),
-            ("worst_loss", "the worst loss goes", 1, f" {self.unit}" if self.unit else ""),
-            ("harmful_failures", "the failures that lose or drop traffic go", 1, ""),
-            ("late_demands", "the most late demands go", 1, ""),
+        for figure, what in (
+            ("max_utilisation", "the worst utilisation goes"),
+            ("worst_loss", "the worst loss goes"),
+            ("harmful_failures", "the failures that lose or drop traffic go"),
+            ("late_demands", "the most late demands go"),
         ):
             if shift := moved.get(figure):
-                old, new = (format_number(scale * e.value, 5) for e in (shift.old, shift.new))
-                said.append(f"{words} from {old}{unit} to {new}{unit}")
+                said.append(f"{what} {self._course(shift)}")
         if not said and self.failures:
             worse = counted(self.worse_failures, "failure")
             said = [
@@ -201,11 +233,15 @@ class Diff(Result):
             ]
         return said or ["no single failure does more harm or less"]
 
+    def _course(self, shift: Shift) -> str:
+        style = style_of(shift.figure, self.unit)
+        return f"from {style.text(shift.old)} to {style.phrase(shift.new)}"
+
     def _slas(self) -> list[str]:
         if self.slas_broken is None or self.slas_restored is None:
             return ["SLAs were not compared"]
         moved = [
-            f"{shift.figure} goes from {shift.old:.4g} to {shift.new:.4g}"
+            f"{words(shift.figure)} goes {self._course(shift)}"
             for shift in self.figures
             if shift.figure in AVAILABILITY_FIGURES and shift.trend != "same"
         ]
