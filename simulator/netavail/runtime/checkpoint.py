@@ -40,6 +40,7 @@ class Checkpoint:
         self._identity = identity
         self.seed = fresh_seed if seed is None else seed
         self.stages: dict[int, Stage] = {}
+        self.is_of_first_release = False  # such a run ends with that release's estimators
         check_writable(path)
         if self._path.exists():
             self._load(seed)
@@ -55,6 +56,7 @@ class Checkpoint:
         body = {
             "identity": self._identity,
             "seed": self.seed,
+            "estimators": 1 if self.is_of_first_release else 2,
             "stages": {
                 str(number): {
                     "done": stage.done,
@@ -87,6 +89,7 @@ class Checkpoint:
         if seed not in (None, body["seed"]):
             raise InputError(f"{self._path} is a checkpoint with seed {body['seed']}. {way_out}")
         self.seed = body["seed"]
+        self.is_of_first_release = body.get("estimators", 1) == 1
         for number, stage in body["stages"].items():
             tally = {name: _unpack(packed) for name, packed in stage["tally"].items()}
             self.stages[int(number)] = Stage(stage["done"], tally)

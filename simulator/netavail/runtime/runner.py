@@ -153,6 +153,11 @@ class Runner:
                 self.report(label, done, items)
         return joined
 
+    @property
+    def is_of_first_release(self) -> bool:
+        """Whether release 0.1.0 began the run, which must then end with its estimators."""
+        return self._checkpoint is not None and self._checkpoint.is_of_first_release
+
     def saved_stage(self) -> Stage:
         """What the checkpoint holds for the pass that comes next; with none, Stage(0, {})."""
         saved = self._checkpoint.stages if self._checkpoint else {}

@@ -7,6 +7,7 @@ import pytest
 
 from netavail import Scenario, availability
 from netavail.measures.availability import bounded
+from netavail.runtime.checkpoint import Checkpoint
 from tests.cases import chain, covers, scenario
 
 RING = ("A-B", "B-C", "C-D", "D-A")
@@ -76,6 +77,9 @@ def test_a_checkpoint_of_the_first_release_keeps_its_estimator(folder, monkeypat
     with monkeypatch.context() as release:
         release.setattr(bounded._StateJob, "_sums", as_released)
         release.setattr(bounded, "_brief_failures", lambda _: np.empty(0, np.int64))
+        release.setattr(
+            Checkpoint, "is_of_first_release", property(lambda _: True, lambda *_: None), False
+        )
         unbroken = availability(case, seed=1, **options)
         assert availability(
             case, seed=1, checkpoint="run", progress=interrupt, **options

@@ -105,10 +105,9 @@ def bounded_findings(problem: Problem, stopping: StoppingRule, most_listed: int 
     def job(seed: int | None) -> _StateJob:
         return _StateJob(judge, states, repair_rates, problem.demands, seed)
 
-    brief = _brief_failures(repairs) if states.rest else np.empty(0, np.int64)
     # A run of the first release goes on as it began, with every outage in the states' sums.
-    if (saved := runner.saved_stage()).done and not is_whole(saved.tally, saved.done):
-        brief = brief[:0]
+    has_pass = states.rest and not runner.is_of_first_release
+    brief = _brief_failures(repairs) if has_pass else np.empty(0, np.int64)
     repair_rates = 1 / repairs.mttr
     repair_rates[brief] = 0
     known = runner.sample(job(None), trials=count, batch=batch, label="likeliest states")
@@ -197,7 +196,10 @@ class _Combined:
 
         drawn = sample and Sample(shaped(sample.tally), sample.trials, sample.stopped)
         return state_sums(
-            shaped(self.known), drawn, self.rest, is_whole=is_whole(self.known, self.listed)
+            shaped(self.known),
+            drawn,
+            self.rest,
+            allows_total_loss=not self.problem.runner.is_of_first_release,
         )
 
     def _service(self, sample: Sample | None) -> ServiceFigures | None:

@@ -248,7 +248,7 @@ class Simulator:
             return None
         # As precise as so many outages of one length would be; exponential ones count half.
         alike = (hours.value / hours.stderr) ** 2
-        if alike < min(outages[0] / _UNEVEN, _ENOUGH_UNEVEN):
+        if self._unseen.applies and alike < min(outages[0] / _UNEVEN, _ENOUGH_UNEVEN):
             return None
         cross = tally["downtime_by_outages"][0]
         return ratio(downtime[0], outages[0], downtime[1], outages[1], cross, trials)

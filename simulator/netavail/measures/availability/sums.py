@@ -36,14 +36,13 @@ class StateSums:
     """Each mean is its sum over the listed states, plus `rest` times its mean in the sample.
 
     A name that is kept without squares counts states. The others are at most 1 in any state, and
-    their intervals allow for such states that the sample lacks; but a run of the first release,
-    which `is_whole` is false for, ends as it would have.
+    their intervals allow for such states that the sample lacks, given `allows_total_loss`.
     """
 
     known: Tally
     sample: Sample
     rest: float
-    is_whole: bool = True
+    allows_total_loss: bool = True
     _made: dict[Any, Estimate] = field(default_factory=dict)  # many columns are alike
 
     def values(self, name: str, width: int) -> Floats:
@@ -70,7 +69,7 @@ class StateSums:
         if len(sums) < 2:
             return proportion(sum(sums), self.sample.trials)
         found = self._mean(sums, 1.0)
-        if not (self.is_whole and found.value):
+        if not (self.allows_total_loss and found.value):
             return found
         # Many states that lose a little say nothing of a rare one that loses all.
         high = (found.value + found.high) / 2 + unseen_share(self.sample.trials)
@@ -85,10 +84,10 @@ class StateSums:
 
 
 def state_sums(
-    known: Tally, sample: Sample | None = None, rest: float = 0.0, *, is_whole: bool = True
+    known: Tally, sample: Sample | None = None, rest: float = 0.0, *, allows_total_loss: bool = True
 ) -> StateSums:
     """With no sample, the listed states are all that there are."""
-    return StateSums(known, sample or Sample({}, 1, "trials"), rest, is_whole)
+    return StateSums(known, sample or Sample({}, 1, "trials"), rest, allows_total_loss)
 
 
 @dataclass(frozen=True)

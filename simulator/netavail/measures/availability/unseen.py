@@ -34,6 +34,7 @@ from netavail.stats.estimates import Estimate
 _MISSED = 6
 _WELL_SEEN = 30  # with this many of one episode to expect, the sample speaks for it
 _ALIKE = 1.5  # the sample's own interval allows for events up to this many times its own
+_LOPSIDED = 10  # times as long as the commonest
 _NEGLIGIBLE = 0.1  # of the interval's arm
 _HEAVY_TAIL = 4.75  # a law's mean square over the exponential's, as for lognormal:1.5
 
@@ -61,6 +62,10 @@ class Unseen:
     def __init__(self, problem: Problem, span: Span) -> None:
         self._problem, self._span = problem, span
         self._sources = _sources_of(problem, span)
+        # A run that release 0.1.0 began ends with that release's figures, where they were sound.
+        length, rate = self._sources.length, self._sources.rate
+        is_lopsided = len(rate) > 0 and length.max() > _LOPSIDED * length[rate.argmax()]
+        self.applies = is_lopsided or not problem.runner.is_of_first_release
         self._taken: dict[tuple[int, bool, bool], tuple[Ints, Floats, Floats]] = {}
 
     def more(self, own: Estimate, trials: int, *, in_outages: bool = False) -> float:
@@ -91,7 +96,7 @@ class Unseen:
         """The sources of the episodes that may be missing, and what each adds to a trial's mean."""
         none = (np.empty(0, np.int64), np.empty(0))
         # With no downtime seen, the interval allows for whole trials out of service already.
-        if own.high == np.inf or not (own.value or in_outages):
+        if own.high == np.inf or not (own.value or in_outages) or not self.applies:
             return none
         # For a sum of random events, the variance over the mean is about the size of one.
         event = trials * own.stderr**2 / own.value if own.value else 1.0
