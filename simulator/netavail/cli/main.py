@@ -7,29 +7,68 @@ import sys
 from collections.abc import Callable, Collection
 from functools import partial
 from inspect import Parameter
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
 from netavail.cli.exit_codes import BAD_INPUT, INTERRUPTED
 from netavail.cli.flags import argument, flags, switch, with_parameters
+from netavail.cli.help import command_class, group_class
 from netavail.measures.options import EXECUTION, OUTPUT, shared
-from netavail.measures.record import Argument, Measure
+from netavail.measures.record import Argument, Example, Measure, Topic
 from netavail.model.lookup import look_up
 from netavail.runtime.consoles import STAND_IN
 from netavail.study.commands import COMMANDS, CONVERT_OPTIONS, options_of
 from netavail.study.record import REQUIRE, RUN
 from netavail.version import __version__
 
+
+class _Page(NamedTuple):
+    """As much of a measure's record as `--help` needs."""
+
+    help: str
+    topic: Topic
+    examples: tuple[Example, ...]
+    common: tuple[str, ...] = ()
+
+
 _ABOUT = """How long a network works correctly, why it stops, and what to change.
 
-Try: netavail compare cycle:10 petersen wheel:10 --traffic 5
+Each command has its own --help, with examples.
 """
+_EXAMPLES = (
+    Example("Which network lasts longest?", "compare cycle:10 petersen wheel:10 --traffic 5"),
+    Example(
+        "Which failure hurts most?", "failures sndlib/polska --preset backbone --capacity 1500"
+    ),
+    Example(
+        "Pr[T < T_max], the chance that the mean delay is within its limit:",
+        "reliability petersen --criterion service --t-max 0.15",
+    ),
+)
+# The commands that give no result.
+_INIT = _Page(
+    "Write a commented scenario file to start from.",
+    "files",
+    (Example("Start a study:", "study.toml"),),
+)
+_CONVERT = _Page(
+    "Write a network as a table, GraphML or JSON.",
+    "files",
+    (Example("A catalogue network as a table to edit:", "sndlib/polska links.csv"),),
+)
 
 
 def build_app(words: Collection[str] | None = None) -> typer.Typer:
     """Only commands that are among `words` get their flags, which is most of the start-up time."""
+    pages: dict[str, Measure | _Page] = {
+        **COMMANDS,
+        RUN.name: RUN,
+        "init": _INIT,
+        "convert": _CONVERT,
+    }
     app = typer.Typer(
+        cls=group_class(_EXAMPLES, {name: page.topic for name, page in pages.items()}),
         help=_ABOUT,
         add_completion=False,
         no_args_is_help=True,
@@ -39,22 +78,16 @@ def build_app(words: Collection[str] | None = None) -> typer.Typer:
     )
     app.callback()(_root)
 
-    def add(
-        name: str, text: str, action: Callable[..., None], made: Callable[[], list[Parameter]]
-    ) -> None:
-        parameters = made() if words is None or name in words else []
-        app.command(name, help=text, short_help=text)(with_parameters(action, parameters))
+    def add(name: str, action: Callable[..., None], made: Callable[[], list[Parameter]]) -> None:
+        page, parameters = pages[name], made() if words is None or name in words else []
+        cls = command_class(name, page.examples, page.common)
+        app.command(name, cls=cls, help=page.help)(with_parameters(action, parameters))
 
     for name, command in COMMANDS.items():
-        add(name, command.help, _action("measure", command), partial(_measure_flags, command))
-    add(RUN.name, RUN.help, _action("run"), _run_flags)
-    add("init", "Write a commented scenario file to start from.", _action("init"), _init_flags)
-    add(
-        "convert",
-        "Write a network as a table, GraphML or JSON.",
-        _action("convert"),
-        _convert_flags,
-    )
+        add(name, _action("measure", command), partial(_measure_flags, command))
+    add(RUN.name, _action("run"), _run_flags)
+    add("init", _action("init"), _init_flags)
+    add("convert", _action("convert"), _convert_flags)
     return app
 
 

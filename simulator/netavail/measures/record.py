@@ -11,6 +11,14 @@ from typing import Literal, NamedTuple
 
 from netavail.measures.options import JUDGING, TRAFFIC, Option, sweepable
 
+Topic = Literal["measures", "planning", "files", "coursework"]
+TOPICS: dict[Topic, str] = {
+    "measures": "Measure a network",
+    "planning": "Decide what to change",
+    "files": "Networks, files and studies",
+    "coursework": "Coursework experiments",
+}
+
 
 class Argument(NamedTuple):
     """A positional argument.
@@ -24,6 +32,13 @@ class Argument(NamedTuple):
     help: str = (
         "A file; a catalogue name such as sndlib/germany50; or a generator such as cycle:10."
     )
+
+
+class Example(NamedTuple):
+    """What a user wants, and the words after the command that get it."""
+
+    purpose: str
+    words: str
 
 
 class Ranking(NamedTuple):
@@ -43,6 +58,10 @@ class Measure:
         The command, and the `measure` of its results.
     help
         One sentence for `--help`.
+    topic
+        Its heading in the list of commands.
+    examples, common
+        What its `--help` shows first: an example or two, and the options that most runs need.
     result
         Its result class, as "module:name".
     function
@@ -77,6 +96,9 @@ class Measure:
 
     name: str
     help: str
+    topic: Topic = "measures"
+    examples: tuple[Example, ...] = ()
+    common: tuple[str, ...] = ()
     result: str
     function: str | None = None
     arguments: tuple[Argument, ...] = (Argument("network", "network"),)

@@ -2,7 +2,7 @@
 
 from netavail.measures.lifetime.record import SIMULATE
 from netavail.measures.options import CHANCES, EXECUTION, REPAIR, Option, shared, switch
-from netavail.measures.record import LOAD_MAP, NETWORK_MAP, Argument, Measure
+from netavail.measures.record import LOAD_MAP, NETWORK_MAP, Argument, Example, Measure
 
 RANK_BY = {
     "rank_by": Option(
@@ -13,6 +13,15 @@ RANK_BY = {
 COMPARE = Measure(
     name="compare",
     help="Rank several networks by one measure.",
+    topic="planning",
+    examples=(
+        Example("Which network lasts longest?", "cycle:10 petersen wheel:10 --traffic 5"),
+        Example(
+            "Which routing keeps one network up the most?",
+            "wheel:5 --routing single,ecmp --measure availability --mttf 1y",
+        ),
+    ),
+    common=("measure", "equal", "routing", "traffic", "sweep", "seed", "report"),
     function="planning.compare:compare",
     result="planning.compare:Comparison",
     arguments=(Argument("network", "networks"),),

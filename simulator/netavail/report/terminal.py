@@ -8,6 +8,7 @@ turn. The full view has every row and column of every table.
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from rich.cells import cell_len
 from rich.text import Text
 
 from netavail.report.text_layout import (
@@ -27,7 +28,7 @@ from netavail.results.table import Table
 WIDTH, HEIGHT = 80, 60
 FILE_WIDTH = 200
 _FEWEST_ROWS = 3
-_ASSUMPTION_LINES = 18  # past this, they are set more tightly
+_ASSUMPTION_LINES = 22  # past this, they are set more tightly
 _TABLE_LINES = 12  # what the assumptions should leave
 
 
@@ -224,6 +225,12 @@ def _listed(rows: Sequence[tuple[str, str]], width: int) -> list[Line]:
 
 
 def _run_in(rows: Sequence[tuple[str, str]], width: int) -> list[Line]:
-    """All in one paragraph."""
-    text = " | ".join(f"{words(name)}: {'; '.join(text.splitlines())}" for name, text in rows)
-    return [Line(GAP + line) for line in wrapped(escaped(text), width - len(GAP)) if line]
+    """As many to a line as fit whole."""
+    lines: list[str] = []
+    for name, text in rows:
+        item = escaped(f"{words(name)}: {'; '.join(text.splitlines())}")
+        if lines and cell_len(joined := f"{lines[-1]} | {item}") <= width - len(GAP):
+            lines[-1] = joined
+        else:
+            lines += wrapped(item, width - len(GAP), GAP)
+    return [Line(GAP + line) for line in lines]

@@ -1,14 +1,16 @@
 """Which measures are commands, and which options each of them takes."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from netavail.measures.options import (
     CHANCES,
+    EXECUTION,
     JUDGING,
     MEANS,
     NETWORK,
     OUTPUT,
     READING,
+    REPAIR,
     TRAFFIC,
     Option,
 )
@@ -19,6 +21,32 @@ from netavail.study.record import REQUIRE
 
 COMMANDS = {name: record for name, record in MEASURES.items() if record.function}
 CONVERT_OPTIONS = TRAFFIC | CHANCES | MEANS | NETWORK | READING
+
+# The headings of `--help`. An option is under the first that has it.
+_SUBJECTS = {
+    "Traffic and capacity": (*TRAFFIC, "traffic_series", "traffic_interval"),
+    "Routing, and what counts as working": (*JUDGING,),
+    "Failures and repair": (*CHANCES, *REPAIR, "groups"),
+    "Method and precision": (
+        *("method", "engine", "trials", "precision", "seed"),
+        *("states", "effort", "memory_limit"),
+    ),
+    "Output": (*OUTPUT, *REQUIRE, "full", "json", "quiet", "trace", "every_step", "per_trial"),
+    "Reading files": (*READING, "largest_component"),
+    "Long runs": (*EXECUTION,),
+}
+
+
+def by_subject(names: Collection[str], common: Sequence[str]) -> dict[str, list[str]]:
+    """These options under headings, each once: the common ones, the command's own, and the rest."""
+    own = "More options" if common else "Options"
+    subjects: dict[str, list[str]] = {"Common options": list(common), own: []}
+    subjects |= {subject: [] for subject in _SUBJECTS}
+    for name in names:
+        if name not in common:
+            subject = next((s for s, members in _SUBJECTS.items() if name in members), own)
+            subjects[subject].append(name)
+    return subjects
 
 
 def keywords_of(command: Measure) -> dict[str, Option]:
@@ -35,7 +63,7 @@ def keywords_of(command: Measure) -> dict[str, Option]:
 
 
 def options_of(command: Measure) -> dict[str, Option]:
-    """Every option that it takes, in the order of `--help`."""
+    """Every option that it takes."""
     if all(argument.kind == "word" for argument in command.arguments):
         return keywords_of(command) | OUTPUT | REQUIRE
     return {

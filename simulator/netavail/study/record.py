@@ -1,7 +1,7 @@
 """The record of `run`. Its plots are those of its runs."""
 
 from netavail.measures.options import Option
-from netavail.measures.record import Measure
+from netavail.measures.record import Example, Measure
 
 # Every command takes it too.
 REQUIRE = {
@@ -11,6 +11,13 @@ REQUIRE = {
 RUN = Measure(
     name="run",
     help="A whole study from a scenario file.",
+    topic="files",
+    examples=(
+        Example(
+            "The study that `netavail init` writes, with a report:",
+            "study.toml --report study.html",
+        ),
+    ),
     result="planning.runs:Study",
     keywords=REQUIRE,
 )

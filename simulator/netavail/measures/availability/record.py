@@ -2,11 +2,21 @@
 
 from netavail.measures.options import EXECUTION, REPAIR, SAMPLING, Option, shared, sweepable
 from netavail.measures.picked import DEMAND
-from netavail.measures.record import MAPS, Measure, Ranking
+from netavail.measures.record import MAPS, Example, Measure, Ranking
 
 AVAILABILITY = Measure(
     name="availability",
     help="Availability with repair, for the network and each demand.",
+    examples=(
+        Example(
+            "Links that fail once a year, and take 8 hours to mend:", "petersen --mttf 1y --mttr 8h"
+        ),
+        Example(
+            "Can one demand be promised 99.9%? Links fail by their length:",
+            "sndlib/polska --demand Gdansk,Krakow --sla 99.9%",
+        ),
+    ),
+    common=("mttf", "mttr", "sla", "demand", "traffic", "capacity", "preset", "seed", "report"),
     function="measures.availability.availability:availability",
     result="measures.availability.result:Availability",
     keywords={

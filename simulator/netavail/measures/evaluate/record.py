@@ -2,11 +2,18 @@
 
 from netavail.measures.options import CHANCES, shared
 from netavail.measures.picked import DEMAND
-from netavail.measures.record import LOAD_MAP, NETWORK_MAP, Measure, Ranking
+from netavail.measures.record import LOAD_MAP, NETWORK_MAP, Example, Measure, Ranking
 
 EVALUATE = Measure(
     name="evaluate",
     help="One state's loads, delay and verdict.",
+    examples=(
+        Example("The loads with one link down:", "petersen --traffic 5 --fail 0-1"),
+        Example(
+            "One demand's paths and latency:", "sndlib/polska --routing ecmp --demand Gdansk,Krakow"
+        ),
+    ),
+    common=("fail", "demand", "traffic", "capacity", "routing", "report"),
     function="measures.evaluate.evaluate:evaluate",
     result="measures.evaluate.result:Evaluation",
     keywords=shared("fail", "sweep") | DEMAND,

@@ -1,11 +1,14 @@
 """The records of the experiments."""
 
 from netavail.measures.options import CHANCES, CRITERION, EXECUTION, SAMPLING, Option, shared
-from netavail.measures.record import MAPS, NETWORK_MAP, Measure, Ranking
+from netavail.measures.record import MAPS, NETWORK_MAP, Example, Measure, Ranking
 
 POLYNOMIAL = Measure(
     name="polynomial",
     help="Exact counts of the reliability polynomial.",
+    topic="coursework",
+    examples=(Example("How many sets of links keep it connected?", "petersen"),),
+    common=("criterion", "terminals", "over"),
     function="measures.experiments.polynomial:reliability_polynomial",
     result="measures.experiments.polynomial:Polynomial",
     keywords={
@@ -21,6 +24,9 @@ POLYNOMIAL = Measure(
 STATES = Measure(
     name="states",
     help="List every state, with its chance and verdict.",
+    topic="coursework",
+    examples=(Example("The truth table of a ring:", "cycle:4 --reliability 0.9"),),
+    common=("reliability", "criterion", "terminals"),
     function="measures.experiments.states:state_table",
     result="measures.experiments.states:StateTable",
     keywords=CRITERION,
@@ -34,6 +40,11 @@ STATES = Measure(
 STATUS_ERRORS = Measure(
     name="status-errors",
     help="Reliability when random states' verdicts are flipped.",
+    topic="coursework",
+    examples=(
+        Example("With up to 10 wrong verdicts:", "complete:5 --reliability 0.85 --flips 10"),
+    ),
+    common=("flips", "repeats", "reliability"),
     function="measures.experiments.status_errors:status_errors",
     result="measures.experiments.status_errors:StatusErrors",
     keywords={
@@ -53,6 +64,9 @@ STATUS_ERRORS = Measure(
 RANDOM_LINKS = Measure(
     name="random-links",
     help="Reliability with random links added.",
+    topic="coursework",
+    examples=(Example("What are two more links worth?", "cycle:10 --add 2"),),
+    common=("add", "added_reliability", "reliability"),
     function="measures.experiments.random_links:random_links",
     result="measures.experiments.random_links:RandomLinks",
     keywords={
@@ -72,6 +86,13 @@ RANDOM_LINKS = Measure(
 CONVERGENCE = Measure(
     name="convergence",
     help="Monte Carlo error against the number of trials.",
+    topic="coursework",
+    examples=(
+        Example(
+            "How the error falls with more trials:", "petersen --reliability 0.8 --plot error.png"
+        ),
+    ),
+    common=("trials", "repeats", "reliability", "plot"),
     function="measures.experiments.convergence:convergence",
     result="measures.experiments.convergence:Convergence",
     keywords=shared("trials", "repeats") | CRITERION | shared("seed") | EXECUTION,

@@ -2,7 +2,7 @@
 
 from netavail.measures.options import EXECUTION, Option, shared
 from netavail.measures.picked import DEMAND
-from netavail.measures.record import LOAD_MAP, NETWORK_MAP, Measure
+from netavail.measures.record import LOAD_MAP, NETWORK_MAP, Example, Measure
 
 CONTINGENCIES = {
     "kinds": Option(
@@ -14,6 +14,11 @@ CONTINGENCIES = {
 FAILURES = Measure(
     name="failures",
     help="Every failure, worst first: what is lost, dropped and late.",
+    examples=(
+        Example("Which failure hurts most?", "sndlib/polska --preset backbone --capacity 1500"),
+        Example("Is it safe to take a link out?", "petersen --capacity 20 --fail 0-1"),
+    ),
+    common=("fail", "kinds", "depth", "traffic", "capacity", "preset", "require", "report"),
     function="measures.failures.failures:failures",
     result="measures.failures.result:Failures",
     keywords={

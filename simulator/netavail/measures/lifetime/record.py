@@ -12,11 +12,21 @@ from netavail.measures.options import (
     sweepable,
     switch,
 )
-from netavail.measures.record import MAPS, Measure, Ranking
+from netavail.measures.record import MAPS, Example, Measure, Ranking
 
 SIMULATE = Measure(
     name="simulate",
     help="Mean time of correct operation, its causes, and delay traces.",
+    examples=(
+        Example(
+            "How many steps does it work, if each link survives a step with chance 0.99?",
+            "petersen --traffic 5 --reliability 0.99",
+        ),
+        Example(
+            "To within 1%, and with a report:", "petersen --precision 1% --report petersen.html"
+        ),
+    ),
+    common=("traffic", "capacity", "reliability", "t_max", "precision", "seed", "report"),
     function="measures.lifetime.simulate:simulate",
     result="measures.lifetime.result:Lifetime",
     keywords={
@@ -46,6 +56,12 @@ SIMULATE = Measure(
 REPLAY = Measure(
     name="replay",
     help="One trial of simulate, from its seed and number.",
+    examples=(
+        Example(
+            "Trial 42 of a run with seed 1, failure by failure:", "petersen --seed 1 --trial 42"
+        ),
+    ),
+    common=("seed", "trial"),
     function="measures.lifetime.simulate:replay",
     result="measures.lifetime.result:Replay",
     keywords={

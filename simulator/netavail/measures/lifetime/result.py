@@ -6,6 +6,7 @@ from dataclasses import astuple, dataclass, field, fields
 from typing import ClassVar
 
 from netavail.results.result import BY_CAUSE, Result, Score
+from netavail.results.styles import COMPONENT, PERCENT, Style, figure_text, words
 from netavail.results.table import Table
 from netavail.stats.estimates import Estimate, exact
 from netavail.stats.histogram import Quantile
@@ -103,26 +104,38 @@ class Lifetime(Result):
                 return f"{self.network} can last for ever, if rarely, so its mean time is infinite."
             share = "" if censored == 1 else f" in {censored:.1%} of trials"
             return f"{self.network} never fails{share}, so its mean time is infinite."
+        mean = figure_text("mean_time", self.mean_time)
         bound = "at least " if self.mean_time_is_lower_bound else ""
-        text = f"{self.network} works correctly for {bound}{self.mean_time} steps on average"
+        text = f"{self.network} works correctly for {bound}{mean} on average"
         if self.mean_time_is_lower_bound:
             text += f" ({censored:.1%} of trials outlast the horizon of {self.horizon:,})"
         cause = max(self.causes, key=lambda name: (name != "censored") * self.causes[name].value)
         if cause == "censored" or not self.causes[cause].value:
             return text + "."
-        return f"{text}. The main cause of its end is {cause} ({self.causes[cause].value:.1%})."
+        share = PERCENT.text(self.causes[cause].value)
+        return f"{text}. The main cause of its end is {words(cause)} ({share})."
 
     def tables(self) -> list[Table]:
         figures = [("mean_time", self.mean_time), *self.causes.items()]
         leading = [c for c in self.culprits if self._place(c) < 3]
         rest = [c for c in self.culprits if self._place(c) >= 3]
         return [
-            Table("figures", "Mean time in steps, and cause shares", ("figure", "value"), figures),
+            Table(
+                "figures",
+                "Mean time, and the share of trials that end in each cause",
+                ("figure", "value"),
+                figures,
+                styles=dict.fromkeys(self.causes, PERCENT),
+            ),
             Table(
                 "quantiles",
                 "Quantiles of the time",
                 ("level", "time"),
                 [(quantile.level, quantile.value) for quantile in self.quantiles],
+                styles={
+                    "level": Style("share", "share of trials"),
+                    "time": Style(label="last at most", unit="steps"),
+                },
             ),
             Table(
                 "culprits",
@@ -177,14 +190,27 @@ class Replay(Result):
         start = f"Trial {self.trial} of seed {self.seed} on {self.network}"
         if self.time is None:
             return f"{start} never fails."
-        return f"{start} works for {self.time:,} steps, and ends {self.cause}."
+        return f"{start} works for {self.time:,} steps, and ends {words(self.cause)}."
 
     def tables(self) -> list[Table]:
         rows = [
             [", ".join(cell) if isinstance(cell, tuple) else cell for cell in astuple(state)]
             for state in self.states
         ]
-        return [Table("states", "States", [f.name for f in fields(TraceRow)], rows, len(rows))]
+        parts = self.scenario.components if self.scenario else None
+        ids = dict(zip(parts.names, parts.labels, strict=True)) if parts else {}
+        failures = (state.failed for state in self.states)
+        return [
+            Table(
+                "states",
+                "States",
+                [part.name for part in fields(TraceRow)],
+                rows,
+                len(rows),
+                styles={"failed": COMPONENT, "steps": Style(label="ok for", unit="steps")},
+                aliases={", ".join(f): ", ".join(ids.get(n, n) for n in f) for f in failures},
+            )
+        ]
 
     def score(self) -> Score:
         time = math.inf if self.time is None else self.time

@@ -1,11 +1,18 @@
 """The record of `performance-index`."""
 
 from netavail.measures.options import CHANCES, EXECUTION, SAMPLING, Option, shared, sweepable
-from netavail.measures.record import CRITICALITY_MAP, NETWORK_MAP, Measure, Ranking
+from netavail.measures.record import CRITICALITY_MAP, NETWORK_MAP, Example, Measure, Ranking
 
 PERFORMANCE_INDEX = Measure(
     name="performance-index",
     help="Expected maximum flow, as a share of the intact one.",
+    examples=(
+        Example(
+            "How much of its flow can one pair expect?",
+            "petersen --source 0 --target 7 --capacity 10",
+        ),
+    ),
+    common=("source", "target", "capacity", "reliability"),
     function="measures.performance_index.index:performance_index",
     result="measures.performance_index.result:PerformanceIndex",
     keywords={

@@ -1,11 +1,19 @@
 """The record of `reliability`."""
 
 from netavail.measures.options import CHANCES, CRITERION, EXECUTION, SAMPLING, shared, sweepable
-from netavail.measures.record import MAPS, Measure, Ranking
+from netavail.measures.record import MAPS, Example, Measure, Ranking
 
 RELIABILITY = Measure(
     name="reliability",
-    help="The chance that the network works in one draw.",
+    help="The chance of being connected, or Pr[T < T_max].",
+    examples=(
+        Example("The chance that all nodes are joined:", "petersen --reliability 0.9"),
+        Example(
+            "Pr[T < T_max], the chance that the mean delay is within its limit:",
+            "petersen --criterion service --t-max 0.15",
+        ),
+    ),
+    common=("reliability", "criterion", "terminals", "t_max", "method", "sweep"),
     function="measures.reliability.reliability:reliability",
     result="measures.reliability.reliability:Reliability",
     keywords=CRITERION | shared("method") | SAMPLING | shared("sweep", "memory_limit") | EXECUTION,

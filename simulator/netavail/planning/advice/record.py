@@ -8,12 +8,20 @@ from netavail.measures.options import (
     Option,
     shared,
 )
-from netavail.measures.record import MAPS, Measure
+from netavail.measures.record import MAPS, Example, Measure
 from netavail.planning.record import RANK_BY
 
 ADVISE = Measure(
     name="advise",
     help="Weak points, the worst case, and what to change.",
+    topic="planning",
+    examples=(
+        Example(
+            "The two best changes, saved as a new network:", "cycle:6 --count 2 --save better.csv"
+        ),
+        Example("What raises availability most?", "cycle:6 --measure availability --mttf 1y"),
+    ),
+    common=("measure", "change", "count", "budget", "candidates", "save", "report"),
     function="planning.advice.advise:advise",
     result="planning.advice.result:Advice",
     keywords={

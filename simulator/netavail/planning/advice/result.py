@@ -211,7 +211,8 @@ class Advice(Result):
         if not self.candidates:
             return f"Its {style.label} is {style.phrase(self.before)}; no change was considered."
         if not self.plan:
-            return f"No change was found to improve {style.label}, which is {style.phrase(self.before)}."
+            before = style.phrase(self.before)
+            return f"No change was found to improve {style.label}, which is {before}."
         steps = ", then ".join(f"{s.change} {s.label or s.component}" for s in self.plan[:3])
         steps += f" and {len(self.plan) - 3} more" * (len(self.plan) > 3)
         before, after = style.text(self.before), style.phrase(self.after)

@@ -2,11 +2,28 @@
 
 from netavail.measures.failures.record import CONTINGENCIES
 from netavail.measures.options import EXECUTION, INDEPENDENT_REPAIR, Option, shared, switch
-from netavail.measures.record import NETWORK_MAP, Measure
+from netavail.measures.record import NETWORK_MAP, Example, Measure
 
 DESIGN = Measure(
     name="design",
-    help="The cheapest change that meets a target, and a bound on how much better it could be.",
+    help="The cheapest change that meets a target, with a bound.",
+    topic="planning",
+    examples=(
+        Example(
+            "What to buy, so that no single failure fills a link past 80%:",
+            "sndlib/polska --preset backbone --capacity 1500 --max-utilisation 80%",
+        ),
+    ),
+    common=(
+        "max_utilisation",
+        "until",
+        "change",
+        "traffic_scale",
+        "candidates",
+        "preset",
+        "save",
+        "report",
+    ),
     function="planning.design.design:design",
     result="planning.design.result:Design",
     keywords={

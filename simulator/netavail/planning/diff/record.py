@@ -3,11 +3,14 @@
 from netavail.measures.availability.record import AVAILABILITY
 from netavail.measures.failures.record import CONTINGENCIES
 from netavail.measures.options import EXECUTION, REPAIR, SAMPLING
-from netavail.measures.record import NETWORK_MAP, Argument, Measure
+from netavail.measures.record import NETWORK_MAP, Argument, Example, Measure
 
 DIFF = Measure(
     name="diff",
     help="What changed between two networks, and what got better or worse.",
+    topic="planning",
+    examples=(Example("What does closing the ring do?", "path:4 cycle:4 --mttf 1y --kinds links"),),
+    common=("kinds", "sla", "traffic", "preset", "report"),
     function="planning.diff.diff:diff",
     result="planning.diff.result:Diff",
     arguments=(
