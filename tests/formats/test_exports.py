@@ -129,10 +129,17 @@ def test_members_that_are_refused(tmp_path, rows, message):
         read_network(save(tmp_path, f"{CIRCUITS}C5,B,C,up\n[groups]\nname,links,mttr\n{rows}\n"))
 
 
-@pytest.mark.parametrize(("columns", "cells"), [("srlg", "101 102"), ("SRLG 1,SRLG 2", "101,102")])
+@pytest.mark.parametrize(("columns", "cells"), [("srlg", "101;102"), ("SRLG 1,SRLG 2", "101,102")])
 def test_several_groups(tmp_path, columns, cells):
     network = read_network(save(tmp_path, f"source,target,{columns}\nA,B,{cells}\n"))
     assert (network.links[0].groups, warned(network)) == (("101", "102"), "")
+
+
+def test_numbers_with_spaces_between_them_are_one_name_with_a_warning(tmp_path):
+    """The first release stored a group of such a name in just this way."""
+    network = read_network(save(tmp_path, "source,target,groups\nA,B,101 102\n"))
+    assert network.links[0].groups == ("101 102",)
+    assert "'101 102' is read as one name" in warned(network)
 
 
 @pytest.mark.parametrize(

@@ -23,12 +23,13 @@ def lookalikes(names: Iterable[str], noun: str, place: str) -> Notes:
 
 
 def lists_as_names(names: Iterable[str], separator: str, remedy: str, place: str) -> Notes:
-    """A name that is made of other names may be a list of them."""
+    """A name that is made of other names, or of numbers, may be a list of them."""
     known = dict.fromkeys(names)
     lists = [
         repr(name)
         for name in known
-        if len(parts := re.split(separator, name)) > 1 and all(part in known for part in parts)
+        if len(parts := re.split(separator, name)) > 1
+        if all(part in known or part.isdigit() for part in parts)
     ]
     return warn(f"{place}: {listing(lists)} is read as one name. {remedy}") if lists else Notes()
 

@@ -249,6 +249,4 @@ def _split_groups(text: str) -> list[object]:
                 return list(json.loads(spelling))
             except (ValueError, RecursionError):
                 continue
-    if re.fullmatch(r"\d+( +\d+)+", text):  # as routers list their SRLGs
-        return list(text.split())
     return [part for part in re.split("[;|,\n]", text) if part.strip()]
