@@ -1,6 +1,5 @@
 """`design` with capacity and new links: against brute force, known answers and `failures`."""
 
-import os
 import random
 import shlex
 from dataclasses import replace
@@ -18,7 +17,6 @@ from tests.planning.designs import cheapest_by_force, random_case
 
 BACKBONE = ROOT / "scenarios/data/backbone.xlsx"
 NO_BOUND = {"effort": 1e-9}
-SEEDS = int(os.environ.get("DESIGN_SEEDS", 0))
 FAILURES = [
     {},
     {"kinds": "links"},
@@ -39,7 +37,7 @@ def one_link(traffic, *more, **values):
     return Scenario(Network(links), traffic={("A", "B"): traffic}, routing="ecmp")
 
 
-@pytest.mark.parametrize("seed", range(SEEDS or 14))
+@pytest.mark.parametrize("seed", range(14))
 def test_capacity_plans_equal_a_brute_force_search(seed):
     hops, scenario = random_case(seed)
     scenario = partial(scenario, traffic_scale=0.6 if seed % 7 > 4 else 1)  # pairs need much more
@@ -58,7 +56,7 @@ def test_capacity_plans_equal_a_brute_force_search(seed):
     assert least == found.total_cost
 
 
-@pytest.mark.parametrize("seed", range(SEEDS or 3))
+@pytest.mark.parametrize("seed", range(3))
 def test_new_links_equal_a_brute_force_search(seed):
     hops, scenario = random_case(100 + seed)
     new = [Link(*pair, capacity=30, weight=w, price=2) for pair, w in (("BD", 1), ("AC", 3))]
@@ -75,7 +73,7 @@ def test_new_links_equal_a_brute_force_search(seed):
     assert found.bound <= found.total_cost + 1e-6 and holds(found.improved)
 
 
-@pytest.mark.parametrize("seed", range(SEEDS or 4))
+@pytest.mark.parametrize("seed", range(4))
 def test_fresh_members_equal_a_brute_force_search(seed):
     hops, scenario = random_case(200 + seed)
     scenario, tried = partial(scenario, traffic_scale=0.7), FAILURES[seed % 4]
@@ -184,7 +182,7 @@ def test_links_alone_may_fall_short():
     assert not short.is_met and short.bound is None and "still over" in short.summary()
 
 
-@pytest.mark.parametrize("seed", range(SEEDS or 6))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_printed_command_gives_the_stated_figure(folder, seed):
     rng, scenario = random.Random(seed), random_backbone(seed)
     netavail.write_network(replace(scenario.network, traffic=scenario.traffic), "in.json")

@@ -1,6 +1,5 @@
 """`design(until="sla")`: against brute force over exact availability, and by taking its advice."""
 
-import os
 import re
 import shlex
 
@@ -11,15 +10,13 @@ from netavail import Link, Network, Scenario, design
 from tests.commands import cli, cli_json
 from tests.planning.designs import cheapest_by_force, grown, random_case
 
-SEEDS = int(os.environ.get("DESIGN_SEEDS", 0))
-
 
 def missing(scenario, **options):
     demands = netavail.availability(scenario, method="exact", workers=1, **options).demands
     return {(d.source, d.target, d.class_) for d in demands if not d.meets_sla}
 
 
-@pytest.mark.parametrize("seed", range(SEEDS or 6))
+@pytest.mark.parametrize("seed", range(6))
 def test_plans_equal_a_brute_force_search(seed):
     """Hops fail as a whole; or their members fail alone; or rerouting takes time too."""
     values = {"mttf": 400} if seed % 3 == 1 else {}

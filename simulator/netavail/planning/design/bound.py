@@ -10,6 +10,7 @@ For the least peak utilisation the master has one variable, by which all capacit
 """
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import NamedTuple
 
 import highspy
@@ -27,6 +28,7 @@ from netavail.routing.router import Topology
 
 _WORK = 4 * 10**8  # simplex steps times variables, for an `effort` of 1
 _STEPS_A_SOLVE = 20  # what a solve costs before its first step
+_FIRST_SOLVES = 5  # enough to tell what the others will take
 _MOST_CELLS = 10**7
 _FITS = 1e-8  # an excess below this share of the mean demand on a hop is rounding
 
@@ -66,7 +68,7 @@ def least_peak(built: Built, target: Target, effort: float, report: Report) -> B
         for state in np.argsort(-peaks, kind="stable")
     ]
     flows = _Flows(built, ends[leaders], effort)
-    return _decompose(flows, states, np.ones(1), np.zeros(1), np.full(1, np.inf), report)
+    return _decompose(flows, states, np.ones(1), np.full(1, np.inf), report)
 
 
 def least_cost(blueprint: Blueprint, target: Target, effort: float, report: Report) -> Bound:
@@ -109,14 +111,15 @@ def least_cost(blueprint: Blueprint, target: Target, effort: float, report: Repo
         parts = (capacity, gain, found.surely_up, found.nodes)
         states.setdefault(b"".join(part.tobytes() for part in parts), found)
     is_once = [offer.kind == "upgrade" or not market.can_grow for offer in market.offers]
-    most, least = np.where(is_once, 1.0, np.inf), np.zeros(len(is_once))
-    return _decompose(flows, list(states.values()), blueprint.prices, least, most, report)
+    most = np.where(is_once, 1.0, np.inf)
+    return _decompose(flows, list(states.values()), blueprint.prices, most, report)
 
 
 class _Flows:
     """The least excess of load over capacity, alike on all channels, at which the traffic fits.
 
-    Only bounds change from one call to the next, so each starts from the last one's basis.
+    Only bounds change from one call to the next, so each starts from the basis that its state had
+    last time, or else from the last call's.
     """
 
     def __init__(self, built: Built, ends: Ints, effort: float) -> None:
@@ -135,6 +138,8 @@ class _Flows:
         self._sent = traffic[:, self.model.targets] / self.unit
         self._supplies: dict[bytes, Floats] = {}
         self._highs: highspy.Highs | None = None
+        self._bases: dict[int, highspy.HighsBasis] = {}
+        self._last = 0  # the state that the solver holds
         self._upper = np.full(1, np.nan)  # the rows' bounds, as last set
 
     def excess(self, state: _State, capacity: Floats) -> tuple[float, Floats] | None:
@@ -146,7 +151,10 @@ class _Flows:
             highs.changeRowBounds(row, upper[row] if row < len(supply) else -np.inf, upper[row])
         self._upper = upper
         highs.setOptionValue("simplex_iteration_limit", int(np.clip(self.steps_left, 0, 2**30)))
+        if self._last != id(state) and id(state) in self._bases:
+            highs.setBasis(self._bases[id(state)])
         highs.run()
+        self._last, self._bases[id(state)] = id(state), highs.getBasis()
         self.steps_left -= _STEPS_A_SOLVE + highs.getInfo().simplex_iteration_count
         if self.steps_left < 0 or highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             return None
@@ -182,7 +190,6 @@ def _decompose(
     flows: _Flows,
     states: Sequence[_State],
     costs: Floats,
-    least: Floats,
     most: Floats,
     report: Report,
 ) -> Bound:
@@ -191,18 +198,23 @@ def _decompose(
         return _too_large(flows, len(states))
     master, every = quiet_highs(), np.arange(len(costs), dtype=np.int32)
     master.setOptionValue("primal_feasibility_tolerance", _FITS / 10)
-    master.addVars(len(costs), least, most)
+    master.addVars(len(costs), np.zeros(len(costs)), most)
     master.changeColsCost(len(costs), every, costs / (costs.max(initial=0) or 1))
-    chosen, turn, fitting, solves = least, 0, 0, 0
-    while fitting < len(states):
-        state, excess, prices = states[turn % len(states)], 0.0, np.empty(0)
-        if costs @ chosen < state.fits_from:
-            if (found := flows.excess(state, state.capacity + state.gain @ chosen)) is None:
-                return _too_large(flows, len(states))
-            (excess, prices), solves = found, solves + 1
-            report("bound", solves, None)
+    chosen, fitting, solves, steps = np.zeros(len(costs)), 0, 0, flows.steps_left
+    # Going on to the next failure after each row takes far fewer solves than settling one first.
+    for state in cycle(states):
+        if fitting == len(states):
+            break
+        fitting += 1
+        if costs @ chosen >= state.fits_from:
+            continue
+        found, solves = flows.excess(state, state.capacity + state.gain @ chosen), solves + 1
+        still_needed = (steps - flows.steps_left) / solves * (unsure - fitting)
+        if found is None or (solves >= _FIRST_SOLVES and still_needed > flows.steps_left):
+            return _too_large(flows, len(states))
+        report("bound", solves, None)
+        excess, prices = found
         if excess <= _FITS * flows.unit:
-            turn, fitting = turn + 1, fitting + 1
             continue
         slope = state.gain.T @ prices / flows.unit
         master.addRow(slope @ chosen + excess / flows.unit, np.inf, len(costs), every, slope)

@@ -1,6 +1,6 @@
 """The search for weights: several chains of annealing, in short stretches that Ctrl-C can end.
 
-Effort is a count of states routed, so a seed gives the same weights on any machine and any number
+Effort is a count of states routed, so a seed gives the same weights at any speed and on any number
 of workers. Now and then the worst chain starts again from where the best one is.
 """
 
@@ -90,7 +90,7 @@ class WeightSearch:
         if not len(land.movable) or not land.most_changes or not 0 < start < math.inf:
             return
         effort, states = self._built.router.effort, len(land.capacity)
-        wanted = _MOVES_A_WEIGHT * len(land.movable) * states
+        wanted: float = _MOVES_A_WEIGHT * len(land.movable) * states
         wanted = max(wanted, min(10 * wanted, _LITTLE_WORK / effort))
         routings = self._effort * min(wanted, _MOST_WORK / effort) / CHAINS
         stretches = max(_LEAST_STRETCHES, int(routings * effort / _WORK_A_STRETCH))
