@@ -126,7 +126,6 @@ class Program:
 def quiet_highs() -> highspy.Highs:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("threads", 1)  # a process has one pool, and optimal routing asks for this
     return highs
 
 

@@ -11,7 +11,6 @@ from netavail.model.errors import InputError
 
 _OPTIONS: dict[str, float | str] = {
     "output_flag": False,
-    "threads": 1,
     "solver": "simplex",  # a vertex is exact to rounding, which a verdict needs
     "primal_feasibility_tolerance": 1e-10,
 }
