@@ -232,3 +232,12 @@ def test_bad_options_are_refused(options, message):
 
 def test_messages_name_flags():
     assert "--change weights" in refusal("design cycle:4 --by-direction")
+
+
+def test_a_longer_member_that_makes_a_demand_late_is_said():
+    network = Network([Link("A", "B", capacity=10, latency=0.004, price=50)])
+    scenario = Scenario(network, traffic={("A", "B"): 15}, max_latency="5ms")
+    row = {"source": "A", "target": "B", "capacity": 10, "cost": 1, "latency": 0.009}
+    found = design(scenario, candidates=[row], depth=0)
+    assert (found.before.late_demands, found.after.late_demands) == (0, 1)
+    assert "At worst, the plan makes 1 more demand late." in found.warnings

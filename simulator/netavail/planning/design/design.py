@@ -157,6 +157,9 @@ def design(
         notes = scenario.repairs.notes | notes | _sla_notes(request, after, len(hopeless))
     if late:
         notes |= warn(f"The new routes make {counted(len(late), 'demand')} late in some failures.")
+    elif (more := after.late_demands - before.late_demands) > 0:
+        # A longer member makes its whole hop slower, on the same routes.
+        notes |= warn(f"At worst, the plan makes {counted(more, 'more demand')} late.")
     if search.interrupted:
         notes |= warn("Interrupted: this is the best plan so far.")
     return Design(
