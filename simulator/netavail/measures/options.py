@@ -75,7 +75,9 @@ NETWORK = {
     "groups": Option("each", "NAME=A-B,C", "A shared-risk group of links and nodes; repeatable."),
 }
 TRAFFIC = {
-    "traffic": Option("input", "FILE|NUMBER", "Or uniform, or gravity. Default: 1 for each pair."),
+    "traffic": Option(
+        "input", "FILE|NUMBER", "A file, an amount for each pair, uniform or gravity. Default: 1."
+    ),
     "traffic_unit": Option("text", "UNIT", "The unit of bare traffic figures, such as Mbps."),
     "traffic_scale": swept(Option("text", "FACTOR", "Multiply all traffic.")),
     "mirror": switch("Add the reverse of each demand that is listed one way."),
@@ -86,7 +88,7 @@ TRAFFIC = {
     "classes": Option("input", "FILE", "A table of classes: class, priority, sla, max_latency."),
     "tunnels": Option("input", "FILE|mesh|protected", "For --routing tunnels. Default: mesh."),
     "max_latency": Option("each", "[CLASS=]TIME", "A demand is late past this, such as 16ms."),
-    "capacity": swept(each("RATE", "Such as 150 or 10Gbps. Default: 3 × the largest load.")),
+    "capacity": swept(each("RATE", "Of a link, such as 10Gbps. Default: 3 × the largest load.")),
     "capacity_unit": Option("text", "UNIT", "The unit of bare capacities, such as Mbps."),
     "default_capacity": swept(Option("text", "RATE", "The capacity of links that have none.")),
     "duplex": Option("toggle", "", "Give each direction its own queue and capacity."),
@@ -99,29 +101,33 @@ JUDGING = {
         Option("text", "SHARE", "Scale traffic until the busiest link is this full.")
     ),
     "t_max": swept(
-        Option("text", "DELAY", "Such as 0.02, 20ms or inf. Default: 2 × the intact delay.")
+        Option(
+            "text", "DELAY", "The most mean delay: 0.02, 20ms or inf. Default: 2 × the intact one."
+        )
     ),
     "packet_size": swept(
         Option("text", "SIZE", "In bits, or such as 1500B. Capacity is then in bit/s.")
     ),
-    "routing": Option("text", "single|ecmp|tunnels|optimal", "Default: single."),
+    "routing": Option(
+        "text", "single|ecmp|tunnels|optimal", "How traffic finds its way. Default: single."
+    ),
     "connect": Option("text", "all|demands", "Which nodes must be joined. Default: all."),
     "propagation": switch("Add 5 µs for each km to the delay."),
 }
 CHANCES = {
     "reliability": swept(each("CHANCE", "Of a link, such as 0.99 or 99%. Default: 0.95.")),
     "reliability_powers": Option("names", "K,K,…", "Raise each link's reliability to a power."),
-    "node_reliability": swept(each("CHANCE", "Default: nodes never fail.")),
-    "group_reliability": swept(each("CHANCE", "Default: groups never fail.")),
+    "node_reliability": swept(each("CHANCE", "Of a node. Default: nodes never fail.")),
+    "group_reliability": swept(each("CHANCE", "Of a risk group. Default: groups never fail.")),
     "steady_state": switch("With no reliability, take mttf / (mttf + mttr)."),
 }
 MEANS = {
     "mttf": swept(each("TIME", "A link's mean time up, such as 1000 or 2y. Default: from length.")),
     "mttr": swept(each("TIME", "A link's mean time under repair. Default: 12h.")),
-    "node_mttf": swept(each("TIME", "Default: nodes never fail.")),
-    "node_mttr": swept(each("TIME", "Default: 12h.")),
-    "group_mttf": swept(each("TIME", "Default: groups never fail.")),
-    "group_mttr": swept(each("TIME", "Default: 12h.")),
+    "node_mttf": swept(each("TIME", "A node's mean time up. Default: it never fails.")),
+    "node_mttr": swept(each("TIME", "A node's mean time under repair. Default: 12h.")),
+    "group_mttf": swept(each("TIME", "A group's mean time up. Default: it never fails.")),
+    "group_mttr": swept(each("TIME", "A group's mean time under repair. Default: 12h.")),
 }
 INDEPENDENT_REPAIR = {
     **MEANS,
@@ -149,7 +155,7 @@ _KEYWORDS = {
     "fail": Option(
         "names",
         "A-B",
-        "A link, node or group that is down; repeatable.",
+        "A link, bundle, node, group or site that is down; repeatable.",
         is_for_one_run=True,
         names="components",
     ),
@@ -158,10 +164,10 @@ _KEYWORDS = {
     "save": output("Write the improved network.", ".csv", ".tsv", ".graphml", ".json"),
     "repeats": Option("text", "N", "How often the experiment is repeated."),
     "method": Option("text", "NAME", "auto (default), exact, monte-carlo, or the measure's own."),
-    "engine": Option("text", "auto|simpy|compiled", "Default: auto."),
+    "engine": Option("text", "auto|simpy|compiled", "What runs the trials. Default: auto."),
     "trials": Option("text", "N", "How many trials; with --precision, the most."),
     "precision": Option("text", "SHARE", "Sample until the 95% interval is within, say, 1%."),
-    "seed": Option("text", "N", "Default: a fresh one, which is printed."),
+    "seed": Option("text", "N", "Repeats a run. Default: a fresh one, which is printed."),
     "memory_limit": Option("text", "SIZE", "For exact methods. Default: 4GB."),
     "trace": output("Stream every state to .csv or .parquet.", ".csv", ".parquet"),
 }
@@ -170,7 +176,11 @@ CRITERION = {
     "terminals": Option(
         "names", "A,B", "The nodes that must be joined. Default: all.", names="nodes"
     ),
-    "criterion": Option("text", "connected|survivors|service", "Default: connected."),
+    "criterion": Option(
+        "text",
+        "connected|survivors|service",
+        "What counts as working; service gives Pr[T < T_max]. Default: connected.",
+    ),
 }
 EXECUTION = {
     "workers": Option("text", "N", "Threads. Default: one a core."),

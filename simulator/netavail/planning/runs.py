@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from netavail.model.errors import counted
+from netavail.planning.measures import shared_notes
 from netavail.results.result import Result
 from netavail.results.table import Table
 
@@ -53,10 +54,29 @@ class Study(Result):
     def summary(self) -> str:
         return f"{self.name}: {counted(len(self.runs), 'run')}. {self[0].summary()}"
 
+    def how(self) -> list[tuple[str, str]]:
+        """With the assumptions of all its runs, which are told apart by number."""
+        shared = shared_notes({f"run {n}": run.result for n, run in enumerate(self.runs, 1)})
+        own = dict(super().how())
+        return [*own.items(), *(row for row in shared.assumptions.items() if row[0] not in own)]
+
     def tables(self) -> list[Table]:
         answers = [(run.name, run.result.summary()) for run in self.runs]
         return [Table("runs", "Runs", ("run", "answer"), answers, preview=0)] + [
-            replace(table, name=f"{run.name}: {table.name}", title=f"{run.name}: {table.title}")
-            for run in self.runs
-            for table in run.result.tables()
+            table for run in self.runs for table in _tables_of(run)
         ]
+
+
+def _tables_of(run: Run) -> list[Table]:
+    """Under the run's name. A short view of a study has room for one table of each run."""
+    tables = run.result.tables()
+    lead = next((table for table in tables if table.preview and table.rows), None)
+    return [
+        replace(
+            table,
+            name=f"{run.name}: {table.name}",
+            title=f"{run.name}: {table.title}",
+            preview=table.preview * (table is lead),
+        )
+        for table in tables
+    ]

@@ -13,10 +13,7 @@ def as_html(result: Result) -> str:
     rows = result.how()
     styles = {"option": WORD, "value": NAME}
     assumed = Table("assumptions", "Method and assumptions", tuple(styles), rows, styles=styles)
-    parts = [
-        f"<p><strong>{escape(f'{name}: ' * bool(name) + part.summary())}</strong></p>"
-        for name, part in result.sections()
-    ]
+    parts = [f"<p><strong>{escape(text)}</strong></p>" for text in result.answers()]
     parts += [f"<p>{escape(str(each))}</p>" for each in result.requirements]
     parts += [f"<p>Warning: {escape(text)}</p>" for text in result.warnings]
     parts += [

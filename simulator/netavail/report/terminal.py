@@ -6,11 +6,13 @@ turn. The full view has every row and column of every table.
 """
 
 from collections.abc import Iterable, Sequence
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from rich.cells import cell_len
 from rich.text import Text
 
+from netavail.model.errors import counted
 from netavail.report.text_layout import (
     GAP,
     Column,
@@ -53,15 +55,13 @@ def as_text(
 
 def short_view(result: Result, width: int, for_more: str) -> list[Line]:
     """One screen, without the warnings. `for_more` is how this reader gets the full view."""
-    answers = [
-        line
-        for name, part in result.sections()
-        for line in _paragraph(f"{name}: " * bool(name) + part.summary(), width, "bold")
-    ]
     judged = _requirements(result, width)
     foot = [_BLANK, Line(f"{for_more} shows every row, column and table.", "dim")]
-    room = HEIGHT - len(answers) - len(judged) - len(foot)
-    how = _assumptions(result, width, room - _TABLE_LINES)
+    room = HEIGHT - len(judged) - len(foot)
+    paragraphs = [_paragraph(text, width, "bold") for text in result.answers()]
+    how = _assumptions(result, width, room - sum(map(len, paragraphs)) - _TABLE_LINES)
+    answers = _leading_answers(paragraphs, room - len(how.lines))
+    room -= len(answers)
     tables = [table for table in result.tables() if table.rows]
     previews = [_Preview(table, width) for table in tables if table.preview]
     _share_out(previews, room - len(how.lines))
@@ -114,6 +114,17 @@ class _Preview:
         title, total = self.table.title, len(self.table.rows)
         title += f" ({self.count} of {total:,})" * (self.count < total)
         return _head(title, self.columns, self.width) + _rows(self.columns, range(self.count))
+
+
+def _leading_answers(paragraphs: Sequence[list[Line]], room: int) -> list[Line]:
+    """All of them, unless a study has more runs than fit. The first is always shown."""
+    if len(paragraphs) < 2 or sum(map(len, paragraphs)) <= room:
+        return list(chain(*paragraphs))
+    count = max(1, sum(total < room for total in accumulate(map(len, paragraphs))))
+    return [
+        *chain(*paragraphs[:count]),
+        Line(f"And {counted(len(paragraphs) - count, 'more run')}."),
+    ]
 
 
 def _fits_unwrapped(columns: Sequence[Column], width: int) -> bool:
@@ -198,7 +209,9 @@ def _assumptions(result: Result, width: int, room: int) -> _Assumptions:
     if len(listed := [*_HOW, *_listed(rows, width)]) <= min(room, _ASSUMPTION_LINES):
         return _Assumptions(listed)
     # A result that 0.1.0 saved does not say which are its defaults, so any may be.
-    defaults = [row for row in rows if row[0] in (result.defaults or result.assumptions)]
+    parts = [result, *(part for _, part in result.sections())]
+    keys = {key for part in parts for key in part.defaults or part.assumptions}
+    defaults = [row for row in rows if row[0] in keys]
     others = [row for row in rows if row not in defaults]
     for setting in (_listed, _run_in):
         lines = [*_HOW, *setting(defaults, width), *_run_in(others, width)]

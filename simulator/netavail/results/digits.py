@@ -17,10 +17,10 @@ _NEAR_ONE = 0.9
 
 
 def number(value: float, digits: int = DIGITS, *, least_plain: float = 1e-3) -> str:
-    """So many significant digits, or all that come before the point.
+    """So many significant digits, less any zeros that end the decimals.
 
     >>> number(1234567.8), number(9999.7), number(0.012345), number(0.000178999)
-    ('1,234,568', '10,000', '0.01235', '1.79e-4')
+    ('1,235,000', '10,000', '0.01235', '1.79e-4')
     """
     if not math.isfinite(value):
         return "undefined" if math.isnan(value) else f"{'-' * (value < 0)}infinite"
@@ -28,7 +28,7 @@ def number(value: float, digits: int = DIGITS, *, least_plain: float = 1e-3) -> 
         return "0"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
     if least_plain <= abs(value) < 1e12:
-        return _decimals(value, digits - 1 - int(exponent))
+        return _decimals(float(f"{mantissa}e{exponent}"), digits - 1 - int(exponent))
     return f"{_trimmed(mantissa)}e{int(exponent)}"
 
 

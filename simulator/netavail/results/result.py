@@ -184,6 +184,13 @@ class Result(Document):
         """The named results that are shown one after another; most results are their only one."""
         return [("", self)]
 
+    def answers(self) -> list[str]:
+        """The summary, or that of each section under its number and name."""
+        return [
+            f"{number}. {name}: " * bool(name) + part.summary()
+            for number, (name, part) in enumerate(self.sections(), 1)
+        ]
+
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints. An infinite figure is None, as strict JSON has no infinity."""
         saved = [part.name for part in fields(self) if part.metadata != UNSAVED]

@@ -24,8 +24,12 @@ CONVERT_OPTIONS = TRAFFIC | CHANCES | MEANS | NETWORK | READING
 
 # The headings of `--help`. An option is under the first that has it.
 _SUBJECTS = {
-    "Traffic and capacity": (*TRAFFIC, "traffic_series", "traffic_interval"),
-    "Routing, and what counts as working": (*JUDGING,),
+    "Traffic and capacity": (
+        *(n for n in TRAFFIC if n != "tunnels"),
+        "traffic_series",
+        "traffic_interval",
+    ),
+    "Routing, and what counts as working": (*JUDGING, "tunnels"),
     "Failures and repair": (*CHANCES, *REPAIR, "groups"),
     "Method and precision": (
         *("method", "engine", "trials", "precision", "seed"),

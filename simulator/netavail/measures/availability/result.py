@@ -7,9 +7,11 @@ from typing import ClassVar
 
 from netavail.model.errors import counted
 from netavail.model.units import HOURS_A_YEAR
+from netavail.results.digits import chance, plain
 from netavail.results.result import BY_CAUSE, Result, Score
+from netavail.results.styles import CHANCE, SHARE, Style, figure_text, words
 from netavail.results.table import Cell, Table
-from netavail.stats.estimates import Estimate, format_number
+from netavail.stats.estimates import Estimate
 from netavail.stats.histogram import Quantile
 
 _FIGURES = (
@@ -25,6 +27,25 @@ _FIGURES = (
     "lost_traffic",
     "dropped_traffic",
 )
+# Those that a short view shows, under each preset.
+_MAIN_FIGURES = {
+    "classic": (
+        *("availability", "unavailability", "downtime_hours_per_year", "downtime_hours"),
+        *("outages_per_year", "mean_outage_hours", "mean_time_to_failure", "sla_miss_year"),
+    ),
+    "backbone": (
+        *("lost_traffic", "dropped_traffic", "availability", "outages_per_year"),
+        "mean_outage_hours",
+    ),
+}
+_STYLES = {
+    "lost_traffic": Style("chance", "share of traffic lost"),
+    "dropped_traffic": Style("chance", "share of traffic dropped"),
+    "sla_miss_month": Style("share", "chance that a month misses the SLA"),
+    "sla_miss_year": Style("share", "chance that a year misses the SLA"),
+    "outage_hours": Style(label="one outage"),
+    "yearly_downtime_hours": Style(label="a year's downtime"),
+}
 _CAUSES = {
     "no_path": "having no path",
     "congested": "congestion",
@@ -189,7 +210,7 @@ class Availability(Result):
         if self.preset == "backbone" and service is not None and service.value:
             return (
                 f"{self.network} serves its demands {_percent(service)} of the time, by traffic: "
-                f"service unavailability {service}, or {_a_year(service)}."
+                f"service unavailability {plain(service)}, or {_a_year(service)}."
                 f"{self._below_sla() or ' No demand misses its SLA.'}"
             )
         if down.high == 0:
@@ -198,12 +219,13 @@ class Availability(Result):
         if down.value == 0:
             return (
                 f"No outage of {self.network} was seen: its unavailability is below "
-                f"{down.high:.2g}, with 95% confidence.{self._below_sla()}"
+                f"{plain(down.high, 2)}, with 95% confidence.{self._below_sla()}"
             )
         cause = max(self.causes, key=lambda name: self.causes[name].value)
         return (
             f"{self.network} is available {_percent(down)} of the time ({self.nines.value:.2f} "
-            f"nines): unavailability {down}, or {_a_year(down)}, mostly {cause}.{self._below_sla()}"
+            f"nines): unavailability {plain(down)}, or {_a_year(down)}, mostly {words(cause)}."
+            f"{self._below_sla()}"
         )
 
     def tables(self) -> list[Table]:
@@ -214,7 +236,7 @@ class Availability(Result):
             figures += zip(
                 ("unavailability_at_least", "unavailability_at_most"), self.bounds, strict=True
             )
-        figures += [(f"sla_miss_{name}", chance) for name, chance in (self.sla_miss or {}).items()]
+        figures += [(f"sla_miss_{name}", miss) for name, miss in (self.sla_miss or {}).items()]
         causes = [
             (name, share, share.scaled(HOURS_A_YEAR), self.outage_causes[name])
             for name, share in self.causes.items()
@@ -224,18 +246,38 @@ class Availability(Result):
             for name in ("outage_hours", "yearly_downtime_hours")
             for quantile in getattr(self, name) or ()
         ]
+        main = _MAIN_FIGURES[self.preset]
+        is_detail = [name not in main for name, _ in figures]
+        is_whole = not self._picked  # whether the question was about the whole network
+        is_backbone = self.preset == "backbone"
+        by_demand = [*self._class_tables(), self._demand_table(), *self._demand_details()]
+        by_cause = Table(
+            "causes",
+            "The network's downtime, by cause",
+            ("cause", "unavailability", "downtime_hours_per_year", "outages_per_year"),
+            causes,
+            len(causes) * is_whole,
+            brief=("cause", "downtime_hours_per_year", "outages_per_year"),
+        )
         return [
-            Table("figures", "Figures; times are in hours", ("figure", "value"), figures),
-            *self._service_tables(),
             Table(
-                "causes",
-                "By cause",
-                ("cause", "unavailability", "downtime_hours_per_year", "outages_per_year"),
-                causes,
+                "figures",
+                "The network as a whole",
+                ("figure", "value"),
+                figures,
+                is_detail.count(False) * is_whole,
+                order=sorted(range(len(figures)), key=is_detail.__getitem__),
+                styles=_STYLES,
             ),
-            Table("spread", "Quantiles", ("figure", "level", "hours"), spread),
-            *([] if self._picked else [self._demand_table()]),
-            Table("missing", "Not given", ("figure", "reason"), list(self.missing.items())),
+            *([*by_demand, by_cause] if is_backbone else [by_cause, *by_demand]),
+            Table("spread", "Quantiles", ("figure", "level", "hours"), spread, 0, styles=_STYLES),
+            Table(
+                "missing",
+                "Not given",
+                ("figure", "reason"),
+                list(self.missing.items()),
+                3 * is_whole,
+            ),
         ]
 
     @property
@@ -280,19 +322,31 @@ class Availability(Result):
         below = f"{self.demands_below_sla or 0:,} below {self._common_sla or 'their SLA'}"
         title = f"Demands{' picked; of all,' if self._picked else ', worst first:'} {below}"
         rows = list(zip(*columns.values(), strict=True))
-        return Table("demands", title, tuple(columns), rows, preview=20 if self._picked else 5)
+        brief = [name for name in columns if name not in ("traffic", "nines", "unavailability")]
+        preview = 20 if self._picked else 5
+        return Table("demands", title, tuple(columns), rows, preview, brief=brief, unit=self.unit)
 
-    def _service_tables(self) -> list[Table]:
+    def _demand_details(self) -> list[Table]:
         picked, who = self._picked, ("source", "target", "class")
-        tables = [self._demand_table()] if picked else []
+        tables = []
+        # A short view names a demand by what tells it from the others that were picked.
+        apart = who if len({(each.source, each.target) for each in picked}) > 1 else ("class",)
         causes = [name for name in _CAUSES if any(name in d.causes for d in self.demands or ())]
         if causes:
             rows: list[tuple[Cell, ...]] = [
                 (*_who(each), *map(each.causes.get, causes)) for each in self.demands or ()
             ]
             title = "Each demand's unavailability, by cause"
-            preview = 20 if picked else 5 if self.preset == "backbone" else 0
-            tables.append(Table("demand_causes", title, (*who, *causes), rows, preview))
+            tables.append(
+                Table(
+                    "demand_causes",
+                    title,
+                    (*who, *causes),
+                    rows,
+                    20 * bool(picked),
+                    brief=(*apart, *causes),
+                )
+            )
         if picked:
             rows = [
                 (*_who(each), culprit.name, culprit.unavailability)
@@ -300,29 +354,51 @@ class Availability(Result):
                 for culprit in each.failures
             ]
             title = "The failures behind the downtime"
-            tables.append(Table("failures", title, (*who, "failure", "unavailability"), rows))
+            shown: tuple[str, ...] = ("failure", "unavailability")
+            blame = [culprit.unavailability.value for each in picked for culprit in each.failures]
+            order = sorted(range(len(rows)), key=lambda row: -blame[row])
+            tables.append(
+                Table(
+                    "failures", title, (*who, *shown), rows, 10, brief=(*apart, *shown), order=order
+                )
+            )
             rows = [
                 (*_who(each), _sla(got.level), got.traffic, got.share)
                 for each in picked
                 for got in each.bandwidth
             ]
             title = "The least that is delivered, for this share of the time"
-            tables.append(Table("bandwidth", title, (*who, "time", "traffic", "share"), rows))
-        if self.classes:
-            rows = [
-                (
-                    each.name,
-                    each.unavailability,
-                    each.delivered,
-                    each.demands_below_sla,
-                    f"{each.worst_demand.source} to {each.worst_demand.target}",
-                    each.worst_demand.unavailability,
+            shown = ("time", "traffic", "share")
+            tables.append(
+                Table(
+                    "bandwidth", title, (*who, *shown), rows, brief=(*apart, *shown), unit=self.unit
                 )
-                for each in self.classes
-            ]
-            columns = ("class", "unavailability", "delivered", "below_sla", "worst_demand")
-            tables.append(Table("classes", "By class", (*columns, "worst_unavailability"), rows))
+            )
         return tables
+
+    def _class_tables(self) -> list[Table]:
+        rows = [
+            (
+                each.name,
+                each.unavailability,
+                each.delivered,
+                each.demands_below_sla,
+                f"{each.worst_demand.source} to {each.worst_demand.target}",
+                each.worst_demand.unavailability,
+            )
+            for each in self.classes
+        ]
+        columns = ("class", "unavailability", "delivered", "below_sla", "worst_demand")
+        table = Table(
+            "classes",
+            "By class",
+            (*columns, "worst_unavailability"),
+            rows,
+            0 if self._picked else 20,
+            brief=columns,
+            styles={"delivered": SHARE, "worst_unavailability": CHANCE},
+        )
+        return [table] if rows else []
 
 
 def _who(demand: DemandAvailability) -> tuple[Cell, ...]:
@@ -334,16 +410,16 @@ def _answer(demand: DemandAvailability) -> str:
     down, promise = demand.unavailability, _sla(demand.sla or 1.0)
     verdict = {True: "Yes: {} meets", False: "No: {} misses", None: "Undecided: {} is close to"}
     if demand.max_latency is not None:
-        promise += f" within {format_number(1000 * demand.max_latency, 4)} ms"
+        promise += f" within {figure_text('latency', demand.max_latency)}"
     text = f"{verdict[demand.meets_sla].format(demand.name)} {promise}: it is "
     if down.value:
         cause = max(demand.causes, key=lambda name: demand.causes[name].value)
-        text += f"available {_percent(down)} of the time (out {down}, or {_a_year(down)}, "
+        text += f"available {_percent(down)} of the time (out {plain(down)}, or {_a_year(down)}, "
         text += f"mostly by {_CAUSES[cause]})"
     else:
-        text += f"out less than {down.high:.2g} of the time" if down.high else "never out"
+        text += f"out less than {plain(down.high, 2)} of the time" if down.high else "never out"
     if demand.latency is not None:
-        text += f", and takes {format_number(1000 * demand.latency, 4)} ms as a rule"
+        text += f", and takes {figure_text('latency', demand.latency)} as a rule"
     return f"{text}."
 
 
@@ -353,13 +429,12 @@ def _sla(share: float) -> str:
 
 def _percent(down: Estimate) -> str:
     """The share of time up, with enough decimals to show how often it is down."""
-    decimals = min(14, max(2, round(-math.log10(down.value)) + 1))
-    return f"{100 * (1 - down.value):.{decimals}f}%"
+    return chance(1 - down.value, as_percent=True)
 
 
 def _a_year(down: Estimate) -> str:
     hours = down.value * HOURS_A_YEAR
     for unit, size in (("h", 1), ("min", 1 / 60)):
         if hours >= size:
-            return f"{format_number(hours / size, 3)} {unit} a year"
-    return f"{format_number(hours * 3600, 3)} s a year"
+            return f"{plain(hours / size, 3)} {unit} a year"
+    return f"{plain(hours * 3600, 3)} s a year"
