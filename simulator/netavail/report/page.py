@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib import rc_context
 
+from netavail.measures.availability.result import Availability
 from netavail.measures.evaluate.result import Evaluation
 from netavail.measures.experiments.random_links import RandomLinks
 from netavail.measures.registry import MEASURES
@@ -171,6 +172,8 @@ def _section(name: str, result: Result, share: float, *, in_flags: bool) -> _Sec
     views, absences = views_of(result, share)
     # One state's figures are in its summary, and none is an estimate of anything.
     estimates = {} if isinstance(result, Evaluation) else result.estimates()
+    if isinstance(result, Availability):  # a backbone's answer is its service's, so that leads
+        estimates = {result.score().name: result.score().estimate} | estimates
     return _Section(
         name=name,
         result=result,

@@ -29,7 +29,7 @@ from netavail.report.maps.network_map import NetworkMap, network_map_of
 from netavail.report.replay.choice import animation_of
 from netavail.report.replay.frames import Animation
 from netavail.report.traits import is_routed
-from netavail.report.what_if.choice import opening_of, what_if_of
+from netavail.report.what_if.choice import opening_of, picked_of, what_if_of
 from netavail.report.what_if.records import WhatIf
 from netavail.results.result import Result
 
@@ -73,7 +73,8 @@ class NetworkView:
     """All that the page shows of one network: a `NetworkMap`, and what can be drawn on it.
 
     `coasts` and `borders` are SVG paths. There are two `what_ifs` for before and after, and then
-    `altered` has the links by what became of them. `opening` is the failure to show first.
+    `altered` has the links by what became of them. `opening` is the failure to show first, and
+    `picked` the demand.
     """
 
     name: str
@@ -95,6 +96,7 @@ class NetworkView:
     what_ifs: list[WhatIf]
     altered: dict[Alteration, list[int]]
     opening: str | None
+    picked: tuple[str, str, str | None] | None
     animation: Animation | None
 
 
@@ -103,7 +105,7 @@ def palette() -> dict[str, object]:
     return {
         "ramp": [to_hex(RAMP(step)) for step in range(RAMP.N)],
         "bands": [band._asdict() for band in BANDS],
-        "alterations": ALTERATIONS,
+        "alterations": {kind: badge._asdict() for kind, badge in ALTERATIONS.items()},
     }
 
 
@@ -163,6 +165,7 @@ def _view(name: str, result: Result, share: float, absences: list[str]) -> Netwo
         what_ifs=what_ifs,
         altered=changes.altered if changes else {},
         opening=opening_of(result),
+        picked=picked_of(result),
         animation=attempt(animation_of),
     )
 

@@ -4,7 +4,9 @@ const MOST_LEADERS = 12;
 
 class Explorer {
   constructor(card, view) {
-    Object.assign(this, { card, view, failed: view.opening, followed: null, whatIf: view.what_ifs.at(-1) });
+    const [source, target, own] = view.picked ?? [];
+    const followed = view.picked && demandName({ source, target, class: own });
+    Object.assign(this, { card, view, failed: view.opening, followed, whatIf: view.what_ifs.at(-1) });
     this.side = card.querySelector(".side");
     card.querySelector(".explorer").classList.toggle("is-plain", !this.whatIf);
     card.querySelector(".lists").hidden = !this.whatIf;
@@ -41,7 +43,12 @@ class Explorer {
     showTabs(this.card.querySelector(".layers"), [...this.tabs.keys()].map((each) => [each, each === tab, () => this.open(each)]));
     this.side.replaceChildren();
     (this.tabs.get(tab) ?? (() => this.showPlain()))();
-    html(this.side, "p", { class: "note" }, this.view.note);
+    html(this.side, "p", { class: "note" }, `${this.map.picture.directions ? this.halvesNote() : ""} ${this.view.note}`);
+  }
+
+  halvesNote() {
+    if (this.whatIf?.duplex === false) return "A link's two directions share its capacity, so its halves look alike.";
+    return "Each half of a link shows the traffic that leaves its end.";
   }
 
   turnTo(whatIf) {
@@ -53,11 +60,13 @@ class Explorer {
   fail(name) {
     this.failed = name;
     this.open("What if");
+    // A table, or a list on a narrow screen, lies out of the map's sight.
+    if (this.map.root.getBoundingClientRect().bottom < 100) this.card.scrollIntoView();
   }
 
   follow(name) {
     this.followed = name;
-    this.open("What if");
+    this.fail(this.failed);
   }
 
   // A second click restores it.
@@ -78,7 +87,7 @@ class Explorer {
     const { view, whatIf } = this;
     const absent = [...view.links.keys()].filter((link) => whatIf.capacity[2 * link] === null);
     const kinds = Object.keys(view.altered).filter((kind) => view.altered[kind].length);
-    const entries = kinds.map((kind) => ["", PALETTE.alterations[kind][0], `background: ${PALETTE.alterations[kind][1]}; height: 10px`]);
+    const entries = kinds.map((kind) => badgeEntry(PALETTE.alterations[kind]));
     return [{ absent, altered: view.altered }, [...entries, absent.length && ["absent", `not there ${whatIf.title.toLowerCase()}`]]];
   }
 

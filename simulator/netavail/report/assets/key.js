@@ -1,4 +1,4 @@
-// The key under a map. An entry is [the swatch's class, its text, and perhaps its style].
+// The key under a map. An entry is [the swatch's class, its text, and perhaps its style and sign].
 
 function bandOf(utilisation) {
   return PALETTE.bands.findLast((band) => utilisation >= band.least);
@@ -16,6 +16,10 @@ function rampEntry(low, high) {
   return ["ramp", `${low} to ${high}`, `background: linear-gradient(90deg, ${PALETTE.ramp})`];
 }
 
+function badgeEntry({ label, sign, colour }) {
+  return ["badge", label, `background: ${colour}`, sign];
+}
+
 // For what a picture has down.
 function downEntries({ links_down, nodes_down, cut_off }) {
   return [
@@ -29,9 +33,9 @@ function downEntries({ links_down, nodes_down, cut_off }) {
 function showKey(map, entries) {
   const key = map.panel.querySelector(".key");
   key.replaceChildren();
-  for (const [swatch, text, style = ""] of [...entries, map.view.marked.length && ["dot marked", "terminal"]].filter(Boolean)) {
+  for (const [swatch, text, style = "", sign] of [...entries, map.view.marked.length && ["dot marked", "terminal"]].filter(Boolean)) {
     const item = html(key, "span");
-    html(item, "i", { class: swatch, style });
+    html(item, "i", { class: swatch, style }, sign);
     item.append(text);
   }
 }

@@ -143,7 +143,14 @@ class NetworkMap {
       for (const link of this.picture[role] ?? []) halo(link, { class: `halo ${role}` });
     }
     for (const [kind, links] of Object.entries(this.picture.altered ?? {})) {
-      for (const link of links) halo(link, { class: `halo ${kind}`, style: `stroke: ${PALETTE.alterations[kind][1]}` });
+      const { sign, colour } = PALETTE.alterations[kind];
+      for (const link of links) {
+        halo(link, { class: "halo", style: `stroke: ${colour}; opacity: 0.3` });
+        if (this.picture.links_down?.includes(link)) continue; // its cross is there
+        const [x, y] = this.viewport.project(this.view.crosses[link]);
+        svg(this.layers.changes, "circle", { class: "badge", cx: x, cy: y, r: 7.5, fill: colour });
+        svg(this.layers.changes, "text", { class: "sign", x, y: y + 3.5 }, sign);
+      }
     }
   }
 

@@ -114,7 +114,7 @@ class Replay {
       ["Failed", listText(frame.failed)],
       ["Repaired", listText(frame.repaired)],
       ["Overloaded", listText(frame.overloaded.map((link) => links[link]))],
-      ["Largest part", largest < nodes.length && `${largest} of ${nodes.length} nodes`],
+      ["Largest part", frame.cut_off.length && `${largest} of ${nodes.length} nodes`],
       ["Cut off", listText(frame.cut_off.map((node) => nodes[node]))],
     ];
   }

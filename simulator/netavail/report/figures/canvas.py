@@ -29,6 +29,7 @@ class Canvas:
     def __init__(self, ax: Axes, drawing: NetworkMap) -> None:
         self.ax, self.drawing = ax, drawing
         self.bold = float(np.clip(9 / np.sqrt(len(drawing.links) + 1), 0.35, 1))
+        self._dead: set[int] = set()
         self._room = 0.85 * np.array(ax.bbox.size) * 72 / ax.figure.dpi  # less the layout's share
         self._scale = float((self._room / (np.ptp(drawing.points, axis=0) + 2 * _MARGIN)).min())
         self._taken = [
@@ -66,8 +67,10 @@ class Canvas:
                 ms=7,
                 zorder=6,
             )
+        if nodes is not None:
+            self._dead = set(np.flatnonzero(nodes).tolist())
         for mask, style in (
-            (nodes, {"marker": "X", "c": marks.INK, "mec": "white", "label": "Node down"}),
+            (nodes, {"marker": "o" if self.drawing.has_short_names else "X", "c": marks.INK, "mec": "white", "label": "Node down"}),
             (
                 cut_off,
                 {"marker": "o", "c": marks.RED, "mfc": "none", "mew": 1.8, "label": "Cut off"},
@@ -112,12 +115,10 @@ class Canvas:
         """A site's name stands for its nodes."""
         drawing = self.drawing
         if drawing.has_short_names:
-            for name, (x, y) in zip(drawing.nodes, drawing.points.tolist(), strict=True):
-                place: dict[str, Any] = {"ha": "center", "va": "center", "zorder": 5}
-                halo = [withStroke(linewidth=1.5, foreground="white")]
-                self.ax.text(
-                    x, y, marks.literal(name), size=_LABEL_SIZE, path_effects=halo, **place
-                )
+            for node, (x, y) in enumerate(drawing.points.tolist()):
+                style: dict[str, Any] = {"ha": "center", "va": "center", "zorder": 5}
+                style["color"] = "white" if node in self._dead else marks.INK
+                self.ax.text(x, y, marks.literal(drawing.nodes[node]), size=_LABEL_SIZE, **style)
             return
         sites = [fan for fan in drawing.fans if fan.site]
         others = set(range(len(drawing.nodes))).difference(*(fan.nodes for fan in sites))

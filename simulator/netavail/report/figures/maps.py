@@ -17,7 +17,7 @@ from netavail.report.figures import marks
 from netavail.report.figures.canvas import QUIET, Canvas
 from netavail.report.maps import layers
 from netavail.report.maps.bands import BANDS, band_of
-from netavail.report.maps.changes import ALTERATIONS, changes_of
+from netavail.report.maps.changes import ALTERATIONS, Badge, changes_of
 from netavail.report.maps.network_map import network_map_of
 from netavail.report.what_if.survey import worst_case
 from netavail.results.result import Result
@@ -25,6 +25,7 @@ from netavail.results.result import Result
 _CHANGE_COLOURS = {"add": marks.RED, "upgrade": marks.BLUE, "harden": marks.GREEN}
 _MOST_ARROWS = 300  # links
 _MOST_SHIFTS = 8
+_PLATE = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": marks.GREY, "lw": 0.5}
 _ARROW = 0.016  # its length, in the map's coordinates
 
 
@@ -38,16 +39,16 @@ def network(result: Result, ax: Axes) -> None:
 
 
 def load(result: Result, ax: Axes) -> None:
-    shaded(result, ax, layers.load(result), "Load")
+    _shaded(result, ax, layers.load(result), "Load")
 
 
 def worst(result: Result, ax: Axes) -> None:
     layer = layers.weathermap(worst_case(layers.routable(result)), "over single failures")
-    shaded(result, ax, layer, "Worst case")
+    _shaded(result, ax, layer, "Worst case")
 
 
 def criticality(result: Result, ax: Axes) -> None:
-    shaded(result, ax, layers.criticality(result), "Criticality")
+    _shaded(result, ax, layers.criticality(result), "Criticality")
 
 
 def plan(result: Advice, ax: Axes) -> None:
@@ -79,9 +80,7 @@ def changes(result: Diff | Design, ax: Axes) -> None:
     _weathermap(canvas, sides[-1])
     for kind, altered in found.altered.items():
         if altered:
-            label, colour = ALTERATIONS[kind]
-            style = {"color": colour, "label": label.capitalize(), "zorder": 1, "alpha": 0.55}
-            canvas.lines(found.drawing.curves[altered], linewidth=6 * canvas.bold, **style)
+            _badges(canvas, altered, ALTERATIONS[kind])
     canvas.links(found.altered["removed"], 1.2, color=marks.INK, ls=(0, (2, 2)))
     canvas.finish()
     before, after = sides[0].max(axis=1), sides[-1].max(axis=1)
@@ -90,12 +89,28 @@ def changes(result: Diff | Design, ax: Axes) -> None:
         hop = frozenset(found.drawing.ends[link].tolist())
         if hop not in said and len(said) < _MOST_SHIFTS:
             said.add(hop)
-            canvas.write(f"{before[link]:.0%} → {after[link]:.0%}", found.drawing.curves[link, 2])
+            text = f"{_percent(before[link])} → {_percent(after[link])}"
+            canvas.write(text, found.drawing.curves[link, 2], 6, bbox=_PLATE)
     marks.legend(ax, outside=True, title="Utilisation after", title_fontsize=9, alignment="left")
     marks.entitle(ax, result, "Before and after", "the worst over single failures")
 
 
-def shaded(result: Result, ax: Axes, layer: layers.Layer, title: str) -> None:
+def _badges(canvas: Canvas, links: list[int], badge: Badge) -> None:
+    style: dict[str, Any] = {"color": badge.colour, "alpha": 0.3, "zorder": 1}
+    canvas.lines(canvas.drawing.curves[links], linewidth=6 * canvas.bold, **style)
+    points, label = canvas.drawing.crosses[links], f"{badge.sign} {badge.label}"
+    canvas.ax.plot(*points.T, "o", c=badge.colour, mec="white", ms=9, zorder=6, label=label)
+    for x, y in points.tolist():
+        style = {"ha": "center", "va": "center_baseline", "weight": "bold", "zorder": 7}
+        canvas.ax.text(x, y, badge.sign, color="white", size=6, **style)
+
+
+def _percent(share: float) -> str:
+    """A channel that is not full never reads as 100%."""
+    return ">99%" if 0.995 <= share < BANDS[-1].least else f"{share:.0%}"
+
+
+def _shaded(result: Result, ax: Axes, layer: layers.Layer, title: str) -> None:
     canvas = Canvas(ax, network_map_of(result))
     if layer.directions is None:
         _ramp(canvas, layer)
@@ -151,7 +166,7 @@ def _ramp(canvas: Canvas, layer: layers.Layer) -> None:
         canvas.lines(canvas.drawing.curves[layer.alarms], linewidth=5.5 * canvas.bold, **style)
     canvas.links(~np.isfinite(layer.values), 1.4, color=QUIET)
     values = layer.values[known]
-    widths = canvas.widths(3.8)[known] * (0.4 + 0.6 * np.asarray(norm(values)))
+    widths = canvas.widths(3.8)[known] * (0.6 + 0.4 * np.asarray(norm(values)))
     canvas.lines(
         canvas.drawing.curves[known], array=values, cmap=marks.RAMP, norm=norm, linewidths=widths
     )

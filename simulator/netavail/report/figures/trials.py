@@ -89,7 +89,8 @@ def delay(result: Lifetime | Replay | Availability, ax: Axes) -> None:
     marks.whole_ticks(ax.xaxis)
     marks.legend(ax, outside=True)
     is_cut = any(event.delay is None for event in events)
-    marks.entitle(ax, result, "Delay against T_max", "top marks: no finite delay" * is_cut)
+    title = "Delay against T_max" if np.isfinite(result.t_max) else "Delay in the first trials"
+    marks.entitle(ax, result, title, "top marks: no finite delay" * is_cut)
 
 
 def _mark_outages(ax: Axes, events: Sequence[Event], top: float, colour: str) -> None:
@@ -123,8 +124,11 @@ def demands(result: Availability, ax: Axes) -> None:
         label = f"SLA of {format_number(100 * slas[0], 12)}%"
         ax.axhline(allowed[0], color=marks.RED, linestyle="--", linewidth=1, label=label)
     else:
-        size = float(np.clip(300 / len(ranks), 2, 24))
-        ax.plot(ranks, allowed, "_", color=marks.RED, ms=size, label="Its own SLA")
+        size = float(np.clip(300 / len(ranks), 3, 24))
+        ax.plot(ranks, allowed, "_", color=marks.INK, ms=size, label="Its own SLA")
+    missing = np.array([demand.meets_sla is False for demand in listed])
+    if missing.any():
+        ax.plot(ranks[missing], figures[0, missing], "o", c=marks.RED, ms=3.5, label="Misses it")
     is_picked = any(demand.bandwidth for demand in listed)
     marks.dress(ax, "Demands" if is_picked else "Demands, worst first", "Unavailability")
     marks.whole_ticks(ax.xaxis)
@@ -133,7 +137,6 @@ def demands(result: Availability, ax: Axes) -> None:
         ax.set_xticks(ranks, list(map(marks.literal, names)), rotation=30, ha="right")
         ax.set_xlim(0.5, len(ranks) + 0.5)
     marks.legend(ax)
-    missing = sum(demand.meets_sla is False for demand in listed)
-    missed = f"{missing:,} of these {len(ranks):,} miss their SLA"
+    missed = f"{missing.sum():,} of these {len(ranks):,} miss their SLA"
     detail = marks.details(out, "95% band", missed, marks.off_scale_note(figures, scale))
     marks.entitle(ax, result, "Each demand's unavailability", detail)

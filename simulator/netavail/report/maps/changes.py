@@ -17,11 +17,21 @@ from netavail.report.errors import NothingToDraw
 from netavail.report.maps.network_map import NetworkMap, map_of
 
 Alteration = Literal["added", "removed", "capacity", "weight"]
-ALTERATIONS: dict[Alteration, tuple[str, str]] = {  # in words, and their colours
-    "added": ("added", "#00B386"),
-    "removed": ("removed", "#8793A0"),
-    "capacity": ("new capacity", "#9BD84B"),
-    "weight": ("new weight", "#B48CE0"),
+
+
+class Badge(NamedTuple):
+    """How an alteration is marked: by a sign, so that its colour need not be told from others."""
+
+    label: str
+    sign: str
+    colour: str
+
+
+ALTERATIONS: dict[Alteration, Badge] = {
+    "added": Badge("added", "+", "#00805F"),
+    "removed": Badge("removed", "−", "#55616E"),
+    "capacity": Badge("new capacity", "C", "#4F7D12"),
+    "weight": Badge("new weight", "W", "#7B4FB5"),
 }
 
 

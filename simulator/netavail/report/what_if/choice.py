@@ -82,6 +82,14 @@ def opening_of(result: Result) -> str | None:
     return TOGETHER.join(labels) or None
 
 
+def picked_of(result: Result) -> tuple[str, str, str | None] | None:
+    """The source, target and class of the first demand that was picked, if any was."""
+    if isinstance(result, Evaluation) and result.is_picked:
+        return next(((d.source, d.target, d.class_) for d in result.demands), None)
+    listed = result.demands if isinstance(result, Availability) else None
+    return next(((d.source, d.target, d.class_) for d in listed or () if d.bandwidth), None)
+
+
 def _harm(case: Case) -> list[float]:
     """As `failures` ranks them, less the digits in which equal figures differ. Sites come last."""
     figures = [case.kind != "site", case.lost + case.dropped, case.max_utilisation]
