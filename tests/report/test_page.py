@@ -11,7 +11,7 @@ import netavail
 from netavail.measures.record import MAPS, Measure
 from netavail.measures.registry import MEASURES
 from netavail.report.page import MOST_ROWS
-from netavail.report.what_if import choice, survey
+from netavail.report.what_if import survey
 from netavail.results.table import Table
 from netavail.stats.estimates import exact
 from tests.report.samples import sample, scenario
@@ -36,13 +36,14 @@ def test_germany50_is_small_and_refers_to_nothing_outside(page_of):
 
 
 def test_a_500_node_network_holds_its_worst_failures_and_says_so(page_of, monkeypatch):
-    monkeypatch.setattr(survey, "_NANOSECONDS", 1)
-    pairs = {(str(node), str((7 * node + 3) % 500)): 1 for node in range(500)}
-    monkeypatch.setattr(choice, "_NANOSECONDS", 1e12)  # so that size alone sets the limit
-    page = page_of(netavail.evaluate(scenario("grid:20x25", routing="ecmp", traffic=pairs)))
+    """All pairs under ECMP on a grid, whose routes are as wide as any can be."""
+    monkeypatch.setattr(survey, "_NANOSECONDS", 1)  # ranking takes time, and changes no size
+    page = page_of(netavail.evaluate(scenario("grid:20x25", routing="ecmp")))
     (what_if,) = only_view(page)["what_ifs"]
     assert len(page.encode()) < 10e6
     assert what_if["note"].startswith(f"This page holds {len(what_if['failures'])} of 1,455 ")
+    assert len(what_if["failures"]) >= 50
+    assert "room for the paths of" in what_if["demand_note"]
     assert {failure["kind"] for failure in what_if["failures"]} == {"link", "node"}
 
 

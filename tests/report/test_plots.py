@@ -184,15 +184,16 @@ def test_one_huge_bar_is_cut_short_and_keeps_its_figure():
     ax = Figure().add_subplot()
     marks.rows(ax, [(str(size), exact(size)) for size in (5000, 30, 20, 10)], "Size")
     assert 30 < ax.get_xlim()[1] < 60
-    assert {"//", "5000"} <= {text.get_text() for text in ax.texts}
+    assert {"//", "5,000"} <= {text.get_text() for text in ax.texts}
 
 
 def test_each_demand_is_drawn_against_its_own_sla():
     result = sample("availability")
-    demands = tuple(replace(d, sla=(0.9, 0.99)[i % 2]) for i, d in enumerate(result.demands[:4]))
-    ax = draw(replace(result, demands=demands), "demands")
-    assert line(ax, "Its own SLA").get_ydata() == pytest.approx([0.1, 0.01, 0.1, 0.01])
-    assert "of these 4 miss" in words(ax)
+    for count, label, axis in ((4, "_limits", 0), (40, "Its own SLA", 1)):
+        own = zip(result.demands, [0.9, 0.99] * (count // 2), strict=False)
+        ax = draw(replace(result, demands=[replace(d, sla=sla) for d, sla in own]), "demands")
+        assert line(ax, label).get_xydata()[:, axis] == pytest.approx([0.1, 0.01] * (count // 2))
+        assert f"of these {count} miss" in words(ax)
 
 
 @pytest.mark.filterwarnings("error")

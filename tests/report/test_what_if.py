@@ -44,9 +44,11 @@ def assert_true(what_if, case, measured):
         return
     np.testing.assert_allclose(loads_in(what_if, case), truth.loads, rtol=1e-5, atol=1e-9)
     carried = np.zeros(truth.loads.size)
-    for (got, latency, cause, route), demand in zip(
-        fates_in(what_if, case), truth.demands, strict=True
+    listed = {(each.source, each.target, each.class_): each for each in truth.demands}
+    for (got, latency, cause, route), own in zip(
+        fates_in(what_if, case), what_if.demands, strict=True
     ):
+        demand = listed[own.source, own.target, own.class_]
         assert (got, what_if.causes[cause]) == (
             pytest.approx(demand.delivered, 1e-5),
             demand.status,

@@ -26,9 +26,10 @@ from netavail.report.views import NetworkView, palette, views_of
 from netavail.report.wording import as_flags
 from netavail.results.encoding import encode
 from netavail.results.result import Result
-from netavail.results.table import Cell, Table, cell_text
+from netavail.results.styles import CHANCE, SHARE, style_of, words
+from netavail.results.table import Cell, Table
 from netavail.runtime.files import AnyPath, check_writable, write_whole
-from netavail.stats.estimates import Estimate, format_number
+from netavail.stats.estimates import Estimate
 
 MOST_ROWS = 1000
 _MOST_TILES = 4
@@ -69,6 +70,7 @@ class _Image(NamedTuple):
 
 class _Column(NamedTuple):
     name: str
+    heading: str
     is_text: bool
 
 
@@ -146,7 +148,7 @@ def write_report(result: Result, path: AnyPath, *, command: str | None = None) -
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    environment.filters["encode"] = encode
+    environment.filters |= {"encode": encode, "words": words}
     parts = result.sections()
     page = environment.get_template("page.html").render(
         result=result,
@@ -186,19 +188,19 @@ def _section(name: str, result: Result, share: float, *, in_flags: bool) -> _Sec
 
 
 def _tile(result: Result, key: str, estimate: Estimate) -> _Tile:
-    """An estimate, with the digits that its interval supports."""
-    value, low, high = (
-        format_number(number, estimate.digits)
-        for number in (estimate.value, estimate.low, estimate.high)
-    )
-    if estimate.is_exact and not 0.99 < estimate.value < 1:  # the tables have every digit
-        value = format_number(estimate.value)
+    """An estimate, in the digits and the unit that the terminal gives it."""
+    figure = result.figure if isinstance(result, Advice) and key in ("before", "after") else key
+    causes = causes_of(result)
+    style = style_of(figure)
+    if key in causes.shares or (isinstance(result, RandomLinks) and key == "before"):
+        style = SHARE if causes.are_of_trials else CHANCE
+    value, bracket, ends = style.text(estimate).partition(" [")
     if key == "mean_time" and is_lower_bound(result):
         value = f"≥ {value}"
-    label = _tile_label(result, key)
+    label, interval = _tile_label(result, key), interval_name([result])
     if estimate.is_exact or not math.isfinite(estimate.value):
         return _Tile(key, label, value, "exact", "")
-    return _Tile(key, label, value, interval_name([result]), f"[{low}, {high}]")
+    return _Tile(key, label, value, interval, f"[{ends}" if bracket else "within the last digit")
 
 
 def _tile_label(result: Result, key: str) -> str:
@@ -232,17 +234,19 @@ def _figures(result: Result) -> Iterator[_Image]:
 
 
 def _table(table: Table) -> _ShownTable:
-    rows = table.rows[:MOST_ROWS]
+    rows = table.leading(MOST_ROWS)
     return _ShownTable(
         name=table.name,
         title=table.title,
         is_open=table.preview > 0,
         total=len(table.rows),
         columns=[
-            _Column(name, any(isinstance(row[place], str) for row in rows))
-            for place, name in enumerate(table.columns)
+            _Column(name, heading, any(isinstance(row[place], str) for row in rows))
+            for place, (name, heading) in enumerate(
+                zip(table.columns, table.headings(), strict=True)
+            )
         ],
-        rows=[[(cell_text(cell), _sort_key(cell)) for cell in row] for row in rows],
+        rows=[list(zip(table.texts(row), map(_sort_key, row), strict=True)) for row in rows],
     )
 
 

@@ -42,5 +42,6 @@ DESIGN = Measure(
         **EXECUTION,
     },
     model=INDEPENDENT_REPAIR,
+    not_from_top=("sla", "change", "count", "candidates"),
     plots={"changes": "maps:changes", "peaks": "failures:peaks", **NETWORK_MAP},
 )

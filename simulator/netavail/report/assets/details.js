@@ -1,6 +1,7 @@
 // The panel beside the map: what a failure does, and what becomes of one demand.
 
 const MOST_DETAILS = 6;
+const MOST_RUNS = 8;
 
 function showSection(side, title, rows, map) {
   if (!rows.length) return;
@@ -32,6 +33,7 @@ function showFailure(side, explorer) {
   const sufferers = state.demandsByHarm().filter((demand) => state.suffers(demand)).slice(0, MOST_DETAILS);
   showSection(side, `Who suffers: ${counted(failure.suffering, "demand")}`, sufferers.map((demand) => demandRow(explorer, demand)), map);
   if (failure.suffering > sufferers.length) button(html(side, "p", { class: "chips" }), "List the demands", () => explorer.lists.open("Demands"));
+  if (!whatIf.demands.length) html(side, "p", { class: "note" }, whatIf.demand_note);
   const links = linkRows(explorer, state.directions, start.directions, failure.links_down);
   showSection(side, "Busiest links", oneForEachHop(links).slice(0, MOST_DETAILS), map);
   const tunnels = failure.tunnels.map(([name, status]) => ({ name, value: inWords(status), isAlarm: status !== "backup" }));
@@ -89,8 +91,9 @@ function showDemand(side, explorer) {
     const heading = state.isStart ? "" : { before: "Before: ", after: "After: " }[role];
     html(html(part, "p"), "b", {}, heading + inWords(status));
     html(part, "p", {}, `${numberText(delivered)} of ${state.amountText(demand.traffic)}${latency === null ? "" : ` in ${latencyText(latency)}`}`);
-    html(part, "p", { class: "note" }, routeText(explorer.view, route));
+    html(part, "p", { class: "note" }, route ? routeText(explorer.view, route) : "");
   }
+  if (!state.served[position].route) html(card, "p", { class: "note" }, "The page has no room for its paths. The command evaluate gives them, with --demand.");
 }
 
 // Runs of hops that carry the same share, as in "A → B → C (50%)".
@@ -107,5 +110,5 @@ function routeText(view, { arcs, shares }) {
     else runs.push({ nodes: [...ends], share });
   }
   const said = ({ nodes, share }) => nodes.map((node) => view.nodes[node]).join(" → ") + (share < 0.999 ? ` (${percentText(share)})` : "");
-  return runs.map(said).join("; ");
+  return runs.length > MOST_RUNS ? `Spread over ${counted(hops.size, "hop")}, as the map shows.` : runs.map(said).join("; ");
 }

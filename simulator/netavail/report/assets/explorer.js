@@ -94,7 +94,7 @@ class Explorer {
   showState() {
     const { state, start, view } = this;
     const { links_down, nodes_down, cut_off } = state.failure;
-    const routes = this.demand < 0 ? null : [["before", start], ["after", state]].slice(Number(state.isStart));
+    const routes = !state.served[this.demand]?.route ? null : [["before", start], ["after", state]].slice(Number(state.isStart));
     const [changes, entries] = this.changes();
     this.map.paint({
       ...changes,
@@ -132,18 +132,24 @@ class Explorer {
     };
     const [first, last] = [view.what_ifs[0], view.what_ifs.at(-1)];
     const isPair = first !== last && first.worst.length > 0 && last.worst.length > 0;
-    const rows = linkRows(this, isPair ? last.worst : worst, isPair ? first.worst : this.start.directions, start.links_down);
+    const before = !isPair ? this.start.directions : whatIf === last ? first.worst : null;
     const withCause = (row) => {
       const cause = behind[row.links[0]];
       return { ...row, detail: cause === null ? row.detail : `${row.detail}, if ${cause} fails`, choose: () => this.fail(cause) };
     };
     html(this.side, "h3", {}, `${whatIf.title ? `${whatIf.title}: t` : "T"}he worst case`);
     html(this.side, "p", { class: "note" }, "Each direction's highest utilisation over the single failures of links, bundles, nodes and risk groups.");
-    const hops = oneForEachHop(rows);
+    if (isPair) showSection(this.side, "Changed most, from before to after", this.shifts(first, last), map);
+    const fullest = oneForEachHop(linkRows(this, worst, before, start.links_down));
+    showSection(this.side, "Fullest", fullest.slice(0, MOST_LEADERS).map(withCause), map);
+  }
+
+  // The links whose worst case moved most. A click shows the failure that loaded one before.
+  shifts(first, last) {
     const shift = ({ links: [link] }) => (first.worst[2 * link] === null ? 0 : Math.abs(peakOf(last.worst, link) - peakOf(first.worst, link)));
-    const moved = isPair ? hops.filter((row) => shift(row) > 5e-4).sort((a, b) => shift(b) - shift(a)) : [];
-    showSection(this.side, "Changed most, from before to after", moved.slice(0, MOST_DETAILS).map(withCause), map);
-    showSection(this.side, isPair ? "Fullest after" : "Fullest", hops.slice(0, MOST_LEADERS).map(withCause), map);
+    const moved = oneForEachHop(linkRows(this, last.worst, first.worst)).filter((row) => shift(row) > 5e-4);
+    moved.sort((a, b) => shift(b) - shift(a));
+    return moved.slice(0, MOST_DETAILS).map((row) => ({ ...row, choose: () => this.fail(first.behind[row.links[0]]) }));
   }
 
   showLayer(layer) {

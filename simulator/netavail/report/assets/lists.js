@@ -51,7 +51,7 @@ function demandRow(explorer, position) {
     detail: latency === null ? amounts : `${amounts} · ${latencyText(latency)}`,
     isAlarm: state.suffers(position),
     isCurrent: position === explorer.demand,
-    links: route.arcs.map((arc) => arc >> 1),
+    links: route?.arcs.map((arc) => arc >> 1),
     choose: () => explorer.follow(demandName(demand)),
   };
 }
@@ -68,7 +68,7 @@ function linkRows(explorer, directions, before, down = []) {
     return {
       name: view.links[link],
       value: (isSame ? "" : `${percentText(was)} → `) + percentText(now),
-      detail: arcName(view, 2 * link + (directions[2 * link] < now)),
+      detail: arcName(view, 2 * link + (directions[2 * link] < now), explorer.whatIf.duplex ? "→" : "–"),
       isAlarm: isFull(now),
       links: [link],
       choose: () => explorer.fail(view.links[link]),

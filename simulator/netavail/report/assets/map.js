@@ -157,7 +157,7 @@ class NetworkMap {
   paintRoutes() {
     for (const [role, { arcs, shares }] of this.picture.routes ?? []) {
       arcs.forEach((arc, index) => {
-        const width = (role === "before" ? 7 : 1.6) + 3 * shares[index];
+        const width = this.bold * ((role === "before" ? 7 : 1.6) + 3 * shares[index]);
         const named = { class: `route ${role}`, "data-name": this.view.links[arc >> 1] };
         svg(this.layers[role], "path", { ...named, d: pathOf(this.lines[arc >> 1]), "stroke-width": width });
       });
@@ -204,7 +204,8 @@ class NetworkMap {
     const { picture, view, viewport } = this;
     const visible = this.byDegree.filter((node) => viewport.holds(this.spots[node]));
     const others = visible.length <= 3 * MOST_LABELS ? visible : [];
-    const crosses = (picture.links_down ?? []).slice(0, MOST_LABELS).map((link) => this.lines[link][2]);
+    const signed = [picture.links_down ?? [], ...Object.values(picture.altered ?? {})].flat();
+    const crosses = signed.slice(0, MOST_LABELS).map((link) => viewport.project(view.crosses[link]));
     const labels = new Labels(this.layers.labels, viewport, [...others.map((node) => this.spots[node]), ...crosses]);
     for (const arc of picture.routes ? [] : this.fullestArcs()) {
       const [, bend, tip] = this.half(arc);

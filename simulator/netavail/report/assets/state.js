@@ -64,8 +64,8 @@ function arcEnds(view, arc) {
   return arc % 2 ? ends.toReversed() : ends;
 }
 
-function arcName(view, arc) {
-  return arcEnds(view, arc).map((node) => view.nodes[node]).join(" → ");
+function arcName(view, arc, sign = "→") {
+  return arcEnds(view, arc).map((node) => view.nodes[node]).join(` ${sign} `);
 }
 
 function demandName({ source, target, class: own }) {

@@ -47,7 +47,9 @@ function startTable(details) {
 // Makes the failures and demands that the page holds clickable.
 function linkTable(details, explorer) {
   const { what_ifs } = explorer.view;
-  const failures = new Set(what_ifs.flatMap((each) => each.failures.map((failure) => failure.name)));
+  // A table may name one as "A" or as "node A".
+  const held = what_ifs.flatMap((each) => each.failures);
+  const failures = new Map([failureName, ({ name }) => name].flatMap((spell) => held.map((each) => [spell(each), each.name])));
   const demands = new Set(what_ifs.flatMap((each) => each.demands.map(demandName)));
   const columns = [...details.querySelectorAll("th")].map((header) => header.dataset.column);
   const hasDemands = columns.includes("class") || details.dataset.table.startsWith("demand");
@@ -65,8 +67,8 @@ function linkTable(details, explorer) {
     const named = FAILURE_COLUMNS.map(cell).filter((each) => failures.has(each?.textContent));
     if (!named.length && !demand) continue;
     row.classList.add("opens");
-    row.onclick = open(named[0]?.textContent ?? explorer.view.opening, demand);
-    for (const each of named) asButton(each, open(each.textContent, demand));
+    row.onclick = open(failures.get(named[0]?.textContent) ?? explorer.view.opening, demand);
+    for (const each of named) asButton(each, open(failures.get(each.textContent), demand));
     if (demand) asButton(cell("source"), row.onclick);
   }
 }

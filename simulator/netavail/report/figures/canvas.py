@@ -32,9 +32,8 @@ class Canvas:
         self._dead: set[int] = set()
         self._room = 0.85 * np.array(ax.bbox.size) * 72 / ax.figure.dpi  # less the layout's share
         self._scale = float((self._room / (np.ptp(drawing.points, axis=0) + 2 * _MARGIN)).min())
-        self._taken = [
-            Bbox.from_bounds(x - 2, y - 2, 4, 4) for x, y in drawing.points * self._scale
-        ]
+        self._taken: list[Bbox] = []
+        self.reserve(drawing.points, 4)
 
     @property
     def ring(self) -> float:
@@ -70,7 +69,15 @@ class Canvas:
         if nodes is not None:
             self._dead = set(np.flatnonzero(nodes).tolist())
         for mask, style in (
-            (nodes, {"marker": "o" if self.drawing.has_short_names else "X", "c": marks.INK, "mec": "white", "label": "Node down"}),
+            (
+                nodes,
+                {
+                    "marker": "o" if self.drawing.has_short_names else "X",
+                    "c": marks.INK,
+                    "mec": "white",
+                    "label": "Node down",
+                },
+            ),
             (
                 cut_off,
                 {"marker": "o", "c": marks.RED, "mfc": "none", "mew": 1.8, "label": "Cut off"},
@@ -80,6 +87,11 @@ class Canvas:
                 self.ax.plot(
                     *self.drawing.points[mask].T, ls="", ms=self.ring + 2, zorder=4, **style
                 )
+
+    def reserve(self, points: Floats, size: float) -> None:
+        """Keep texts off marks of this size."""
+        corners = points * self._scale - size / 2
+        self._taken += [Bbox.from_bounds(x, y, size, size) for x, y in corners.tolist()]
 
     def write(self, text: str, at: Floats, clear: float = 0, **style: Any) -> None:
         """Beside a point and so far `clear` of it, unless that would cover something."""

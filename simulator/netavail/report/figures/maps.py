@@ -90,7 +90,7 @@ def changes(result: Diff | Design, ax: Axes) -> None:
         if hop not in said and len(said) < _MOST_SHIFTS:
             said.add(hop)
             text = f"{_percent(before[link])} → {_percent(after[link])}"
-            canvas.write(text, found.drawing.curves[link, 2], 6, bbox=_PLATE)
+            canvas.write(text, found.drawing.curves[link, 2], 9, bbox=_PLATE)
     marks.legend(ax, outside=True, title="Utilisation after", title_fontsize=9, alignment="left")
     marks.entitle(ax, result, "Before and after", "the worst over single failures")
 
@@ -100,6 +100,7 @@ def _badges(canvas: Canvas, links: list[int], badge: Badge) -> None:
     canvas.lines(canvas.drawing.curves[links], linewidth=6 * canvas.bold, **style)
     points, label = canvas.drawing.crosses[links], f"{badge.sign} {badge.label}"
     canvas.ax.plot(*points.T, "o", c=badge.colour, mec="white", ms=9, zorder=6, label=label)
+    canvas.reserve(points, 9)
     for x, y in points.tolist():
         style = {"ha": "center", "va": "center_baseline", "weight": "bold", "zorder": 7}
         canvas.ax.text(x, y, badge.sign, color="white", size=6, **style)

@@ -14,7 +14,8 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 from netavail.model.arrays import Bools, Floats
 from netavail.report.errors import NothingToDraw
 from netavail.report.maps.bands import BANDS, band_of
-from netavail.report.terminal import plain
+from netavail.report.text_layout import escaped
+from netavail.results.digits import number, percent
 from netavail.results.result import Result
 from netavail.stats.estimates import Estimate, format_number
 
@@ -42,7 +43,7 @@ _LOG_SPAN = 30  # figures further apart than this factor call for a log scale
 
 def literal(text: str, most: int = 200) -> str:
     """Text that Matplotlib shows as it is: `$` starts no formula, and `_` hides no legend entry."""
-    text = plain(text).plain
+    text = escaped(text)
     if len(text) > most:
         text = f"{text[: most // 2]}…{text[1 - most // 2 :]}"
     return " " * text.startswith("_") + text.replace("$", r"\$")
@@ -56,7 +57,7 @@ def require(figures: object, result: Result, what: str) -> None:
 
 def entitle(ax: Axes, result: Result, title: str, detail: str = "") -> None:
     """A title, with the network and the detail in smaller type below it."""
-    network = plain(result.network).plain
+    network = escaped(result.network)
     network = network if len(network) < 50 else f"{network[:48]}…"
     parts = [network, detail, "interrupted" * result.interrupted]
     is_named = ax.axison and not ax.get_ylabel()  # rows' names take from the width
@@ -176,15 +177,18 @@ def rows(
     *,
     may_log: bool = False,
     as_percent: bool = False,
+    limits: Floats | None = None,
 ) -> None:
     """A row for each estimate, from the top: its name, a dot with its interval, and its value.
 
-    A bar that would flatten the others is cut short, and marked so.
+    A bar that would flatten the others is cut short. `limits` are marked with a tick on each row.
     """
     figures = columns(estimate for _, estimate in named)
     scale = scale_for(figures, may_log=may_log, from_zero=True)
     is_cut = np.zeros(len(named), np.bool_)
-    if scale.name == "linear" and not (as_percent and figures[0].max(initial=0) <= 1):
+    if limits is not None:
+        scale = scale_for(np.hstack([figures, [limits] * 3]), may_log=True, from_zero=True)
+    elif scale.name == "linear" and not (as_percent and figures[0].max(initial=0) <= 1):
         is_cut = _towering(np.abs(figures[0]))
         rest = figures[:, ~is_cut]
         stubs = np.sign(figures[:, is_cut]) * 1.5 * np.abs(rest[0]).max(initial=0)
@@ -199,9 +203,11 @@ def rows(
         ax.plot(value[row], row, marker, color=colours[row], ms=5, clip_on=False)
         if is_cut[row]:
             ax.text(0.85 * value[row], row, "//", ha="center", va="center", size=13, color=INK)
-        text = f"{100 * figure:.4g}%" if as_percent else format_number(figure, 4)
+        text = percent(figure, 4) if as_percent else number(figure)
         place: dict[str, Any] = {"xycoords": ax.get_yaxis_transform(), "va": "center"}
         ax.annotate(text, (1, row), (7, 0), textcoords="offset points", fontsize=9, **place)
+    if limits is not None:
+        ax.plot(scale.held(limits), y, "|", color=INK, ms=14, mew=1.5, label="_limits")
     spare = max(0, 3 - len(named)) / 2
     ax.set(xscale=scale.name, xlim=scale[1:], ylim=(len(named) - 0.4 + spare, -0.6 - spare))
     ax.set_yticks(y, [literal(name, 32) for name, _ in named])

@@ -8,12 +8,13 @@ from matplotlib.axes import Axes
 
 from netavail.measures.availability.result import Availability, Event
 from netavail.measures.lifetime.result import Lifetime, Replay
+from netavail.model.arrays import Bools, Floats
 from netavail.model.units import HOURS_A_YEAR, complement
 from netavail.report.figures import marks
 from netavail.report.figures.marks import VERDICT_COLOURS, VERDICT_MARKERS
 from netavail.report.figures.words import delay_name, name_of
 from netavail.report.replay.trials import recorded_trials
-from netavail.stats.estimates import format_number
+from netavail.stats.estimates import Estimate, format_number
 
 _CULPRITS_A_CAUSE = 4
 
@@ -111,32 +112,44 @@ def downtime(result: Availability, ax: Axes) -> None:
 
 
 def demands(result: Availability, ax: Axes) -> None:
+    """A row each if they are few, and else a curve."""
     marks.require(result.demands, result, f"demands: {result.missing.get('demands')}")
     listed = result.demands or ()
     out = [demand.unavailability for demand in listed]
-    slas = np.array([result.sla if demand.sla is None else demand.sla for demand in listed])
-    figures, allowed = marks.columns(out), np.array(list(map(complement, slas.tolist())))
-    limits = np.tile(np.unique(allowed), (3, 1))
-    scale = marks.scale_for(np.hstack([figures, limits]), may_log=True, from_zero=True)
-    ranks = np.arange(1, len(listed) + 1)
-    marks.band(ax, ranks, out, scale, marker="." if len(ranks) <= 100 else "")
-    if limits.shape[1] == 1:
-        label = f"SLA of {format_number(100 * slas[0], 12)}%"
-        ax.axhline(allowed[0], color=marks.RED, linestyle="--", linewidth=1, label=label)
-    else:
-        size = float(np.clip(300 / len(ranks), 3, 24))
-        ax.plot(ranks, allowed, "_", color=marks.INK, ms=size, label="Its own SLA")
-    missing = np.array([demand.meets_sla is False for demand in listed])
-    if missing.any():
-        ax.plot(ranks[missing], figures[0, missing], "o", c=marks.RED, ms=3.5, label="Misses it")
-    is_picked = any(demand.bandwidth for demand in listed)
-    marks.dress(ax, "Demands" if is_picked else "Demands, worst first", "Unavailability")
-    marks.whole_ticks(ax.xaxis)
-    if len(ranks) <= 12:
+    slas = [result.sla if demand.sla is None else demand.sla for demand in listed]
+    allowed = np.array(list(map(complement, slas)))
+    is_missed = np.array([demand.meets_sla is False for demand in listed])
+    notes = [f"{is_missed.sum():,} of these {len(listed):,} miss their SLA"]
+    if len(listed) <= marks.MOST_ROWS:
         names = (f"{d.source} → {d.target} {d.class_ or ''}".strip() for d in listed)
-        ax.set_xticks(ranks, list(map(marks.literal, names)), rotation=30, ha="right")
-        ax.set_xlim(0.5, len(ranks) + 0.5)
-    marks.legend(ax)
-    missed = f"{missing.sum():,} of these {len(ranks):,} miss their SLA"
-    detail = marks.details(out, "95% band", missed, marks.off_scale_note(figures, scale))
+        colours = [marks.RED if each else marks.BLUE for each in is_missed]
+        marks.rows(
+            ax, list(zip(names, out, strict=True)), "Unavailability", colours, limits=allowed
+        )
+        notes.append("| is the SLA")
+    else:
+        notes.append(_demand_curve(ax, out, allowed, is_missed))
+    detail = marks.details(out, "95% intervals", *notes)
     marks.entitle(ax, result, "Each demand's unavailability", detail)
+
+
+def _demand_curve(ax: Axes, out: Sequence[Estimate], allowed: Floats, is_missed: Bools) -> str:
+    """Returns a note on any figure that is off the scale."""
+    figures, limits = marks.columns(out), np.unique(allowed)
+    scale = marks.scale_for(np.hstack([figures, [limits] * 3]), may_log=True, from_zero=True)
+    ranks = np.arange(1, len(out) + 1)
+    marks.band(ax, ranks, out, scale, marker="." if len(ranks) <= 100 else "")
+    if len(limits) == 1:
+        label = f"SLA of {format_number(100 * (1 - limits[0]), 12)}%"
+        ax.axhline(limits[0], color=marks.INK, linestyle="--", linewidth=1, label=label)
+    else:
+        size = max(3, 200 / len(ranks))
+        ax.plot(ranks, allowed, "_", color=marks.INK, ms=size, label="Its own SLA")
+    if is_missed.any():
+        ax.plot(
+            ranks[is_missed], figures[0, is_missed], "o", c=marks.RED, ms=3.5, label="Misses it"
+        )
+    marks.dress(ax, "Demands, worst first", "Unavailability")
+    marks.whole_ticks(ax.xaxis)
+    marks.legend(ax, outside=True)
+    return marks.off_scale_note(figures, scale)

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netavail.model.arrays import Floats, Ints, Words
+from netavail.model.arrays import Bools, Floats, Ints, Words
 from netavail.report.maps.changes import Side
 from netavail.report.maps.states import cut_off
-from netavail.report.what_if.records import Case, Served, rounded
+from netavail.report.what_if.records import NO_ROUTE, Case, Served, rounded
 from netavail.report.what_if.routes import Routes
 from netavail.service.baseline import baseline_of
 from netavail.service.judge import Judge
@@ -36,8 +36,13 @@ def in_batches(judge: Judge, named: Sequence[Named]) -> Iterator[tuple[Sequence[
         yield some, np.array([judge.state(each.components) for each in some])
 
 
-def cases(side: Side, named: Sequence[Named], followed: Ints, routes: Routes) -> Iterator[Case]:
-    """The first of `named` is the start, and is given whole. `followed` are rows of demands."""
+def cases(
+    side: Side, named: Sequence[Named], followed: Ints, is_traced: Bools, routes: Routes
+) -> Iterator[Case]:
+    """The first of `named` is the start, and is given whole.
+
+    `followed` are rows of demands, and `is_traced` says which of those get their routes.
+    """
     scenario, judge = side.scenario, baseline_of(side.scenario).judge
     has_tunnels = bool(judge.tunnels(judge.state()))
     start: tuple[Floats, Floats] | None = None
@@ -45,7 +50,8 @@ def cases(side: Side, named: Sequence[Named], followed: Ints, routes: Routes) ->
         if len(followed):
             found, got = judge.deliver(states)
             losses, suffering = losses_of(judge, got), np.count_nonzero(got.cause, axis=1)
-            taken = routes.number(judge.forwarding(states), followed)
+            taken = np.full((len(states), len(followed)), NO_ROUTE)
+            taken[:, is_traced] = routes.number(judge.forwarding(states), followed[is_traced])
             columns = [each[:, followed] for each in (got.delivered, got.latency, got.cause)]
             fates = np.stack([*columns, taken], axis=2)
         else:

@@ -9,14 +9,14 @@ import numpy as np
 from netavail.measures.availability.result import Availability
 from netavail.measures.evaluate.result import Evaluation
 from netavail.measures.failures.result import Failures
-from netavail.model.arrays import Ints
+from netavail.model.arrays import Bools, Ints
 from netavail.model.components import TOGETHER
-from netavail.model.errors import listing
+from netavail.model.errors import counted, listing
 from netavail.model.scenario import Scenario
 from netavail.report.maps.changes import Side
 from netavail.report.what_if.cases import Named, cases, in_batches
 from netavail.report.what_if.records import Case, Followed, WhatIf, rounded
-from netavail.report.what_if.routes import Routes
+from netavail.report.what_if.routes import Routes, route_sizes
 from netavail.report.what_if.survey import Survey, survey_of
 from netavail.results.result import Result
 from netavail.service.baseline import baseline_of
@@ -26,7 +26,8 @@ from netavail.states.contingencies import FailureKind, contingencies
 
 _NANOSECONDS = 6e9
 _NANOSECONDS_A_DEMAND = 150
-_NUMBERS = 600_000  # of about six bytes each
+_NUMBERS = 750_000  # of about six bytes each
+_NUMBERS_FOR_ROUTES = 350_000
 _FEWEST_FAILURES = 8
 _MOST_OWN = 50  # of the rows of a table of failures, which may be pairs
 _MOST_DEMANDS = 2500
@@ -45,8 +46,9 @@ def what_if_of(result: Result, side: Side, links: int, share: float = 1.0) -> Wh
     start = Named(listing(scenario.failed), "start", ())
     named = [start, *wanted[: max(_FEWEST_FAILURES, int(share * _NANOSECONDS / cost))]]
     followed = np.empty(0, np.int64) if reason else _followed(result, scenario, named, share)
+    is_traced = _traced(scenario, named, followed, share)
     routes, kept, size = Routes(side.arcs.ravel()), [], 0
-    for case in cases(side, named, followed, routes):
+    for case in cases(side, named, followed, is_traced, routes):
         kept.append(case)
         size += case.size
         if size + routes.size > share * _NUMBERS and len(kept) > _FEWEST_FAILURES:
@@ -68,7 +70,7 @@ def what_if_of(result: Result, side: Side, links: int, share: float = 1.0) -> Wh
         worst=rounded(side.spread(survey.worst, links), 10) if behind else [],
         behind=list(map(behind.get, range(links))) if behind else [],
         note=_left_out(len(failures), len(wanted), is_ranked=bool(behind)),
-        demand_note=_demands_left_out(scenario, len(followed), reason),
+        demand_note=_demands_left_out(scenario, is_traced, reason),
     )
 
 
@@ -122,23 +124,38 @@ def _candidates(result: Result, scenario: Scenario, survey: Survey) -> list[Name
 
 
 def _followed(result: Result, scenario: Scenario, named: Sequence[Named], share: float) -> Ints:
-    """All demands; or those that the result lists first, that suffer most, and the largest."""
+    """Those that the result lists first, and then all others, or the worst off and the largest."""
     judge = baseline_of(scenario).judge
     table, most = judge.demands, int(share * _MOST_DEMANDS)
-    if len(table) <= most:
-        return np.arange(len(table))
-    place = {name: at for at, name in reversed(list(enumerate(scenario.demand.ends)))}
+    place = {name: at for at, name in enumerate(scenario.demand.ends)}
     listed = result.demands if isinstance(result, Evaluation | Availability | Failures) else None
     pairs = [place[d.source] * len(place) + place[d.target] for d in (listed or ())[:_MOST_LISTED]]
     rows = np.flatnonzero(np.isin(table.source * len(place) + table.target, pairs)).tolist()
+    largest = np.argsort(-table.traffic, kind="stable")
+    if len(table) <= most:
+        return np.array(list(dict.fromkeys([*rows, *largest.tolist()])))
     for _, states in in_batches(judge, named):
         _, got = judge.deliver(states)
         for cause, delivered in zip(got.cause, got.delivered, strict=True):
             harmed = np.flatnonzero(cause)
             order = np.argsort(delivered[harmed] - table.traffic[harmed], kind="stable")
             rows += harmed[order[:_SUFFERERS_A_FAILURE]].tolist()
-    rows += np.argsort(-table.traffic, kind="stable")[: most // 5].tolist()
-    return np.sort(list(dict.fromkeys(rows))[:most])
+    return np.array(list(dict.fromkeys([*rows, *largest[: most // 5].tolist()]))[:most])
+
+
+def _traced(scenario: Scenario, named: Sequence[Named], followed: Ints, share: float) -> Bools:
+    """Which of the followed demands have room for their routes: the first, and then the cheapest."""
+    is_traced = np.zeros(len(followed), np.bool_)
+    if not len(followed):
+        return is_traced
+    judge = baseline_of(scenario).judge
+    down = [
+        judge.survivors(states).capacity[:, :, 0] == 0 for _, states in in_batches(judge, named)
+    ]
+    sizes = route_sizes(judge.forwarding(judge.state()[None]), followed, np.vstack(down))
+    order = np.append(0, 1 + np.argsort(sizes[1:], kind="stable"))
+    is_traced[order] = np.cumsum(sizes[order]) <= max(sizes[0], share * _NUMBERS_FOR_ROUTES)
+    return is_traced
 
 
 def _records(scenario: Scenario, rows: Ints) -> list[Followed]:
@@ -162,13 +179,15 @@ def _left_out(held: int, wanted: int, *, is_ranked: bool) -> str:
     return f"This page holds {held:,} of {wanted:,} failures: {which}, of each kind."
 
 
-def _demands_left_out(scenario: Scenario, held: int, reason: str | None) -> str:
+def _demands_left_out(scenario: Scenario, is_traced: Bools, reason: str | None) -> str:
     if reason:
         return f"Demands are not listed: {reason}."
-    total = len(baseline_of(scenario).judge.demands)
-    if held == total:
-        return ""
-    return (
-        f"This page follows {held:,} of {total:,} demands: those that suffer most, and the "
-        "largest. The totals count them all."
-    )
+    held, total, said = len(is_traced), len(baseline_of(scenario).judge.demands), []
+    if held < total:
+        said.append(
+            f"This page follows {held:,} of {total:,} demands: those that suffer most, and the "
+            "largest. The totals count them all."
+        )
+    if not is_traced.all():
+        said.append(f"It has room for the paths of {counted(int(is_traced.sum()), 'demand')}.")
+    return " ".join(said)

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 
 from netavail.model.arrays import Floats, Ints
 
+NO_ROUTE = -1
+
 
 @dataclass(frozen=True)
 class Route:
@@ -22,7 +24,8 @@ class Served:
     """What some of the followed demands get, in columns.
 
     `demands` are positions in `WhatIf.demands`, `causes` in `WhatIf.causes`, and `routes` in
-    `WhatIf.routes`. Latencies are in seconds.
+    `WhatIf.routes`, or NO_ROUTE where the page has no room for a demand's. Latencies are in
+    seconds.
     """
 
     demands: list[int] = field(default_factory=list)
@@ -69,7 +72,7 @@ class Case:
 
 @dataclass(frozen=True)
 class Followed:
-    """A demand whose fate and route the page holds in every case."""
+    """A demand whose fate the page holds in every case."""
 
     source: str
     target: str

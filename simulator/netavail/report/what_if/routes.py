@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from netavail.model.arrays import Ints
+from netavail.model.arrays import Bools, Ints
 from netavail.report.what_if.records import Route
 from netavail.routing.forwarding import NO_PATH, Forwarding
 
@@ -41,6 +41,17 @@ class Routes:
                 self.size += own.size + 4
             numbers.append(number)
         return np.array(numbers).reshape(-1, len(demands))
+
+
+def route_sizes(forwarding: Forwarding, demands: Ints, links_down: Bools) -> Ints:
+    """About how many numbers each demand's routes take, over the states of (states, links).
+
+    `forwarding` is the start's. Each state that hits a route adds another as long.
+    """
+    shares, _ = _shares(forwarding, demands, 2 * links_down.shape[1])
+    hit = shares @ sparse.csr_array(links_down.repeat(2, axis=1).T)
+    sizes: Ints = 2 * np.diff(shares.indptr) * (1 + np.diff(hit.indptr).astype(np.int64))
+    return sizes
 
 
 def _shares(forwarding: Forwarding, demands: Ints, arcs: int) -> tuple[Any, Any]:
