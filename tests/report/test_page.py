@@ -11,7 +11,8 @@ import netavail
 from netavail.measures.record import MAPS, Measure
 from netavail.measures.registry import MEASURES
 from netavail.report.page import MOST_ROWS
-from netavail.report.what_if import survey
+from netavail.results.digits import plain
+from netavail.results.requirement import Requirement
 from netavail.results.table import Table
 from netavail.stats.estimates import exact
 from tests.report.samples import sample, scenario
@@ -35,10 +36,10 @@ def test_germany50_is_small_and_refers_to_nothing_outside(page_of):
     assert all(target.startswith(("data:", "#")) for target in targets)
 
 
-def test_a_500_node_network_holds_its_worst_failures_and_says_so(page_of, monkeypatch):
-    """All pairs under ECMP on a grid, whose routes are as wide as any can be."""
-    monkeypatch.setattr(survey, "_NANOSECONDS", 1)  # ranking takes time, and changes no size
-    page = page_of(netavail.evaluate(scenario("grid:20x25", routing="ecmp")))
+def test_a_500_node_network_holds_its_worst_failures_and_says_so(page_of):
+    """Under ECMP on a grid, routes are as wide as any can be. Few targets make routing quick."""
+    sent = {(str(node), str(hub)): 1 for hub in (0, 24, 475, 499) for node in range(25, 475)}
+    page = page_of(netavail.evaluate(scenario("grid:20x25", routing="ecmp", traffic=sent)))
     (what_if,) = only_view(page)["what_ifs"]
     assert len(page.encode()) < 10e6
     assert what_if["note"].startswith(f"This page holds {len(what_if['failures'])} of 1,455 ")
@@ -117,10 +118,16 @@ def test_a_new_measure_gets_the_maps_that_its_record_lists(page_of, monkeypatch)
     assert layers == only_view(page_of(sample("info")))["layers"]
 
 
-def test_a_tile_has_the_digits_that_the_estimate_prints(page_of):
+def test_a_tile_has_the_digits_that_the_terminal_prints(page_of):
     pattern = r'data-figure="mean_time">.*?"value">(.*?)<.*?<span>(.*?)<'
     shown = re.search(pattern, page_of(sample("simulate"))).groups()
-    assert " ".join(shown) == str(sample("simulate").mean_time)
+    assert " ".join(shown) == plain(sample("simulate").mean_time)
+
+
+def test_the_page_shows_the_requirements(page_of):
+    unmet = Requirement("max_utilisation<=0.1", "not_met", exact(0.3), "it is 0.3")
+    page = page_of(replace(sample("evaluate"), requirements=(unmet,)))
+    assert '<li data-status="not_met">Not met: max_utilisation&lt;=0.1: it is 0.3.</li>' in page
 
 
 def test_bad_arguments_are_refused(tmp_path):

@@ -182,8 +182,8 @@ def test_the_weathermap_bands_each_direction_and_crosses_what_is_down():
 
 def test_one_huge_bar_is_cut_short_and_keeps_its_figure():
     ax = Figure().add_subplot()
-    marks.rows(ax, [(str(size), exact(size)) for size in (5000, 30, 20, 10)], "Size")
-    assert 30 < ax.get_xlim()[1] < 60
+    marks.rows(ax, [(str(size), exact(size)) for size in (5000, 30, 20, 10, -4000)], "Size")
+    assert -60 < ax.get_xlim()[0] < 30 < ax.get_xlim()[1] < 60
     assert {"//", "5,000"} <= {text.get_text() for text in ax.texts}
 
 

@@ -8,7 +8,7 @@ import pytest
 import netavail
 from netavail import Link, Network, Scenario
 from netavail.report.maps.changes import changes_of, only_side
-from netavail.report.what_if import choice
+from netavail.report.what_if import choice, survey
 from netavail.report.what_if.choice import opening_of, what_if_of
 from netavail.service.baseline import baseline_of
 from tests.report.samples import backbone_failures, scenario
@@ -106,6 +106,13 @@ def test_with_too_many_demands_those_that_suffer_are_followed(monkeypatch):
     worst = what_if.failures[0]
     assert (worst.name, worst.suffering) in {("5", 82), ("6", 82)}
     assert sum(cause > 0 for _, _, cause, _ in fates_in(what_if, worst)) >= 10
+
+
+def test_with_no_time_to_reroute_the_busiest_links_come_first(monkeypatch):
+    monkeypatch.setattr(survey, "_NANOSECONDS", 1)
+    found = survey.survey_of(scenario("path:6"))
+    assert next(each.name for each in found.singles if each.kind == "link") == "2-3"
+    assert found.behind == []
 
 
 def test_both_sides_of_a_diff_lie_on_one_map_whichever_way_a_link_is_listed():

@@ -28,9 +28,10 @@ from netavail.report.maps.fans import Fan
 from netavail.report.maps.network_map import NetworkMap, network_map_of
 from netavail.report.replay.choice import animation_of
 from netavail.report.replay.frames import Animation
-from netavail.report.traits import is_routed
+from netavail.report.traits import is_routed, scenario_of
 from netavail.report.what_if.choice import opening_of, picked_of, what_if_of
 from netavail.report.what_if.records import WhatIf
+from netavail.results.digits import plain
 from netavail.results.result import Result
 
 _MOST_NETWORKS = 8
@@ -194,12 +195,12 @@ def _layer_makers(
 def _plan(advice: Advice, drawing: NetworkMap) -> list[PlanStep]:
     steps = []
     for step in advice.plan:
-        curves, nodes = drawing.place_of(step)
+        curves, nodes = drawing.place_of(step, scenario_of(advice))
         steps.append(
             PlanStep(
                 change=step.change,
                 text=f"{step.change} {step.label or step.component}",
-                gain=str(step.gain),
+                gain=plain(step.gain),
                 curves=curves.round(_DECIMALS),
                 nodes=nodes,
             )

@@ -1,7 +1,7 @@
 // Tables: sorting, searching, fitting the page's width, and rows that open on the map.
 
 // The columns that can name a failure, the one that a whole row stands for first.
-const FAILURE_COLUMNS = ["worst_failure", "failure", "name", "label", "link", "component"];
+const FAILURE_COLUMNS = ["worst_failure", "failure", "name", "label", "link", "component", "components"];
 
 // Numbers sort by their full value, and come before text and blanks in either direction.
 function sortBy(header) {

@@ -19,8 +19,11 @@ from netavail.report.maps import layers
 from netavail.report.maps.bands import BANDS, band_of
 from netavail.report.maps.changes import ALTERATIONS, Badge, changes_of
 from netavail.report.maps.network_map import network_map_of
+from netavail.report.traits import scenario_of
 from netavail.report.what_if.survey import worst_case
+from netavail.results.digits import number
 from netavail.results.result import Result
+from netavail.results.styles import words
 
 _CHANGE_COLOURS = {"add": marks.RED, "upgrade": marks.BLUE, "harden": marks.GREEN}
 _MOST_ARROWS = 300  # links
@@ -56,20 +59,20 @@ def plan(result: Advice, ax: Axes) -> None:
     canvas = Canvas(ax, drawing := network_map_of(result))
     canvas.links(slice(None), 1.4, color=QUIET)
     named: list[int] = []
-    for number, step in enumerate(result.plan, start=1):
-        label = marks.literal(f"{number}. {step.change} {step.label or step.component}", 40)
+    for rank, step in enumerate(result.plan, start=1):
+        label = marks.literal(f"{rank}. {step.change} {step.label or step.component}", 40)
         style: dict[str, Any] = {"color": _CHANGE_COLOURS[step.change]}
-        style["label"] = label if number <= marks.MOST_ROWS else None
-        curves, nodes = drawing.place_of(step)
+        style["label"] = label if rank <= marks.MOST_ROWS else None
+        curves, nodes = drawing.place_of(step, scenario_of(result))
         named += nodes
         if len(curves):
             canvas.lines(curves, linewidth=3, ls="--" if step.change == "add" else "-", **style)
-        else:  # a node is ringed; a group has no place, and is in the legend alone
+        else:  # a node is ringed
             ax.plot(*drawing.points[nodes].T, "o", ms=canvas.ring, mfc="none", mew=2, **style)
     canvas.finish(named)
     _legend_below(ax)
-    figures = " to ".join(f"{each.value:.4g}" for each in (result.before, result.after))
-    marks.entitle(ax, result, "What to change", f"{result.figure} from {figures}")
+    figures = " to ".join(number(each.value) for each in (result.before, result.after))
+    marks.entitle(ax, result, "What to change", f"{words(result.figure)} from {figures}")
 
 
 def changes(result: Diff | Design, ax: Axes) -> None:
@@ -134,10 +137,10 @@ def _weathermap(canvas: Canvas, directions: Floats) -> None:
     heads = np.empty((0, 3, 2))
     if len(curves) <= _MOST_ARROWS:
         heads, halves = _arrows(halves, gaps, canvas.bold)
-    for number, band in enumerate(BANDS):
-        own = bands == number
+    for rank, band in enumerate(BANDS):
+        own = bands == rank
         widths = canvas.widths(1.9 * band.width).repeat(2)[own]
-        style: dict[str, Any] = {"color": band.colour, "zorder": 2 + number / 20}
+        style: dict[str, Any] = {"color": band.colour, "zorder": 2 + rank / 20}
         if band is BANDS[-1]:
             edge = {"color": marks.INK, "zorder": style["zorder"]}
             canvas.lines(halves[own], linewidths=widths + 1.4, **edge)

@@ -222,7 +222,7 @@ def rows(
 def _towering(sizes: Floats) -> Bools:
     """The few, if any, beside which all the others would be too short to compare."""
     ranked = np.sort(sizes[np.isfinite(sizes) & (sizes > 0)])[::-1]
-    for few in range(min(max(1, len(ranked) // 4), len(ranked) - 2), 0, -1):
+    for few in range((len(ranked) - 1) // 2, 0, -1):
         if ranked[few - 1] > _TOWERING * ranked[few]:
             return np.isin(sizes, ranked[:few])
     return np.zeros(len(sizes), np.bool_)

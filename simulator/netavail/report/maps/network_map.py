@@ -10,10 +10,12 @@ from netavail.model.arrays import Floats, Ints
 from netavail.model.elements import Link
 from netavail.model.network import Network
 from netavail.model.places import find_place, nodes_at
+from netavail.model.scenario import Scenario
 from netavail.planning.advice.result import Change
 from netavail.report.maps.fans import Fan, fan_out, lanes
 from netavail.report.maps.land import CREDIT, Land, land_around
 from netavail.report.maps.layout import lay_out
+from netavail.report.maps.states import mask_of
 from netavail.report.traits import scenario_of, terminals_of
 from netavail.results.result import Result
 
@@ -57,16 +59,16 @@ class NetworkMap:
         marks: Floats = middles + aside[:, ::-1] * (1, -1) * np.minimum(2.5, lane / road / 6)
         return marks
 
-    def place_of(self, change: Change) -> tuple[Floats, list[int]]:
+    def place_of(self, change: Change, scenario: Scenario) -> tuple[Floats, list[int]]:
         """The lines of the links that a change is about, if it is about any, and its nodes."""
-        if change.component in self.links and change.change != "add":
-            link = self.links.index(change.component)
-            return self.curves[[link]], self.ends[link].tolist()
-        if change.source is not None and change.target is not None:
-            ends = [self.nodes.index(change.source), self.nodes.index(change.target)]
-            return lanes(self.points, np.array([ends]))[0], ends
-        nodes = [i for i, name in enumerate(self.nodes) if change.component == f"node {name}"]
-        return self.curves[:0], nodes
+        components = scenario.components
+        if change.change != "add" and components.is_named(change.component):
+            links, nodes = components.casualties(mask_of(scenario, [change.component]))
+            if nodes.any():
+                return self.curves[:0], np.flatnonzero(nodes).tolist()
+            return self.curves[links], np.unique(self.ends[links]).tolist()
+        ends = [self.nodes.index(end) for end in (change.source, change.target) if end is not None]
+        return lanes(self.points, np.array(ends, np.int64).reshape(-1, 2))[0], ends
 
 
 def network_map_of(result: Result) -> NetworkMap:

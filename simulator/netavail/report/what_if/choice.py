@@ -24,10 +24,10 @@ from netavail.service.delivery import CAUSES
 from netavail.service.losses import why_not_followed
 from netavail.states.contingencies import FailureKind, contingencies
 
-_NANOSECONDS = 6e9
+_NANOSECONDS = 4e9
 _NANOSECONDS_A_DEMAND = 150
-_NUMBERS = 750_000  # of about six bytes each
-_NUMBERS_FOR_ROUTES = 350_000
+_NUMBERS = 650_000  # of about six bytes each
+_NUMBERS_FOR_ROUTES = 300_000
 _FEWEST_FAILURES = 8
 _MOST_OWN = 50  # of the rows of a table of failures, which may be pairs
 _MOST_DEMANDS = 2500
@@ -144,7 +144,7 @@ def _followed(result: Result, scenario: Scenario, named: Sequence[Named], share:
 
 
 def _traced(scenario: Scenario, named: Sequence[Named], followed: Ints, share: float) -> Bools:
-    """Which of the followed demands have room for their routes: the first, and then the cheapest."""
+    """Which followed demands have room for their routes: the first, and then the cheapest."""
     is_traced = np.zeros(len(followed), np.bool_)
     if not len(followed):
         return is_traced
