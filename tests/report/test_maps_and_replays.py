@@ -185,8 +185,10 @@ def test_an_availability_replay_holds_the_runs_first_outage(horizon, tmp_path):
 
 def test_an_exact_result_gets_an_outage_if_a_short_search_finds_one():
     ring = scenario("cycle:5", mttf=10_000, mttr=2, capacity=100, t_max="inf")
-    frames = animation_of(netavail.availability(ring, method="exact")).timelines[0].frames
-    assert "disconnected" in {frame.verdict for frame in frames}
+    result = netavail.availability(ring, method="exact", seed=1)
+    for each in (result, replace(result, examples=())):
+        frames = animation_of(each).timelines[0].frames
+        assert "disconnected" in {frame.verdict for frame in frames}
 
 
 def test_a_run_that_kept_no_trials_gets_none_made_up():

@@ -4,6 +4,7 @@ Random streams are stateless, so a run's trials can be made again one by one. Th
 no log, and only the first that has an outage is run with one.
 """
 
+import math
 from dataclasses import replace
 
 from netavail.measures.availability import workload
@@ -21,6 +22,7 @@ from netavail.stats.estimates import finite
 
 _BEFORE, _AFTER = 12, 24  # the states that are shown round the outage's first
 _EVENTS_A_TRIAL = 500
+_SURE_OUTAGES = 20  # years in which so many are expected all but surely hold one
 _MOST_EVENTS = 2e6
 _NANOSECONDS = 3e9
 _MOST_TRIALS_A_CALL = 4096
@@ -30,7 +32,9 @@ def own_outage(result: Availability, scenario: Scenario) -> tuple[int, list[Even
     """The number of the run's first trial with an outage, and the states round that."""
     assert result.seed is not None
     span = Span(result.horizon) if result.horizon else Span(HOURS_A_YEAR, is_stationary=True)
-    return _search(scenario, result.engine or "compiled", span, result.seed, result.trials or 0)
+    # An exact method keeps no count of the years that it simulated for its quantiles.
+    trials = result.trials or math.ceil(_SURE_OUTAGES / (result.outages_per_year.value or math.inf))
+    return _search(scenario, result.engine or "compiled", span, result.seed, trials)
 
 
 def sampled_outage(scenario: Scenario) -> tuple[int, list[Event]] | None:
