@@ -70,8 +70,7 @@ def test_advice_is_the_same(both, measure):
 )
 def test_traces_that_fill_the_logs_are_the_same(both, folder, monkeypatch, measure, trials):
     monkeypatch.setattr("netavail.measures.lifetime.compiled._LOG_ROWS", 8)
-    for engine in ("compiled", "events"):
-        monkeypatch.setattr(f"netavail.measures.availability.{engine}.FIRST_ROWS", 8)
+    monkeypatch.setattr("netavail.measures.availability.compiled._WORDS_A_ROUND", 500)
 
     def trace(case):
         measure(case, trials=trials, seed=1, trace="trace.csv")

@@ -19,14 +19,15 @@ from netavail.model.components import (
     option_name,
 )
 from netavail.model.errors import InputError, counted, listing
-from netavail.model.laws import Law, read_law
+from netavail.model.laws import Distribution, Law, read_law
 from netavail.model.notes import Notes, as_default, assume, assume_default, assume_marked, warn
 
 DEFAULT_CUT_RATE = 2.13  # per 1,000 km a year: Bellcore's figure for buried cable
 DEFAULT_MTTR = 12.0
 SHORTEST_KM = 1.0
 
-LawSetting: TypeAlias = str | Mapping[Any, str]  # one law for all components, or laws by name
+_OneLaw: TypeAlias = str | Law | Distribution
+LawSetting: TypeAlias = _OneLaw | Mapping[Any, _OneLaw]  # one for all components, or by name
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +68,13 @@ class Repairs:
         return self.mttr / (self.mttf + self.mttr)
 
 
+def tabulated(setting: object, place: str) -> object:
+    """A law's option with each SciPy distribution as a `Law`, which has a lasting fingerprint."""
+    if isinstance(setting, Mapping):
+        return {name: tabulated(law, f"{place}[{name}]") for name, law in setting.items()}
+    return read_law(setting, place) if isinstance(setting, Distribution) else setting
+
+
 def check_repair(options: RepairOptions) -> None:
     """Refuse a bad value now. A missing one matters only to a measure that repairs."""
     for kind in KINDS:
@@ -94,7 +102,7 @@ def resolve_repairs(options: RepairOptions) -> Repairs:
     notes |= warn(*_idle_inputs(options, mttf))
     laws = {option: _laws(options, option) for option in options.laws}
     for option, found in laws.items():
-        is_whole = isinstance(options.laws[option], str)
+        is_whole = not isinstance(options.laws[option], Mapping | None)
         is_default = {law: not is_whole and law == Law() for law in found}
         shown = [as_default(str(law)) if is_default[law] else str(law) for law in is_default]
         text = listing(dict.fromkeys(shown))

@@ -25,7 +25,14 @@ from netavail.model.fingerprint import NoFingerprint, fingerprint
 from netavail.model.maintenance import read_windows
 from netavail.model.matrix_order import MatrixOrder, read_matrix_order, with_order
 from netavail.model.network import Network
-from netavail.model.repairs import LawSetting, RepairOptions, Repairs, check_repair, resolve_repairs
+from netavail.model.repairs import (
+    LawSetting,
+    RepairOptions,
+    Repairs,
+    check_repair,
+    resolve_repairs,
+    tabulated,
+)
 from netavail.model.traffic import Traffic
 from netavail.model.tunnels import Tunnel, read_tunnels
 
@@ -204,9 +211,10 @@ class Scenario:
         As `mttr`.
     cut_rate : float, optional
         Cuts per 1,000 km a year, for links that have a length and no mttf. By default 2.13.
-    failure_law, repair_law : str or mapping, optional
+    failure_law, repair_law : str, SciPy distribution or mapping, optional
         The law of the times up, and under repair: "exponential" (the default), "fixed",
-        "weibull:SHAPE" or "lognormal:SIGMA". One for all components, or a mapping by name.
+        "weibull:SHAPE", "gamma:SHAPE", "lognormal:SIGMA" or such as `scipy.stats.lomax(3)`. It is
+        scaled to each component's mean. One for all components, or a mapping by name.
     crews : int, optional
         How many repairs can be under way at once. By default no repair waits.
     maintenance : str or sequence, optional
@@ -279,8 +287,8 @@ class Scenario:
     group_mttf: Setting | None = None
     group_mttr: Setting | None = None
     cut_rate: float | str | None = _option(units.positive)
-    failure_law: LawSetting | None = None
-    repair_law: LawSetting | None = None
+    failure_law: LawSetting | None = _option(tabulated)
+    repair_law: LawSetting | None = _option(tabulated)
     crews: int | None = _option(partial(units.whole, least=1))
     maintenance: Any = ()
     traffic_series: Any = ()

@@ -25,9 +25,9 @@ from netavail.states.casualties import Casualties
 from netavail.stats.streams import mix
 
 _LEAST_NODES_TO_MEND = 150
-_LEAST_STATES_TO_MEND = 4  # each call routes the intact network too
 _LINKS_A_FAILURE = 50  # with more down than one in so many, routing afresh is faster
 _LOADS_A_CALL = 1 << 19
+_NANOSECONDS_A_CALL = 10**8  # short calls let Ctrl-C through
 _CACHE_SLOTS = 1 << 17
 _CACHE_KEY_WORDS = 1 << 21
 
@@ -46,6 +46,9 @@ class Cache(NamedTuple):
 
     states: Words  # (slots, words): compared in full, so that a clash cannot give a wrong verdict
     outcomes: Floats  # (slots, 5): the verdict is stored plus 1, so that zeros mean empty
+
+
+_NO_CACHE = Cache(np.empty((0, 0), np.uint64), np.empty((0, 0)))
 
 
 class FusedJudge(Judge):
@@ -67,13 +70,23 @@ class FusedJudge(Judge):
         return int(self.router.blocks.order.shape[1]) >= _LEAST_NODES_TO_MEND
 
     def many(self, states: Words, *, in_full: bool = True, with_loads: bool = False) -> Outcomes:
-        if not self.mends_batches or len(states) < _LEAST_STATES_TO_MEND:
+        if not self.mends_batches:
             return super().many(states, in_full=in_full, with_loads=with_loads)
         found = new_outcomes(len(states), self.links, with_loads=with_loads)
-        step = max(_LEAST_STATES_TO_MEND, _LOADS_A_CALL // self.links)
+        step = max(1, _LOADS_A_CALL // self.links)
         for first in range(0, len(states), step):
             part = slice(first, first + step)
             self._mend(states[part], in_full, found.rows(part))
+        return found
+
+    def cached(self, states: Words, *, in_full: bool = False) -> Outcomes:
+        if self.mends_batches:
+            return super().cached(states, in_full=in_full)
+        found, states = new_outcomes(len(states)), np.ascontiguousarray(states)
+        step = max(1, _NANOSECONDS_A_CALL // self.effort)
+        for first in range(0, len(states), step):
+            part = slice(first, first + step)
+            _judge_many(*self.arrays, states[part], in_full, found.rows(part))
         return found
 
     def unserved(self, states: Words, pairs: Pairs) -> Bools:
@@ -99,10 +112,13 @@ class FusedJudge(Judge):
         self._cache = PerThread(_new_cache, self.words)
 
     def _mend(self, states: Words, in_full: bool, found: Outcomes) -> None:
-        """States with little down by mending the intact routes, and the others afresh."""
+        """States with little down by mending the intact routes, and the others afresh.
+
+        The two ways round differently, so a state's way must not depend on the rest of its batch.
+        """
         is_down = ~self.casualties.survivors(states)[0]
-        is_near = is_down.sum(axis=1) <= 1 + self.links // _LINKS_A_FAILURE
-        is_near &= is_near.sum() >= _LEAST_STATES_TO_MEND
+        down = is_down.sum(axis=1)
+        is_near = (down > 0) & (down <= 1 + self.links // _LINKS_A_FAILURE)
         far, near = np.flatnonzero(~is_near), np.flatnonzero(is_near)
         is_split = np.zeros(len(states), np.bool_)
         if len(near):
@@ -118,7 +134,7 @@ class FusedJudge(Judge):
                 column[far] = values
 
     def _judge(self, states: Words, in_full: bool, found: Outcomes) -> None:
-        _judge_many(self._tables, self.router.scratch.get(), states, in_full, found)
+        _judge_many(self._tables, self.router.scratch.get(), _NO_CACHE, states, in_full, found)
 
 
 def new_judge(
@@ -211,10 +227,13 @@ def _judge_one(
 
 @kernel
 def _judge_many(
-    tables: Tables, scratch: Scratch, states: Words, in_full: bool, found: Outcomes
+    tables: Tables, scratch: Scratch, cache: Cache, states: Words, in_full: bool, found: Outcomes
 ) -> None:
     for row in range(len(states)):
-        outcome = judge_state(tables, scratch, states[row], in_full)
+        if len(cache.states):
+            outcome = judge_cached(tables, scratch, cache, states[row], in_full)
+        else:
+            outcome = judge_state(tables, scratch, states[row], in_full)
         found.verdict[row], found.delay[row] = outcome.verdict, outcome.delay
         found.utilisation[row], found.busiest[row] = outcome.utilisation, outcome.busiest
         found.lost[row] = outcome.lost

@@ -9,7 +9,7 @@ do. Its upper end also allows for large values that the sample may have missed (
 
 import math
 
-from netavail.stats.estimates import Z_95, Estimate, mean, proportion, unseen_share
+from netavail.stats.estimates import Z_95, Estimate, exact, mean, proportion, unseen_share
 
 
 def gamma_mean(total: float, squares: float, count: int, large: float) -> Estimate:
@@ -31,7 +31,7 @@ def sparse_mean(total: float, squares: float, count: float, *, typical: float) -
         return proportion(0, count).scaled(typical)
     plain = mean(total, squares, count)
     if plain.stderr <= 1e-7 * plain.value:  # all alike, as far as the squares can tell
-        return plain.widened(unseen_share(count) * plain.value).clipped()
+        return exact(plain.value).widened(unseen_share(count) * plain.value).clipped()
     if not 1e-3 * plain.value < plain.stderr < math.inf:
         return plain.clipped()
     variance = ((plain.high - plain.value) / Z_95) ** 2

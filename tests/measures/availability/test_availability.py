@@ -16,7 +16,7 @@ KNOWN = [
     ("cycle:10", 100000, 4, 7.197888380e-8, 3.152338837e-4, 2.779888889e7),
     ("petersen", 100000, 4, 2.667548493e-11, 1.752375445e-7, 5.00013e10),
 ]
-LAWS = ["exponential", "fixed", "weibull:0.7", "weibull:3", "lognormal:1"]
+LAWS = ["exponential", "fixed", "weibull:0.7", "weibull:3", "lognormal:1", "gamma:0.4"]
 FIGURES = ("unavailability", "outages_per_year", "lost_traffic", "mean_outage_hours")
 
 
@@ -168,7 +168,7 @@ def test_a_stiff_chain_gets_its_time_to_failure():
     [
         ({}, {}, InputError, "no mttf and no length.*`mttf`"),
         ({"mttf": 9, "crews": 1}, {"method": "exact"}, InputError, "repair crews.*monte-carlo"),
-        ({"mttf": 9, "crews": 1}, {"engine": "compiled"}, InputError, "`engine='simpy'`"),
+        ({"mttf": 9}, {"engine": "compiled", "observers": print}, InputError, "`engine='simpy'`"),
         ({"mttf": 9, "maintenance": "0-1 at 1 for 1"}, {}, InputError, "`horizon`"),
         ({"mttf": 9}, {"method": "exact", "memory_limit": "0.0001MB"}, LimitError, "bounded"),
         ({"mttf": "1s", "mttr": "1s"}, {"method": "monte-carlo"}, LimitError, "shorter `horizon`"),

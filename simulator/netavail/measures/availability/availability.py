@@ -1,6 +1,7 @@
 """`availability`: the share of time in service when failures are repaired."""
 
 from collections.abc import Iterable
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal, Unpack, get_args
 
@@ -26,7 +27,7 @@ from netavail.model.scenario import Scenario, check_scenario
 from netavail.results.result import provenance
 from netavail.results.rows import row_writer
 from netavail.runtime.files import AnyPath
-from netavail.runtime.runner import Execution, open_runner
+from netavail.runtime.runner import Execution, Runner, open_runner
 from netavail.runtime.tally import Tally
 from netavail.service.baseline import baseline_of, intact_fault
 from netavail.service.outcome import DISCONNECTED
@@ -123,10 +124,12 @@ def availability(
     target = DEFAULT_SLA if sla is None else units.share(sla, "sla", "0.9999 or 99.99%")
     span = _span(scenario, horizon)
     most_listed = None if states is None else units.whole(states, "states", 1, 10**7)
-    coupled = _couplings(scenario) + ["your own processes"] * bool(processes or observers)
+    coupled, hooked = _couplings(scenario), ["your own processes"] * bool(processes or observers)
     timed = ["a horizon"] * (horizon is not None) + ["a trace"] * bool(trace)
     timed += [f"the {engine} engine"] * (engine != "auto")
-    engine, notes = choose_engine(engine, coupled)
+    # The first release ran these on SimPy, and its checkpoints go on there.
+    was_simpy = engine == "auto" and bool(coupled) and not hooked
+    engine, notes = choose_engine(engine, hooked)
     problem = pose(
         scenario,
         units.complement(target),
@@ -137,16 +140,29 @@ def availability(
         has_processes=bool(processes),
     )
     chosen, why = _choose_method(
-        problem, one_of(method, get_args(Method), "method"), coupled + timed
+        problem, one_of(method, get_args(Method), "method"), coupled + hooked + timed
     )
     notes = scenario.repairs.notes | _operation_notes(scenario) | base.notes | notes | why
     notes |= at_first | _promise_notes(problem, target, is_given=sla is not None)
-    options = (method, chosen, engine, trials, precision, span, target, per_demand, states)
     picked = () if problem.demands is None else problem.demands.picked
     # The first release took the mttf of links with a stated availability from their lengths.
     stated = ["stated availability"] * scenario.repairs.uses_availability
-    identity = ("availability", scenario.fingerprint, options, *picked, *stated)
-    with open_runner(identity, seed, **execution) as runner:
+
+    def runner_on(engine: EngineName) -> AbstractContextManager[Runner]:
+        options = (method, chosen, engine, trials, precision, span, target, per_demand, states)
+        identity = ("availability", scenario.fingerprint, options, *picked, *stated)
+        return open_runner(identity, seed, **execution)
+
+    with ExitStack() as stack:
+        try:
+            runner = stack.enter_context(runner_on(engine))
+        except InputError:
+            if not (was_simpy and execution.get("checkpoint")):
+                raise
+            engine, runner = "simpy", stack.enter_context(runner_on("simpy"))
+        if was_simpy:
+            engine = "simpy" if runner.is_of_first_release else engine
+            notes |= assume(engine=f"{engine}; both engines make the same events")
         problem = problem.on(runner)
         simulator = Simulator(problem, engine, span, processes, observers)
         if chosen == "monte-carlo":

@@ -10,12 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from netavail.model.arrays import Floats, Words
-from netavail.routing.shortest_paths.tables import Scratch
-from netavail.runtime.jit import kernel
-from netavail.service.fused import Cache, FusedJudge, Tables, judge_cached
 from netavail.service.judge import Judge
 from netavail.service.outcome import OK, VERDICTS
-from netavail.states.packing import flip, is_down, single_failures, unpack
+from netavail.states.packing import single_failures, unpack
 
 
 class Crossings(NamedTuple):
@@ -30,9 +27,6 @@ def crossings(judge: Judge, states: Words, repair_rates: Floats) -> Crossings:
     """Judge each state and its neighbours. `repair_rates` has an entry for each component."""
     shape = (len(states), len(VERDICTS))
     out = Crossings(np.zeros(shape), np.zeros(shape), np.zeros(len(states)))
-    if isinstance(judge, FusedJudge):
-        _fused(*judge.arrays, states, repair_rates, out)
-        return out
     own = judge.cached(states, in_full=True)
     out.lost[:] = own.lost
     rows = np.flatnonzero(own.verdict != OK)
@@ -47,23 +41,3 @@ def crossings(judge: Judge, states: Words, repair_rates: Floats) -> Crossings:
     np.add.at(out.rates, (rows, 0), rates)
     np.add.at(out.rates, (rows, own.verdict[rows] + other[crosses]), rates)
     return out
-
-
-@kernel
-def _fused(
-    tables: Tables, scratch: Scratch, cache: Cache, states: Words, rates: Floats, out: Crossings
-) -> None:
-    for row in range(len(states)):
-        state = states[row]
-        outcome = judge_cached(tables, scratch, cache, state, True)
-        verdict, out.lost[row] = outcome.verdict, outcome.lost
-        if verdict != OK:
-            out.down[row, 0] = out.down[row, verdict] = 1
-        for component in range(len(rates)):
-            if is_down(state, component):
-                flip(state, component)
-                other = judge_cached(tables, scratch, cache, state, False).verdict
-                flip(state, component)
-                if (verdict == OK) != (other == OK):
-                    out.rates[row, 0] += rates[component]
-                    out.rates[row, verdict + other] += rates[component]

@@ -1,123 +1,324 @@
-"""The failures and repairs of independent components, in order of time.
+"""The states that trials pass through, in order of time: the SimPy model's events, compiled.
 
-Each component has a clock that says when its present period ends. A tournament tree over the
-clocks keeps the earliest at its root, so an event costs one walk from a leaf. Events do not depend
-on verdicts, so they can be made first and judged afterwards.
+Each component has a timer that says when its present period ends, and so has each maintenance
+window and the traffic series. A tournament tree over the timers keeps the earliest at its root, so
+an event costs one walk from a leaf. Events do not depend on verdicts, so they are made first and
+judged afterwards. Each trial keeps its own timers, and can go on from where it paused.
+
+The events of one instant make one change of state, so their order matters only to who gets a crew.
+SimPy takes them in the order in which they were scheduled, and so do the timers here. Times are
+worked out by the same operations as there, so that both engines see the same ties.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
-from netavail.measures.availability.clocks import Clocks, opening, period
-from netavail.measures.simulation.event_log import (
-    NO_COMPONENT,
-    EventLog,
-    concatenated,
-    new_log,
-    selected,
-)
-from netavail.model.arrays import Floats, Indices, Ints, Words
+from netavail.measures.availability import workload
+from netavail.measures.availability.clocks import Clocks, draw_date, draw_opening, draw_period
+from netavail.measures.availability.history import Span
+from netavail.measures.simulation.event_log import selected
+from netavail.model.arrays import Bools, Floats, Indices, Ints, Words
+from netavail.model.scenario import Scenario
 from netavail.runtime.jit import kernel, kernel_part
 from netavail.states.packing import flip
+from netavail.stats.streams import trial_key
 
-FIRST_ROWS = 1 << 13
+
+class Operations(NamedTuple):
+    """Crews, windows and the series. The timers are the clocks, the windows, then the series."""
+
+    crews: int
+    start: Floats  # of each window
+    duration: Floats
+    every: Floats  # 0 if it happens once
+    held: Ints  # the components that a clock or a window can hold down
+    holds: Ints  # for each clock and window, its place in `held`
+    turns: int  # how many matrices the series has
+    interval: float
+    calendar_hours: float
 
 
 class Plan(NamedTuple):
+    """A trial is recorded for `hours` from `begin`."""
+
     clocks: Clocks
     seed: int
+    begin: float
     hours: float
     is_stationary: bool
 
 
-class EventQueue(NamedTuple):
-    due: Floats  # when each clock's period ends; padded with infinities to a power of two
+class Stays(NamedTuple):
+    """A row for each stretch of time between one instant with events and the next."""
+
+    slot: Ints  # the trial's place in its walk
+    start: Floats
+    end: Floats
+    turn: Ints  # which matrix of the series holds
+    states: Words
+
+
+class _Timers(NamedTuple):
+    """A row for each trial."""
+
+    now: Floats  # the instant that comes next; negative before the trial has begun
+    due: Floats  # when each timer's period ends; padded with infinities to a power of two
     winner: Indices  # a tournament tree over `due`: entry 1 is the earliest
-    number: Ints  # the period that each clock is in
+    number: Ints  # the period that each timer is in; in an odd one, its component is down
     state: Words
 
 
-def new_queue(clocks: Clocks, words: int) -> EventQueue:
-    leaves = 1 << len(clocks.component).bit_length()
-    winner = np.tile(np.arange(leaves, dtype=np.uint32), 2)
-    return EventQueue(
-        np.full(leaves, np.inf), winner, np.zeros(leaves, np.int64), np.zeros(words, np.uint64)
+class _Books(NamedTuple):
+    """What `Operations` have to remember, with a row for each trial."""
+
+    rules: Operations
+    date: Floats  # the calendar's time at the trial's start
+    scheduled: Ints  # how many times a timer has been set
+    order: Ints  # that count, when each timer was last set
+    reasons: Ints  # how many clocks and windows hold each of `held` down
+    repair: Floats  # how long each clock's next repair takes
+    line: Ints  # a ring of the clocks that wait for a crew
+    joined: Ints  # how many have joined the line
+    served: Ints  # how many have left it
+    busy: Ints  # how many crews are at work
+
+
+def operations_of(scenario: Scenario, clocks: Clocks, span: Span) -> Operations | None:
+    """None if the components are independent."""
+    windows = scenario.maintenance
+    if not (scenario.crews or windows or scenario.traffic_series):
+        return None
+    planned = [scenario.components.find(window.component, "maintenance") for window in windows]
+    held, holds = np.unique(np.array([*clocks.component, *planned], np.int64), return_inverse=True)
+    return Operations(
+        crews=min(scenario.crews or len(holds), len(holds)),
+        start=np.array([window.start for window in windows], np.float64),
+        duration=np.array([window.duration for window in windows], np.float64),
+        every=np.array([window.every or 0 for window in windows], np.float64),
+        held=held,
+        holds=holds,
+        turns=len(scenario.traffic_series),
+        interval=workload.traffic_interval(scenario),
+        calendar_hours=workload.calendar_hours(scenario, span),
     )
 
 
-def events_of(plan: Plan, trials: Ints, words: int) -> EventLog:
-    """The log of these trials, with no outcomes yet. It opens each with what is down at time 0."""
-    queue = new_queue(plan.clocks, words)
-    logs, lines = [], FIRST_ROWS + len(queue.due)
-    while len(trials):
-        log = new_log(lines, np.float64)
-        ran, used = _list_events(plan, queue, trials, log)
-        logs.append(selected(log, slice(used)))
-        trials, lines = trials[ran:], 2 * lines
-    return concatenated(logs)
+class Walk:
+    """Trials `first` onwards, in progress. `events` counts their failures and repairs so far."""
+
+    def __init__(
+        self, plan: Plan, operations: Operations | None, first: int, count: int, words: int
+    ) -> None:
+        self.events = 0
+        self._plan, self._first = plan, first
+        timers = len(plan.clocks.component if operations is None else operations.holds)
+        leaves = 1 << timers.bit_length()  # which leaves one for the series
+        self._timers = _Timers(
+            now=np.full(count, -1.0),
+            due=np.full((count, leaves), np.inf),
+            winner=np.tile(np.arange(leaves, dtype=np.uint32), (count, 2)),
+            number=np.zeros((count, leaves), np.int64),
+            state=np.zeros((count, words), np.uint64),
+        )
+        self._books = None if operations is None else _new_books(operations, count, leaves)
+
+    @property
+    def is_running(self) -> Bools:
+        """For each slot, whether its trial has time left."""
+        return self._timers.now < self._plan.begin + self._plan.hours
+
+    def advance(self, slots: Ints, most: int) -> Stays:
+        """The next stays of these running trials: at least one of each, and at most `most`."""
+        rows = len(slots) * most
+        out = Stays(
+            np.empty(rows, np.int64),
+            np.empty(rows),
+            np.empty(rows),
+            np.zeros(rows, np.int64),
+            np.empty((rows, self._timers.state.shape[1]), np.uint64),
+        )
+        made, events = _advance(
+            self._plan, self._timers, self._books, self._first, slots, most, out
+        )
+        self.events += events
+        return selected(out, slice(made))
+
+
+def _new_books(rules: Operations, count: int, leaves: int) -> _Books:
+    scheduled, joined, served, busy = np.zeros((4, count), np.int64)
+    order, reasons, line = np.zeros((3, count, leaves), np.int64)
+    date, repair = np.zeros(count), np.zeros((count, leaves))
+    return _Books(rules, date, scheduled, order, reasons, repair, line, joined, served, busy)
 
 
 @kernel
-def _list_events(plan: Plan, queue: EventQueue, trials: Ints, log: EventLog) -> tuple[int, int]:
-    """Run trials while their lines fit. Returns how many trials and lines were made."""
-    lines = 0
-    for index in range(len(trials)):
-        trial, first_line = trials[index], lines
-        if lines + len(queue.due) >= len(log.trial):
-            return index, first_line
-        lines = open_trial(plan, queue, trial, log, lines)
-        for line in range(first_line, lines):
-            log.trial[line], log.time[line] = trial, 0.0
-        while queue.due[queue.winner[1]] < plan.hours:
-            if lines == len(log.trial):
-                return index, first_line
-            log.trial[lines], log.time[lines] = trial, queue.due[queue.winner[1]]
-            clock = next_event(plan, queue, trial)
-            log.component[lines] = plan.clocks.component[clock]
-            log.is_failure[lines] = queue.number[clock] & 1
-            lines += 1
-    return len(trials), lines
+def _advance(
+    plan: Plan,
+    timers: _Timers,
+    books: _Books | None,
+    first: int,
+    slots: Ints,
+    most: int,
+    out: Stays,
+) -> tuple[int, int]:
+    """Returns how many rows and events were made. With no `books`, their code is not compiled."""
+    row = events = 0
+    clocks, close = plan.clocks, plan.begin + plan.hours
+    for index in range(len(slots)):
+        slot = slots[index]
+        key, now, last_row = trial_key(plan.seed, first + slot), timers.now[slot], row + most
+        if now < 0:
+            now = plan.begin
+            _open(plan, timers, books, slot, key)
+        while now < close and row < last_row:
+            timer = int(np.int64(timers.winner[slot, 1]))
+            due = timers.due[slot, timer]
+            if due <= now:
+                events += (timer < len(clocks.component)) & (due >= plan.begin)
+                timers.number[slot, timer] += 1
+                if books is None:
+                    flip(timers.state[slot], clocks.component[timer])
+                    hours = draw_period(clocks, key, timer, timers.number[slot, timer])
+                    _set(timers, books, slot, timer, due + hours)
+                else:
+                    _operate(plan, timers, books, slot, key, timer)
+                continue
+            out.slot[row], out.start[row] = slot, now - plan.begin
+            out.end[row] = due - plan.begin if due < close else plan.hours
+            for word in range(out.states.shape[1]):
+                out.states[row, word] = timers.state[slot, word]
+            if books is not None:
+                out.turn[row] = timers.number[slot, len(books.rules.holds)]
+            row, now = row + 1, due
+        timers.now[slot] = now
+    return row, events
 
 
 @kernel_part
-def open_trial(plan: Plan, queue: EventQueue, trial: int, log: EventLog, lines: int) -> int:
-    """Set the clocks for a trial, log what is down at its start, and return the lines used."""
-    clocks, first_line = plan.clocks, lines
-    for word in range(len(queue.state)):
-        queue.state[word] = 0
+def _open(plan: Plan, timers: _Timers, books: _Books | None, slot: int, key: np.uint64) -> None:
+    """Set a trial's timers at time 0."""
+    clocks = plan.clocks
     for clock in range(len(clocks.component)):
-        number, left = opening(clocks, plan.seed, trial, clock, plan.is_stationary)
-        queue.number[clock], queue.due[clock] = number, left
-        if number:
-            flip(queue.state, clocks.component[clock])
-            if len(log.trial):
-                log.component[lines], log.is_failure[lines] = clocks.component[clock], 1
-                lines += 1
-    for node in range(len(queue.due) - 1, 0, -1):
-        _play(queue, np.uint32(node))
-    if len(log.trial) and lines == first_line:
-        log.component[lines], log.is_failure[lines] = NO_COMPONENT, 0
-        lines += 1
-    return lines
+        number, left = draw_opening(clocks, key, clock, plan.is_stationary)
+        timers.number[slot, clock], timers.due[slot, clock] = number, left
+        if books is None:
+            if number:
+                flip(timers.state[slot], clocks.component[clock])
+        else:
+            _open_clock(timers, books, slot, clock)
+    if books is not None:
+        _open_calendar(plan, timers, books, slot, key)
+    for node in range(timers.due.shape[1] - 1, 0, -1):
+        _play(timers, books, slot, node)
+    if books is not None:
+        _send_crews(timers, books, slot, 0.0)
 
 
 @kernel_part
-def next_event(plan: Plan, queue: EventQueue, trial: int) -> int:
-    """End the period that is due first, start that clock's next, and return the clock."""
-    clock = int(np.int64(queue.winner[1]))
-    flip(queue.state, plan.clocks.component[clock])
-    queue.number[clock] += 1
-    queue.due[clock] += period(plan.clocks, plan.seed, trial, clock, queue.number[clock])
-    node = (len(queue.due) + clock) >> 1
+def _open_clock(timers: _Timers, books: _Books, slot: int, clock: int) -> None:
+    books.order[slot, clock] = books.scheduled[slot] = clock
+    if timers.number[slot, clock]:
+        _hold(timers, books, slot, clock, 1)
+        _join_line(books, slot, clock, timers.due[slot, clock])
+        timers.due[slot, clock] = np.inf
+
+
+@kernel_part
+def _open_calendar(plan: Plan, timers: _Timers, books: _Books, slot: int, key: np.uint64) -> None:
+    rules, series = books.rules, len(books.rules.holds)
+    books.date[slot] = date = draw_date(key, rules.calendar_hours)
+    for timer in range(len(plan.clocks.component), series):
+        if _window_ends(plan, books, slot, timer, 1) <= 0:  # the first is over already
+            timers.number[slot, timer] = 2
+        opens = _window_ends(plan, books, slot, timer, timers.number[slot, timer])
+        timers.due[slot, timer] = max(0.0, opens)
+    if rules.turns:
+        timers.number[slot, series] = turn = math.floor(date / rules.interval)
+        timers.due[slot, series] = max(0.0, (turn + 1) * rules.interval - date)
+
+
+@kernel_part
+def _operate(
+    plan: Plan, timers: _Timers, books: _Books, slot: int, key: np.uint64, timer: int
+) -> None:
+    """Begin the period that a timer has just entered."""
+    now, number = timers.due[slot, timer], timers.number[slot, timer]
+    if timer < len(books.rules.holds):
+        _hold(timers, books, slot, timer, 1 if number & 1 else -1)
+    if timer == len(books.rules.holds):
+        due = now + max(0.0, (number + 1) * books.rules.interval - books.date[slot] - now)
+    elif timer >= len(plan.clocks.component):
+        due = now + max(0.0, _window_ends(plan, books, slot, timer, number) - now)
+    else:
+        hours = draw_period(plan.clocks, key, timer, number)
+        if number & 1:
+            _join_line(books, slot, timer, hours)
+            due = np.inf
+        else:
+            books.busy[slot] -= 1
+            due = now + hours
+    _set(timers, books, slot, timer, due)
+    _send_crews(timers, books, slot, now)
+
+
+@kernel_part
+def _window_ends(plan: Plan, books: _Books, slot: int, timer: int, number: int) -> float:
+    """When a window's period ends: an even one at its opening, and an odd one at its closing."""
+    rules, window = books.rules, timer - len(plan.clocks.component)
+    start, every = rules.start[window] - books.date[slot], rules.every[window]
+    if not every and number > 1:
+        return np.inf
+    if every and plan.is_stationary:
+        start = start % every - every
+    return float(start + (number >> 1) * every + (number & 1) * rules.duration[window])
+
+
+@kernel_part
+def _hold(timers: _Timers, books: _Books, slot: int, timer: int, change: int) -> None:
+    """Add or take away one reason for a component to be down. It is up when none is left."""
+    place = books.rules.holds[timer]
+    before = books.reasons[slot, place]
+    books.reasons[slot, place] = before + change
+    if before == 0 or before + change == 0:
+        flip(timers.state[slot], books.rules.held[place])
+
+
+@kernel_part
+def _join_line(books: _Books, slot: int, clock: int, hours: float) -> None:
+    books.repair[slot, clock] = hours
+    books.line[slot, books.joined[slot] & (books.line.shape[1] - 1)] = clock
+    books.joined[slot] += 1
+
+
+@kernel_part
+def _send_crews(timers: _Timers, books: _Books, slot: int, now: float) -> None:
+    while books.served[slot] < books.joined[slot] and books.busy[slot] < books.rules.crews:
+        clock = books.line[slot, books.served[slot] & (books.line.shape[1] - 1)]
+        books.served[slot] += 1
+        books.busy[slot] += 1
+        _set(timers, books, slot, clock, now + books.repair[slot, clock])
+
+
+@kernel_part
+def _set(timers: _Timers, books: _Books | None, slot: int, timer: int, due: float) -> None:
+    timers.due[slot, timer] = due
+    if books is not None:
+        books.scheduled[slot] += 1
+        books.order[slot, timer] = books.scheduled[slot]
+    node = (timers.due.shape[1] + timer) >> 1
     while node:
-        _play(queue, np.uint32(node))
+        _play(timers, books, slot, node)
         node >>= 1
-    return clock
 
 
 @kernel_part
-def _play(queue: EventQueue, node: np.uint32) -> None:
-    left = queue.winner[np.uint32(2) * node]
-    right = queue.winner[np.uint32(2) * node + np.uint32(1)]
-    queue.winner[node] = left if queue.due[left] <= queue.due[right] else right
+def _play(timers: _Timers, books: _Books | None, slot: int, node: int) -> None:
+    row, first = np.uint32(slot), np.uint32(2 * node)  # unsigned, to spare a check for negatives
+    left, right = timers.winner[row, first], timers.winner[row, np.uint32(first + 1)]
+    is_left = timers.due[row, left] <= timers.due[row, right]
+    if books is not None:
+        is_tied = timers.due[row, left] == timers.due[row, right]
+        is_left &= not is_tied or books.order[row, left] <= books.order[row, right]
+    timers.winner[row, np.uint32(node)] = left if is_left else right

@@ -84,6 +84,13 @@ class Engine(Protocol):
     def run(self, first: int, count: int, *, logged: bool) -> History: ...
 
 
+def by_judge(numbers: Ints, judges: tuple[Judge, ...]) -> list[tuple[Judge, Ints]]:
+    """Each judge that is in use, with the rows that have its number."""
+    order = np.argsort(numbers, kind="stable")
+    parts = np.split(order, 1 + np.flatnonzero(np.diff(numbers[order])))
+    return [(judges[numbers[rows[0]]], rows) for rows in parts if len(rows)]
+
+
 def new_spells(rows: int) -> Spells:
     return Spells._make(np.empty(rows, dtype) for dtype in [np.int64] * 3 + [np.float64] * 3)
 

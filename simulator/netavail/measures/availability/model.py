@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 import simpy
 
-from netavail.measures.availability.clocks import Clocks, calendar_share, opening, period
+from netavail.measures.availability.clocks import Clocks, opening, period, starting_date
 from netavail.measures.availability.history import (
     History,
     Span,
@@ -16,6 +16,7 @@ from netavail.measures.availability.history import (
     new_spells,
     visits_of,
 )
+from netavail.measures.availability.workload import calendar_hours
 from netavail.measures.simulation.event_log import Event, filled, new_log
 from netavail.measures.simulation.trial import Hooks, Simulation, Steps
 from netavail.model.maintenance import Window
@@ -23,14 +24,12 @@ from netavail.model.scenario import Scenario
 from netavail.service.judge import Judge
 from netavail.service.outcome import OK
 
-_CALENDAR_CYCLES = 10_000
-
 
 @dataclass(frozen=True)
 class SimPyEngine:
     """`series` has a judge for each matrix of the traffic series, which holds for `interval`.
 
-    `judge` has the mean traffic. A stationary trial discards its first `warm_up` hours.
+    `judge` has the mean traffic. A trial discards its first `warm_up` hours.
     """
 
     scenario: Scenario
@@ -81,8 +80,9 @@ class _Trial(Simulation):
         self.log: list[Event] = []
         self.events = 0
         self._engine, self._span, self._is_logged = engine, engine.span, logged
-        self._begin = engine.warm_up if self._span.is_stationary else 0.0
-        self._date = self._starting_date()
+        self._begin = engine.warm_up
+        calendar = calendar_hours(scenario, self._span)
+        self._date = starting_date(engine.seed, trial, calendar) if calendar else 0.0
         self._since = 0.0  # the time of the last judgement
         self._traffic_now = 0.0
         self.offered = 0.0  # hours of the mean traffic
@@ -183,14 +183,3 @@ class _Trial(Simulation):
 
     def _until(self, time: float) -> simpy.Event:
         return self.env.timeout(max(0.0, time - self.env.now))
-
-    def _starting_date(self) -> float:
-        """The calendar's time at the start: at random in the long run, so no window is favoured."""
-        engine = self._engine
-        cycles = [window.every or 0.0 for window in self.scenario.maintenance]
-        longest = max([len(engine.series) * engine.interval, *cycles])
-        if not (longest and self._span.is_stationary):
-            return 0.0
-        # A whole multiple of 2^-10 h, so that windows which meet still meet exactly.
-        hours = _CALENDAR_CYCLES * longest * calendar_share(engine.seed, self.trial)
-        return round(hours * 1024) / 1024

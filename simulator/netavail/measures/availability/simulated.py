@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 from netavail.measures.availability import workload
 from netavail.measures.availability.clocks import clocks_of
-from netavail.measures.availability.compiled import compiled_engine
+from netavail.measures.availability.compiled import CompiledEngine
+from netavail.measures.availability.events import Plan, operations_of
 from netavail.measures.availability.figures import (
     ENOUGH_FOR_A_RATIO,
     Findings,
@@ -340,20 +341,24 @@ class Simulator:
         scenario = self.problem.scenario
         judge, demands = self.problem.judge, self.problem.demands
         every_state = demands is not None and demands.needs_every_state and not span.ends_at_outage
+        clocks, series = clocks_of(scenario), self.problem.series
+        warm_up = workload.warm_up(scenario) if span.is_stationary else 0.0
         if self.engine == "compiled":
-            return compiled_engine(judge, clocks_of(scenario), seed, span, every_state=every_state)
+            plan = Plan(clocks, seed, warm_up, float(span.hours), span.is_stationary)
+            operations = operations_of(scenario, clocks, span)
+            return CompiledEngine(plan, operations, judge, series, every_state, span.ends_at_outage)
         from netavail.measures.availability.model import SimPyEngine
         from netavail.measures.simulation.trial import Hooks
 
         return SimPyEngine(
             scenario,
-            clocks_of(scenario),
+            clocks,
             seed,
             span,
             every_state,
             judge,
-            self.problem.series,
+            series,
             workload.traffic_interval(scenario),
-            workload.warm_up(scenario),
+            warm_up,
             Hooks(self.processes, self.observers),
         )

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from netavail.measures.availability.demands import Demands
-from netavail.measures.availability.history import Visits
+from netavail.measures.availability.history import Visits, by_judge
 from netavail.measures.availability.rerouting import interruptions
 from netavail.model.arrays import Floats, Ints
 from netavail.runtime.per_thread import PerThread
@@ -41,7 +41,7 @@ class DemandSums:
 
         rows: list[_Row] = []
         place = np.empty(len(visits.trial), np.int64)
-        for judge, own in _by_judge(visits.judge, judges):
+        for judge, own in by_judge(visits.judge, judges):
             firsts, which = distinct(visits.states[own])
             place[own] = len(rows) + which
             rows += self._rows(judge, visits, own[firsts])
@@ -87,7 +87,7 @@ class DemandSums:
         is_failure = (states[1:] & ~states[:-1]).any(axis=1) & (np.diff(visits.trial) == 0)
         failures = 1 + np.flatnonzero(is_failure)
         by_trial = csr_array((count, len(demands) + len(demands.groups)))
-        for judge, own in _by_judge(visits.judge[failures], judges):
+        for judge, own in by_judge(visits.judge[failures], judges):
             after = failures[own]
             firsts, which = distinct(np.hstack([states[after - 1], states[after]]))
             each = np.full(len(after), demands.reroute_hours)
@@ -96,13 +96,6 @@ class DemandSums:
             for part, shares in interruptions(demands, judge, *changes):
                 by_trial += hours[:, part] @ csr_array(shares)
         return _moments(by_trial)
-
-
-def _by_judge(numbers: Ints, judges: tuple[Judge, ...]) -> list[tuple[Judge, Ints]]:
-    """Each judge that is in use, with the rows that it judged."""
-    order = np.argsort(numbers, kind="stable")
-    parts = np.split(order, 1 + np.flatnonzero(np.diff(numbers[order])))
-    return [(judges[numbers[rows[0]]], rows) for rows in parts if len(rows)]
 
 
 def _moments(by_trial: Any) -> Floats:

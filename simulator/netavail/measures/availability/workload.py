@@ -10,6 +10,7 @@ from netavail.service.fused import FusedJudge
 DEFAULT_TRAFFIC_INTERVAL = 1.0
 MOST_EVENTS_A_TRIAL = 10**7
 _SETTLING_TIMES = 10
+_CALENDAR_CYCLES = 10_000
 _SIMPY_NANOSECONDS = 40_000
 _GENERAL_NANOSECONDS = 1000
 
@@ -48,6 +49,13 @@ def warm_up(scenario: Scenario) -> float:
     if not scenario.crews or scenario.crews >= len(mttr):
         return 0.0
     return _SETTLING_TIMES * float(max(mttr.sum() / scenario.crews, mttr.max()))
+
+
+def calendar_hours(scenario: Scenario, span: Span) -> float:
+    """A trial of the long run begins at random within this time, so that no window is favoured."""
+    cycles = [window.every or 0.0 for window in scenario.maintenance]
+    longest = max([len(scenario.traffic_series) * traffic_interval(scenario), *cycles])
+    return _CALENDAR_CYCLES * longest if span.is_stationary else 0.0
 
 
 def trial_cost(problem: Problem, engine: str, span: Span) -> float:
