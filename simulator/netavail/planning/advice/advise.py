@@ -119,7 +119,7 @@ def advise(
     asked = None if count is None else units.whole(count, "count")
     steps = asked if asked is not None else 1 if money is None else 10**6
     size = None if trials is None else units.whole(trials, "trials", 2, _MOST_TRIALS)
-    rows = _rows(candidates)
+    rows = candidate_rows(candidates)
     said, with_traffic = _model_notes(scenario, objective)
     notes |= said
     fixed = explicit(scenario, with_traffic=with_traffic, with_repair=objective.is_repaired)
@@ -230,7 +230,7 @@ def _objective(
     return objective, notes | said
 
 
-def _rows(candidates: Any) -> list[Any] | None:
+def candidate_rows(candidates: Any) -> list[Any] | None:
     if hasattr(candidates, "to_dict"):
         return list(candidates.to_dict("records"))
     if isinstance(candidates, str):

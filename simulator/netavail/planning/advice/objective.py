@@ -82,6 +82,16 @@ class Objective:
     def is_routed(self) -> bool:
         return self.criterion == "service"
 
+    @property
+    def counts_verdicts(self) -> bool:
+        """Whether a judge's verdict is all that `losses` needs."""
+        return self.is_routed
+
+    @property
+    def joins_all(self) -> bool:
+        """Whether all that is asked is that every node be up and joined."""
+        return self.criterion == "connected" and self.terminals is None
+
     def chances(self, scenario: Scenario) -> tuple[Floats, Floats]:
         """Each component's chance of being up, and down: in a step, a draw or the long run."""
         shares = scenario.repairs if self.is_repaired else scenario.chances
@@ -181,6 +191,10 @@ class ServiceObjective(Objective):
     @property
     def figure(self) -> str:
         return SERVICE.figure
+
+    @property
+    def counts_verdicts(self) -> bool:
+        return False
 
     def losses(self, scenario: Scenario, down: Bools) -> Floats:
         judge = baseline_of(scenario).judge

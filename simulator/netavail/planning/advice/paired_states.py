@@ -13,15 +13,18 @@ from numpy.typing import NDArray
 
 from netavail.model.arrays import Bools, Floats, Ints
 from netavail.model.scenario import Scenario
+from netavail.planning.advice.new_links import NewLinks, new_links
 from netavail.planning.advice.objective import Objective
 from netavail.planning.advice.proposals import Proposal
 from netavail.runtime.runner import Runner
 from netavail.runtime.tally import Tally
+from netavail.service.outcome import OK
 from netavail.states.most_probable import most_probable_states
 from netavail.stats.estimates import Estimate, exact, mean, unseen_share
 
 _POOL_NANOSECONDS = 2e8
 _POOL_CELLS = 10**8
+_SMALL_REST = 1e-3
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,12 @@ class PairedStates:
         singles = len(self.scenario.components)
         return self.enough or int(max(4 * singles, min(40_000, _POOL_NANOSECONDS / self.unit_cost)))
 
+    @property
+    def is_concentrated(self) -> bool:
+        """Whether failures are so rare that the states which are listed leave little to sample."""
+        up, down = self.objective.chances(self.scenario)
+        return most_probable_states(up, down, self.pool_size // 2).rest < _SMALL_REST
+
     def gains(
         self, proposals: Sequence[Proposal], size: int, seed: int, runner: Runner, label: str
     ) -> list[Estimate]:
@@ -53,9 +62,13 @@ class PairedStates:
         weight = np.append(likely.chances, np.full(drawn, likely.rest / half))
         losses = objective.losses(scenario, mask)
         kept, scale = _thinned(weight, losses > 0, size, seed)
+        links = None
+        if objective.counts_verdicts:
+            links = new_links(scenario, is_repaired=objective.is_repaired)
         job = _Differences(
             scenario,
             objective,
+            links,
             tuple(proposals),
             np.packbits(mask[kept], axis=1),
             losses[kept],
@@ -91,6 +104,7 @@ def _thinned(weight: Floats, is_bad: Bools, size: int, seed: int) -> tuple[Ints,
 class _Differences:
     scenario: Scenario
     objective: Objective
+    links: NewLinks | None
     proposals: tuple[Proposal, ...]
     packed: NDArray[np.uint8]
     losses: Floats
@@ -105,8 +119,13 @@ class _Differences:
     def _saved(self, proposal: Proposal) -> Floats:
         """For each state, by how much the change lowers what it counts against the figure."""
         scenario, objective = self.scenario, self.objective
-        changed = proposal.apply(scenario)
         mask = np.unpackbits(self.packed, axis=1, count=len(scenario.components)).view(np.bool_)
+        added = len(scenario.network.links)
+        if (link := proposal.link) and self.links and (up := self.links.chance_up(link)):
+            judge = self.links.judge_with(link)
+            found = judge.many(judge.states(np.insert(mask, added, False, axis=1)), in_full=False)
+            return up * (self.losses - np.not_equal(found.verdict, OK))
+        changed = proposal.apply(scenario)
         rows, share = np.arange(len(mask)), 1.0
         if proposal.keeps_routes:
             component = scenario.components.find(proposal.component, "component")
@@ -115,7 +134,6 @@ class _Differences:
             changed, mask = scenario, mask[rows]
             mask[:, component] = False
         elif proposal.link:
-            added = len(scenario.network.links)
             if not objective.is_routed:  # a new link can join nodes, and never part them
                 rows = np.flatnonzero(self.losses)
             mask = np.insert(mask[rows], added, False, axis=1)

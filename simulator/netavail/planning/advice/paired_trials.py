@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from netavail.measures.lifetime.batch import NEVER, NO_HORIZON, risks_of
+from netavail.measures.lifetime.batch import NEVER, NO_HORIZON, Risks, risks_of
 from netavail.measures.lifetime.compiled import compiled_engine
 from netavail.measures.lifetime.job import Engine
 from netavail.measures.lifetime.simulate import trial_cost
 from netavail.model.arrays import Floats
 from netavail.model.scenario import Scenario
+from netavail.planning.advice.new_links import NewLinks, new_links
 from netavail.planning.advice.proposals import Proposal
 from netavail.runtime.runner import Runner
 from netavail.runtime.tally import Tally
@@ -44,7 +45,8 @@ class PairedTrials:
             batch=step,
             label=label,
         )["time"]
-        job = _Differences(self.scenario, judge, tuple(proposals), seed, before, step)
+        links = new_links(self.scenario, is_repaired=False)
+        job = _Differences(self.scenario, judge, links, tuple(proposals), seed, before, step)
         sums = runner.map(job, items=pieces * len(proposals), batch=1, label=label)["sums"]
         typical = max(1.0, float(before[np.isfinite(before)].sum()) / size)
         return [
@@ -71,6 +73,7 @@ class _Differences:
 
     scenario: Scenario
     judge: Judge
+    links: NewLinks | None
     proposals: tuple[Proposal, ...]
     seed: int
     before: Floats
@@ -78,14 +81,18 @@ class _Differences:
 
     def __call__(self, item: int, _: int) -> Tally:
         piece, number = divmod(item, len(self.proposals))
-        proposal = self.proposals[number]
-        changed = proposal.apply(self.scenario)
-        judge = self.judge if proposal.keeps_routes else baseline_of(changed).judge
         before = self.before[piece * self.step :][: self.step]
-        times = _Times(compiled_engine(judge, risks_of(changed), self.seed, NO_HORIZON))
+        times = _Times(compiled_engine(*self._model(self.proposals[number]), self.seed, NO_HORIZON))
         after = times(piece * self.step, len(before))["time"]
         differences = after[after != before] - before[after != before]
         return {"sums": np.array([[differences.sum(), np.square(differences).sum()]])}
+
+    def _model(self, proposal: Proposal) -> tuple[Judge, Risks]:
+        if (link := proposal.link) and self.links and self.links.chance_up(link):
+            return self.links.judge_with(link), self.links.risks_with(link, risks_of(self.scenario))
+        changed = proposal.apply(self.scenario)
+        judge = self.judge if proposal.keeps_routes else baseline_of(changed).judge
+        return judge, risks_of(changed)
 
 
 def _gain(total: float, squares: float, trials: int, typical: float) -> Estimate:

@@ -10,6 +10,8 @@ import numpy as np
 
 from netavail.model.arrays import Floats, Ints
 from netavail.model.scenario import Scenario
+from netavail.model.tolerance import TOLERANCE
+from netavail.planning.advice.link_bounds import gain_bounds
 from netavail.planning.advice.objective import Objective
 from netavail.planning.advice.paired_states import PairedStates
 from netavail.planning.advice.paired_trials import PairedTrials
@@ -25,6 +27,9 @@ LEAST_SIZE = 64
 ROUND_NANOSECONDS = 8e9
 _MOST_SIZE = 10**5
 _THINNING = 4
+_CROWD = 100  # with more proposals than this, shortcuts pay
+_CONCENTRATED_WORK = 0.2
+_SOLVED_TOGETHER = 16
 _ALL_EXACT_SECONDS = 30
 _ONE_EXACT_SECONDS = 2
 _SEEDS_APART = 1 << 20
@@ -58,6 +63,7 @@ class Search:
     runner: Runner
     progress: OverallProgress
     enough: int | None = None  # how many states suffice, where the objective can tell
+    work: float = 1.0  # the share of `ROUND_NANOSECONDS` that a pass takes
     has_sampled: bool = False
     largest_size: int = 0  # of any final measurement
     _seeds: "count[int]" = field(default_factory=lambda: count(1))
@@ -75,6 +81,10 @@ class Search:
                 )
                 seed = related_seed(self.runner.seed, _SEEDS_APART // 2)
                 self.enough = self.objective.enough_states(scenario, most, seed)
+            if self._is_crowd(proposals) and self.objective.counts_verdicts:
+                screen = self.screen(scenario)
+                if isinstance(screen, PairedStates) and screen.is_concentrated:
+                    self.work = _CONCENTRATED_WORK
             passes += 1 + math.ceil(math.log(max(1, proposals / (2 * FINALISTS)), _THINNING))
         self.progress.expect(3 + steps * passes)  # with the figure before and after, and importance
 
@@ -112,25 +122,34 @@ class Search:
         """Order by gain, or by gain for each unit of cost."""
         costs = np.array([proposal.cost if by_cost else 1.0 for proposal in proposals])
         if self._is_exact(scenario, len(proposals), _ALL_EXACT_SECONDS):
+            if self._is_crowd(len(proposals)) and self.objective.joins_all:
+                return self._rank_by_bounds(scenario, proposals, costs)
             alive = suspects = np.arange(len(proposals))
         else:
             alive, suspects = self._shortlist(scenario, proposals, costs)
         chosen = list(dict.fromkeys([*alive.tolist(), *suspects.tolist()]))
         gains = self.measure(scenario, [proposals[index] for index in chosen], "finalists")
-        found = dict(zip(chosen, gains, strict=True))
-        if all(gain.is_exact for gain in gains):  # nothing to bias, so the exact order stands
-            alive = np.array(chosen)[falling(np.array([g.value for g in gains]) / costs[chosen])]
-        worst = sorted(
-            (i for i in suspects.tolist() if found[i].high < 0), key=lambda i: found[i].value
-        )
-        # The winner stays the one that was chosen: picking again on these gains would bias them.
-        winner, *others = alive[:FINALISTS].tolist()
-        others = [others[i] for i in falling(np.array([found[i].value / costs[i] for i in others]))]
-        best = [i for i in (winner, *others) if found[i].value > 0]
-        return Ranking(
-            [(proposals[index], found[index]) for index in best],
-            [(proposals[index], found[index]) for index in worst[:HARMFUL]],
-        )
+        return _ranking(proposals, costs, dict(zip(chosen, gains, strict=True)), alive, suspects)
+
+    def _rank_by_bounds(
+        self, scenario: Scenario, proposals: Sequence[Proposal], costs: Floats
+    ) -> Ranking:
+        """Solve proposals, highest bound first, until none that is left could be a finalist."""
+        self.progress.next_pass()
+        found: dict[int, Estimate] = {}
+        gains = np.full(len(proposals), np.nan)
+        due = np.flatnonzero(np.isinf(gain_bounds(scenario, proposals, np.zeros(len(proposals)))))
+        while len(due):
+            solved = self._exact_gains(scenario, [proposals[i] for i in due], "finalists")
+            found |= zip(due.tolist(), solved, strict=True)
+            gains[due] = [gain.value for gain in solved]
+            margin = TOLERANCE * np.nanmax(np.abs(gains))  # for rounding
+            bounds = (gain_bounds(scenario, proposals, gains) + margin) / costs
+            bar = np.sort(np.nan_to_num(gains / costs, nan=-np.inf))[-FINALISTS]
+            due = np.flatnonzero(np.isnan(gains) & (bounds >= bar))
+            due = due[np.argsort(-bounds[due], kind="stable")][: max(_SOLVED_TOGETHER, len(found))]
+        chosen = np.array(sorted(found))
+        return _ranking(proposals, costs, {i: found[i] for i in chosen.tolist()}, chosen, chosen)
 
     def _shortlist(
         self, scenario: Scenario, proposals: Sequence[Proposal], costs: Floats
@@ -173,9 +192,13 @@ class Search:
             return self.method == "exact"
         return 2 * proposals * self.objective.exact_seconds(scenario) <= seconds
 
+    def _is_crowd(self, proposals: int) -> bool:
+        """A run that release 0.1.0 began keeps that release's passes and sizes."""
+        return proposals > _CROWD and not self.runner.is_of_first_release
+
     def _size(self, screen: Screen, proposals: int) -> int:
         most = self.enough or _MOST_SIZE
-        return int(min(most, ROUND_NANOSECONDS / (proposals * screen.unit_cost)))
+        return int(min(most, self.work * ROUND_NANOSECONDS / (proposals * screen.unit_cost)))
 
     def _fresh_seed(self) -> int:
         return related_seed(self.runner.seed, _SEEDS_APART * next(self._seeds))
@@ -193,6 +216,28 @@ class _ExactValues:
         with open_runner(None, 0, workers=1) as runner:
             value = self.objective.value(scenario, runner, 0, is_exact=True).value
         return {"value": np.array([value])}
+
+
+def _ranking(
+    proposals: Sequence[Proposal],
+    costs: Floats,
+    found: dict[int, Estimate],
+    alive: Ints,
+    suspects: Ints,
+) -> Ranking:
+    if all(gain.is_exact for gain in found.values()):  # nothing to bias, so the exact order stands
+        alive = np.array(list(found))[falling(found[i].value / costs[i] for i in found)]
+    worst = sorted(
+        (i for i in suspects.tolist() if found[i].high < 0), key=lambda i: found[i].value
+    )
+    # The winner stays the one that was chosen: picking again on these gains would bias them.
+    winner, *others = alive[:FINALISTS].tolist()
+    others = [others[i] for i in falling(np.array([found[i].value / costs[i] for i in others]))]
+    best = [i for i in (winner, *others) if found[i].value > 0]
+    return Ranking(
+        [(proposals[index], found[index]) for index in best],
+        [(proposals[index], found[index]) for index in worst[:HARMFUL]],
+    )
 
 
 def falling(scores: Iterable[float]) -> Ints:

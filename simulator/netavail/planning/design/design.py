@@ -12,7 +12,7 @@ from netavail.measures.availability.availability import DEFAULT_SLA
 from netavail.model.errors import counted, listing
 from netavail.model.notes import Notes, assume, assume_default, warn
 from netavail.model.scenario import Scenario, check_scenario
-from netavail.planning.advice.advise import _rows as candidate_rows
+from netavail.planning.advice.advise import candidate_rows
 from netavail.planning.design import listing as lines
 from netavail.planning.design.bound import Bound, least_cost, least_peak
 from netavail.planning.design.capacity import Report, cheapest
