@@ -6,12 +6,16 @@ import numpy as np
 import pytest
 
 import netavail
-from netavail.measures.lifetime.batch import risks_of
+from netavail.measures.lifetime.batch import NO_HORIZON, risks_of
+from netavail.measures.lifetime.compiled import compiled_engine
 from netavail.planning.advice.candidates import Proposer
 from netavail.planning.advice.explicit import explicit
 from netavail.planning.advice.new_links import new_links
 from netavail.planning.advice.objective import Objective
+from netavail.planning.advice.paired_trials import PairedTrials
+from netavail.planning.advice.resumed_trials import resumed_times
 from netavail.planning.advice.search import Search
+from netavail.runtime.runner import open_runner
 from netavail.service.baseline import baseline_of
 
 RISKS = {
@@ -82,3 +86,48 @@ def test_bounds_leave_the_exact_ranking_as_it_is(seed, monkeypatch):
     bounded = netavail.advise(case, measure="reliability")
     assert (bounded.plan, bounded.alternatives) == (plain.plan, plain.alternatives)
     assert len(solved) - all_solved < all_solved
+
+
+def proposals_for(given, rows):
+    fixed = explicit(given, with_traffic=True, with_repair=False)
+    return fixed, Proposer(fixed, Objective("simulate", "service", None), given).given(rows)[0]
+
+
+def test_resumed_trials_are_the_whole_ones_unless_the_link_ended_them_sooner():
+    def times(case):
+        engine = compiled_engine(baseline_of(case).judge, risks_of(case), 1, NO_HORIZON)
+        return engine.run(7, 500, logged=False)[0].time.astype(float)
+
+    given = netavail.Scenario(netavail.read_network("grid:3x4"), routing="ecmp", **RISKS)
+    fixed, proposals = proposals_for(given, [("0", "11"), ("0", "1"), ("3", "5")])
+    before = times(fixed)
+    for proposal in proposals:
+        changed = proposal.apply(fixed)
+        whole = times(changed)
+        resumed = resumed_times(baseline_of(changed).judge, risks_of(changed), 1, 7, before)
+        assert (whole > before).any()
+        assert (resumed >= before).all()
+        np.testing.assert_array_equal(resumed[whole >= before], whole[whole >= before])
+
+
+def test_a_race_that_resumes_trials_still_sees_a_harmful_link():
+    weak = {"source": "0", "target": "3", "capacity": 0.01}
+    fixed, proposals = proposals_for(netavail.Scenario(netavail.read_network("cycle:6")), [weak])
+    with open_runner(None, 1, workers=1) as runner:
+        whole, resumed = (
+            PairedTrials(fixed, resumes).gains(proposals, 64, 1, runner, "")
+            for resumes in (False, True)
+        )
+    assert resumed == whole
+    assert whole[0].high < 0
+
+
+@pytest.mark.parametrize("measure", ["simulate", "availability"])
+def test_a_crowd_gives_one_answer_on_any_number_of_workers(measure, monkeypatch):
+    monkeypatch.setattr("netavail.planning.advice.search._CROWD", 10)
+    monkeypatch.setattr("netavail.planning.advice.search.ROUND_NANOSECONDS", 2e7)
+    case = netavail.Scenario(netavail.read_network("path:6"), mttf=1e5, capacity=100)
+    options = {"measure": measure, "change": "add", "method": "monte-carlo", "seed": 1}
+    one, two = (netavail.advise(case, workers=workers, **options) for workers in (1, 2))
+    assert one.alternatives == two.alternatives
+    assert one.plan[0].component == "0-5"

@@ -13,6 +13,7 @@ from netavail.model.arrays import Floats
 from netavail.model.scenario import Scenario
 from netavail.planning.advice.new_links import NewLinks, new_links
 from netavail.planning.advice.proposals import Proposal
+from netavail.planning.advice.resumed_trials import resumed_times
 from netavail.runtime.runner import Runner
 from netavail.runtime.tally import Tally
 from netavail.service.baseline import baseline_of
@@ -20,13 +21,20 @@ from netavail.service.judge import Judge
 from netavail.stats.estimates import Estimate, exact, mean, unseen_share
 
 _NANOSECONDS_A_CALL = 2e8
+_TRIALS_A_CHECK = 16
 
 
 @dataclass(frozen=True)
 class PairedTrials:
-    """A link's failure times follow from its ends, so a change leaves the others' alone."""
+    """A link's failure times follow from its ends, so a change leaves the others' alone.
+
+    With `resumes`, a new link's trials start where they ended without it, as long as a few that are
+    run whole agree. That can miss a rare harm, so it is for the rounds that choose, not for a gain
+    that is stated.
+    """
 
     scenario: Scenario
+    resumes: bool = False
 
     @property
     def unit_cost(self) -> float:
@@ -46,7 +54,9 @@ class PairedTrials:
             label=label,
         )["time"]
         links = new_links(self.scenario, is_repaired=False)
-        job = _Differences(self.scenario, judge, links, tuple(proposals), seed, before, step)
+        job = _Differences(
+            self.scenario, judge, links, tuple(proposals), seed, before, step, self.resumes
+        )
         sums = runner.map(job, items=pieces * len(proposals), batch=1, label=label)["sums"]
         typical = max(1.0, float(before[np.isfinite(before)].sum()) / size)
         return [
@@ -78,14 +88,25 @@ class _Differences:
     seed: int
     before: Floats
     step: int
+    resumes: bool
 
     def __call__(self, item: int, _: int) -> Tally:
         piece, number = divmod(item, len(self.proposals))
         before = self.before[piece * self.step :][: self.step]
-        times = _Times(compiled_engine(*self._model(self.proposals[number]), self.seed, NO_HORIZON))
-        after = times(piece * self.step, len(before))["time"]
+        after = self._after(self.proposals[number], piece * self.step, before)
         differences = after[after != before] - before[after != before]
         return {"sums": np.array([[differences.sum(), np.square(differences).sum()]])}
+
+    def _after(self, proposal: Proposal, first: int, before: Floats) -> Floats:
+        judge, risks = self._model(proposal)
+        times = _Times(compiled_engine(judge, risks, self.seed, NO_HORIZON))
+        if self.resumes and proposal.link and np.isfinite(before).all():
+            resumed = resumed_times(judge, risks, self.seed, first, before)
+            checked = -(-len(before) // _TRIALS_A_CHECK)
+            if np.array_equal(times(first, checked)["time"], resumed[:checked]):
+                return resumed
+        whole: Floats = times(first, len(before))["time"]
+        return whole
 
     def _model(self, proposal: Proposal) -> tuple[Judge, Risks]:
         if (link := proposal.link) and self.links and self.links.chance_up(link):

@@ -88,9 +88,9 @@ class Search:
             passes += 1 + math.ceil(math.log(max(1, proposals / (2 * FINALISTS)), _THINNING))
         self.progress.expect(3 + steps * passes)  # with the figure before and after, and importance
 
-    def screen(self, scenario: Scenario) -> Screen:
+    def screen(self, scenario: Scenario, *, is_hurried: bool = False) -> Screen:
         if self.objective.is_lifetime:
-            return PairedTrials(scenario)
+            return PairedTrials(scenario, resumes=is_hurried)
         return PairedStates(scenario, self.objective, self.enough)
 
     def value(self, scenario: Scenario) -> Estimate:
@@ -140,7 +140,8 @@ class Search:
         gains = np.full(len(proposals), np.nan)
         due = np.flatnonzero(np.isinf(gain_bounds(scenario, proposals, np.zeros(len(proposals)))))
         while len(due):
-            solved = self._exact_gains(scenario, [proposals[i] for i in due], "finalists")
+            batch = [proposals[index] for index in due.tolist()]
+            solved = self._exact_gains(scenario, batch, "finalists")
             found |= zip(due.tolist(), solved, strict=True)
             gains[due] = [gain.value for gain in solved]
             margin = TOLERANCE * np.nanmax(np.abs(gains))  # for rounding
@@ -155,7 +156,7 @@ class Search:
         self, scenario: Scenario, proposals: Sequence[Proposal], costs: Floats
     ) -> tuple[Ints, Ints]:
         """Give each round the same work, and keep a quarter of the proposals after each."""
-        screen = self.screen(scenario)
+        screen = self.screen(scenario, is_hurried=self._is_crowd(len(proposals)))
         self.has_sampled = True
         alive = np.arange(len(proposals))
         totals = np.zeros(len(proposals))
