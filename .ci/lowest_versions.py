@@ -4,7 +4,7 @@ import re
 import tomllib
 from pathlib import Path
 
-EXTRAS = ("cluster", "parquet", "xlsx")
+EXTRAS = ("cluster", "parquet")
 
 
 def main() -> None:

@@ -35,7 +35,6 @@ def test_a_file_past_the_limit_is_not_read(tmp_path):
 
 
 def test_a_workbook_is_not_unpacked_past_the_limit(tmp_path, monkeypatch):
-    pytest.importorskip("openpyxl")
     monkeypatch.setattr("netavail.formats.workbook.MAX_FILE_BYTES", 2**20)
     with zipfile.ZipFile(tmp_path / "book.xlsx", "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/sharedStrings.xml", bytes(2**21))

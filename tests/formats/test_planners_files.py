@@ -291,7 +291,6 @@ def test_classes_from_a_file_of_their_own(tmp_path):
 
 
 def test_the_backbone_reads_as_it_is():
-    pytest.importorskip("openpyxl")
     network = read_network(BACKBONE)
     assert network.links[0] == netavail.Link(
         *("lon-cr1", "ams-cr1"),
@@ -318,7 +317,6 @@ def test_the_backbone_reads_as_it_is():
 @pytest.mark.parametrize("suffix", [".csv", ".graphml", ".json"])
 @pytest.mark.parametrize("options", [{}, {"mttf": "3y", "max_latency": ["Gold=inf", "9ms"]}])
 def test_the_backbone_is_written_whole(tmp_path, suffix, options):
-    pytest.importorskip("openpyxl")
     scenario = load_scenario(str(BACKBONE), options)
     netavail.write_network(as_network(scenario), tmp_path / f"copy{suffix}")
     back = netavail.Scenario(read_network(tmp_path / f"copy{suffix}"))

@@ -1,3 +1,4 @@
+import openpyxl
 import pytest
 
 from netavail.formats.read import read_network, read_traffic
@@ -5,7 +6,6 @@ from netavail.model.elements import Link
 from netavail.model.errors import InputError
 from tests.formats.helpers import demands, pairs, save, warned
 
-openpyxl = pytest.importorskip("openpyxl")
 LINKS = [["source", "target"], ["A", "B"]]
 
 

@@ -43,13 +43,8 @@ class _Range(NamedTuple):
 
 def load_sheets(source: Source) -> dict[str, Sheet]:
     """Every worksheet, by its title."""
-    try:
-        from openpyxl import load_workbook
-    except ImportError:
-        raise InputError(
-            f"{source.name} is a workbook, which needs openpyxl: install the `xlsx` extra, "
-            "or save the sheet as CSV."
-        ) from None
+    from openpyxl import load_workbook
+
     try:
         with (
             zipfile.ZipFile(io.BytesIO(source.data)) as archive,
