@@ -34,9 +34,10 @@ from netavail.planning.ranking import (
 from netavail.planning.routers import Routers, read_routers, the_one, under_ecmp
 from netavail.results.result import Result, Score
 from netavail.results.styles import UNROUNDED, style_of, words
-from netavail.results.table import Cell, Table, cell_text
+from netavail.results.table import Cell, Table
 from netavail.runtime.runner import open_runner
 from netavail.service.baseline import baseline_of, pinned
+from netavail.stats.estimates import format_number
 
 
 @dataclass(frozen=True)
@@ -280,7 +281,7 @@ def sweep(
         Point(number, outcome) if isinstance(outcome, Result) else Point(number, None, outcome)
         for number, outcome in zip(numbers, outcomes, strict=False)
     ]
-    results = {f"at {cell_text(point.value)}": point.result for point in points if point.result}
+    results = {f"at {format_number(point.value)}": point.result for point in points if point.result}
     if not results:
         raise IntactError(f"At every value of {name}: {points[-1].reason}")
     notes = shared_notes(_warning_once(results)) | notes | assume(**{name: "swept"})

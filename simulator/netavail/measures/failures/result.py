@@ -140,6 +140,7 @@ class Failures(Result):
         by_class = [f"{what}_{name}" for what in ("lost", "dropped") for name in classes]
         links = sorted(self.links, key=lambda link: -link.worst_utilisation)
         demands = sorted(self.demands, key=lambda demand: -(demand.worst_latency or 0))
+        worst = list(map(brief, self.failures[:10]))
         named = {k.name: f"{k.label} ({k.name})" for k in self.links if k.label != k.name}
         table = partial(
             Table,
@@ -161,7 +162,9 @@ class Failures(Result):
                 [brief(failure) for failure in self.failures if failure.is_new],
                 preview=10,
             ),
-            table("worst", "The worst failures", columns, list(map(brief, self.failures[:10]))),
+            table(
+                "worst", "The worst failures", columns, worst, preview=0 if self.new_risks else 10
+            ),
             Table(
                 "links",
                 "Each link's worst utilisation",

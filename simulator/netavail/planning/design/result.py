@@ -1,15 +1,20 @@
 """What `design` returns."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar
 
 from netavail.model.errors import counted
 from netavail.model.scenario import Scenario
+from netavail.results.digits import number, percent
 from netavail.results.encoding import UNSAVED, key_of
 from netavail.results.result import Improvement, Result
+from netavail.results.styles import BY_FIGURE, NUMBER, UNROUNDED, Style
 from netavail.results.table import Cell, Table
-from netavail.stats.estimates import Estimate, format_number
+from netavail.stats.estimates import Estimate
+
+_MONEY_DIGITS = 8
+_SLA_FIGURES = ("service_unavailability", "demands_below_sla")  # shown first, where they are given
 
 
 @dataclass(frozen=True)
@@ -188,11 +193,12 @@ class Design(Result):
 
     def tables(self) -> list[Table]:
         bought = ("source", "target", "kind", "count", "capacity", "cost", "total_capacity")
+        money = Style(digits=_MONEY_DIGITS) if self.objective == "cost" else NUMBER
         who = ("source", "target", "class_")
         lists = [
             _table(
                 "purchases",
-                f"What to buy, for {_amount(self.total_cost)} in all",
+                f"What to buy, for {money.text(self.total_cost)} in all",
                 self.purchases,
                 bought,
                 preview=100,
@@ -210,9 +216,12 @@ class Design(Result):
             for name, after in vars(self.after).items()
             if after is not None or getattr(self.before, name) is not None
         ]
-        return [
+        order = sorted(range(len(figures)), key=lambda row: figures[row][0] not in _SLA_FIGURES)
+        tables = [
             *(lists[::-1] if self.objective == "max_utilisation" else lists),
-            Table("worst_case", "The worst case", ("figure", "before", "after"), figures),
+            Table(
+                "worst_case", "The worst case", ("figure", "before", "after"), figures, order=order
+            ),
             _table(
                 "savings",
                 "The cost as each kind of change is allowed",
@@ -221,7 +230,7 @@ class Design(Result):
             ),
             _table(
                 "newly_late",
-                "Newly late in some failures; latencies are in seconds",
+                "Newly late in some failures",
                 self.newly_late,
                 (*who, "failures", "worst_failure", "worst_latency", "max_latency"),
                 preview=10,
@@ -234,6 +243,12 @@ class Design(Result):
                 preview=100,
             ),
         ]
+        styles = {
+            **dict.fromkeys(("cost", "total_cost", "saved"), money),
+            **dict.fromkeys(("old", "new"), UNROUNDED),
+            **dict.fromkeys(("before", "after"), BY_FIGURE),
+        }
+        return [replace(table, unit=self.unit, styles=styles) for table in tables]
 
     def _plan(self) -> str:
         steps = []
@@ -247,7 +262,7 @@ class Design(Result):
             if any(each.kind == "capacity" for each in self.purchases):
                 things.append("capacity")
             hops = counted(len({each.hop for each in self.purchases}), "hop")
-            total = f"{_amount(self.added_capacity)} {self.unit or 'of capacity'} in all"
+            total = f"{number(self.added_capacity)} {self.unit or 'of capacity'} in all"
             if self.objective == "cost":
                 total = f"for {_amount(self.total_cost)}"
             steps.append(f"buy {' and '.join(things)} on {hops}, {total}")
@@ -289,7 +304,7 @@ class Design(Result):
         proof = "No plan of this kind costs less. " * (self.is_least and bool(self.purchases))
         if self.bound is None or not (self.purchases or self.objective == "max_utilisation"):
             return proof.strip()
-        bound = f"need {_amount(self.bound)}"
+        bound = f"need {number(self.bound)}"
         if self.objective == "max_utilisation":
             bound = f"reach {_percent(self.bound)}"
         gap = "" if self.gap is None else f": a gap of {_percent(self.gap, 3)}"
@@ -304,8 +319,8 @@ def _table(
 
 
 def _amount(value: float) -> str:
-    return f"{value:,.2f}".rstrip("0").removesuffix(".") if value >= 1 else format_number(value)
+    return f"{value:,.2f}".rstrip("0").removesuffix(".") if value >= 1 else number(value)
 
 
 def _percent(share: float | None, digits: int = 4) -> str:
-    return f"{format_number(100 * (share or 0), digits)}%"
+    return percent(share or 0, digits)

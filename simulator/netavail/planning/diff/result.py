@@ -201,7 +201,6 @@ class Diff(Result):
             edits("capacities", "Capacities", self.capacities, TRAFFIC),
             edits("weights", "Weights", self.weights),
             edits("others", others, self.others),
-            amounts(_table("traffic", "Traffic", self.traffic, TrafficEdit, 5), TRAFFIC),
             replace(
                 _table("failures", f"Failures: {counts}", self.failures, FailureShift, 5),
                 brief=("name", "trend", *_FAILURE_STYLES),
@@ -212,6 +211,7 @@ class Diff(Result):
                 amounts(demands, CHANCE),
                 brief=("source", "target", "class", "old", "new", "meets_sla"),
             ),
+            amounts(_table("traffic", "Traffic", self.traffic, TrafficEdit, 5), TRAFFIC),
             Table("missing", "Not compared", ("figure", "reason"), list(self.missing.items())),
         ]
 
