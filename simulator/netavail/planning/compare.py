@@ -147,6 +147,7 @@ class Comparison(Result):
         rows += [[None, each.name, *blanks] for each in self.out_of_service]
         causes = list(self.entries[0].result.by_cause())
         by_cause = [[e.name, *map(e.result.by_cause().get, causes)] for e in self.entries]
+        own = self.entries[0].result.table()  # causes are shown as the measure shows them
         differences = [(d.better, d.worse, d.difference, d.distinct) for d in self.differences]
         return [
             Table("ranking", "Ranking", ranking, rows, len(rows)),
@@ -158,7 +159,13 @@ class Comparison(Result):
                 preview=10,
                 styles={"difference": replace(style_of(self.figure), label="")},
             ),
-            Table("causes", "Causes", ("network", *causes), by_cause if causes else []),
+            Table(
+                "causes",
+                "Causes",
+                ("network", *causes),
+                by_cause if causes else [],
+                styles={cause: own.style(cause) for cause in causes},
+            ),
         ]
 
 

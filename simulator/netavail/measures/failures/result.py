@@ -118,10 +118,12 @@ class Failures(Result):
                 f"traffic; the worst, {self._named(worst)}, fills a channel to "
                 f"{PERCENT.text(worst.max_utilisation)}.{self._lateness()}"
             )
+        harm = "loses or drops" if self.harmful == 1 else "lose or drop"
+        fill = "fills" if self.overloading == 1 else "fill"
         return (
             f"The worst failure of {self.network} is {self._named(worst)}: it {self._harm(worst)}. "
-            f"Of {counted(self.tried, 'failure')}, {self.harmful:,} lose or drop traffic and "
-            f"{self.overloading:,} fill a channel.{self._lateness()}"
+            f"Of {counted(self.tried, 'failure')}, {self.harmful:,} {harm} traffic and "
+            f"{self.overloading:,} {fill} a channel.{self._lateness()}"
         )
 
     def tables(self) -> list[Table]:

@@ -305,7 +305,9 @@ class Design(Result):
         if self.bound is None or not (self.purchases or self.objective == "max_utilisation"):
             return proof.strip()
         bound = f"need {number(self.bound)}"
-        if self.objective == "max_utilisation":
+        if self.objective == "cost":
+            bound = f"cost {number(self.bound)}"
+        elif self.objective == "max_utilisation":
             bound = f"reach {_percent(self.bound)}"
         gap = "" if self.gap is None else f": a gap of {_percent(self.gap, 3)}"
         return f"{proof}Optimal routing would {bound}{gap}."
