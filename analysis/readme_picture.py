@@ -1,4 +1,4 @@
-"""Draw the README's picture: how one trial on germany50 ends, beside the run that it is from."""
+"""Draw the README's picture: a student's question, and beside it a planner's."""
 
 import io
 from pathlib import Path
@@ -8,35 +8,36 @@ from PIL import Image
 
 import netavail
 
-PICTURE = Path(__file__).parents[1] / "docs" / "picture.png"
-RELIABILITY, TRIALS, SEED = 0.99, 20_000, 1
+ROOT = Path(__file__).parents[1]
+PICTURE = ROOT / "docs" / "picture.png"
+GRAPHS, TRIALS, SEED = ("cycle:10", "petersen", "wheel:10"), 20_000, 1
+DUCT = "BERLIN-W"
 
 
 def main(path: Path = PICTURE) -> None:
-    network = netavail.read_network("sndlib/germany50")
-    scenario = netavail.Scenario(network, reliability=RELIABILITY)
-    lifetime = netavail.simulate(scenario, trials=TRIALS, seed=SEED)
-    trial = lifetime.examples[0]
-    failed = [name for state in trial.states for name in state.failed]
+    graphs = [netavail.Scenario(netavail.read_network(name), traffic=5) for name in GRAPHS]
+    ranking = netavail.compare(graphs, trials=TRIALS, seed=SEED)
+    backbone = netavail.Scenario(netavail.read_network(ROOT / "scenarios/data/backbone.xlsx"))
+    cut = netavail.evaluate(backbone, fail=DUCT)
 
-    figure = Figure(figsize=(11, 6.6), layout="constrained")
-    axes = figure.subplot_mosaic([["map", "survival"], ["map", "delay"]], width_ratios=(1.2, 1))
-    netavail.evaluate(scenario, fail=failed).plot("load", axes["map"])
-    title = f"How trial {trial.trial} ends, after {trial.time} steps"
-    axes["map"].set_title(title, loc="left", fontsize=11, weight="bold", pad=19)
-    lifetime.plot("survival", axes["survival"])
-    lifetime.plot("delay", axes["delay"])
-    figure.supxlabel(
-        f"Each link survives a step with chance {RELIABILITY} and is not repaired. Capacity and "
-        f"T_max are the defaults. {TRIALS:,} trials, seed {SEED}.",
-        fontsize=9,
-        color="#55616E",
-    )
+    figure = Figure(figsize=(12, 6.4), layout="constrained")
+    axes = figure.subplot_mosaic([["survival", "map"], ["causes", "map"]], width_ratios=(1, 1.35))
+    ranking.plot("survival", axes["survival"])
+    ranking.plot("causes", axes["causes"])
+    cut.plot("load", axes["map"])
+    questions = {
+        "survival": "How long does it work with no repair?",
+        "causes": "Why does it stop?",
+        "map": "What happens when a duct is cut?",
+    }
+    for name, question in questions.items():
+        axes[name].set_title(question, loc="left", fontsize=12, weight="bold", pad=19)
+
     drawn = io.BytesIO()
-    figure.savefig(drawn, dpi=150)
+    figure.savefig(drawn, dpi=140)
     # A palette takes the file to a third of its size.
     Image.open(drawn).convert("RGB").quantize(method=Image.Quantize.FASTOCTREE).save(path)
-    print(f"Wrote {path}: {path.stat().st_size / 1000:.0f} kB. {lifetime.summary()}")
+    print(f"Wrote {path}: {path.stat().st_size / 1000:.0f} kB. {cut.summary()}")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""The manual's examples and the studies in analysis/ run, and the manual's links lead somewhere."""
+"""The manual's examples and the studies in analysis/ run, and the manual says what they print."""
 
 import re
 import runpy
@@ -11,7 +11,7 @@ import pytest
 from tests.cases import ROOT
 from tests.commands import cli
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+)")?\n((?s:.*?))^```', re.MULTILINE)
 RUNNABLE = [page for page in PAGES if re.search("^```(sh|python)", page.read_text("utf-8"), re.M)]
 STUDIES = sorted((ROOT / "analysis").glob("*.py"))
@@ -22,33 +22,64 @@ SMALLER = {
 }
 
 
-@pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.stem)
-def test_examples_run(folder, page):
-    """A block with a title is a file, and `sh` and `python` blocks are run in order."""
+def name_of(page):
+    return page.relative_to(ROOT).with_suffix("").as_posix().removeprefix("docs/")
+
+
+def run_line(line):
+    """What a command prints. It must succeed, unless its comment says that it does not."""
+    command, fails, _ = line.partition("  # exits with 1")
+    assert command.startswith("netavail ")
+    done = cli(command.removeprefix("netavail "))
+    assert done.exit_code == (1 if fails else 0), done.stderr
+    return done.stdout
+
+
+def words(text):
+    return f" {' '.join(text.split())} "
+
+
+def anchors(page):
+    headings = re.findall("^#+ (.*)", BLOCK.sub("", page.read_text("utf-8")), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", RUNNABLE, ids=name_of)
+def test_examples_run(folder, capsys, page):
+    """A block with a title is a file, and `sh` and `python` blocks are run in order.
+
+    Each paragraph of an `output` block must be in what the example before it printed.
+    """
     matplotlib.use("agg")
     shutil.copytree(ROOT / "scenarios", folder / "scenarios")
-    names = {}
+    names, printed = {}, ""
     for language, title, body in BLOCK.findall(page.read_text("utf-8")):
         if title:
             (folder / title).write_text(body, encoding="utf-8")
         elif language == "python":
+            capsys.readouterr()
             exec(compile(body, page.name, "exec"), names)
+            printed = capsys.readouterr().out
         elif language == "sh":
-            for line in body.splitlines():
-                assert line.startswith("netavail ")
-                done = cli(line.removeprefix("netavail "))
-                assert done.exit_code == 0, done.stderr
+            printed = "".join(map(run_line, body.splitlines()))
+        elif language == "output":
+            for paragraph in body.split("\n\n"):
+                assert words(paragraph) in words(printed), f"It now prints:\n{printed}"
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
 def test_links_lead_somewhere(page):
-    assert page == PAGES[0] or f"docs/{page.name}" in PAGES[0].read_text("utf-8")
+    assert page == PAGES[0] or f"(docs/{name_of(page)}.md)" in PAGES[0].read_text("utf-8")
     for path, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", page.read_text("utf-8")):
         target = page.parent / path if path else page
         assert target.exists()
-        if anchor:
-            headings = re.findall("^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+        assert not anchor or anchor in anchors(target)
+
+
+def test_the_api_page_is_up_to_date():
+    script = runpy.run_path(str(ROOT / "docs" / "make_api.py"))
+    is_current = script["PAGE"].read_text("utf-8") == script["page"]()
+    assert is_current, "A docstring or a signature has changed. Run: python docs/make_api.py"
 
 
 @pytest.mark.parametrize("study", STUDIES, ids=lambda study: study.stem)
