@@ -133,7 +133,9 @@ INDEPENDENT_REPAIR = {
     **MEANS,
     "cut_rate": swept(Option("text", "NUMBER", "Cuts per 1,000 km a year. Default: 2.13.")),
     "reroute_time": swept(Option("text", "TIME", "What a failure costs the demands it moves.")),
-    "failure_law": each("LAW", "exponential (default), fixed, weibull:SHAPE, lognormal:SIGMA."),
+    "failure_law": each(
+        "LAW", "exponential (default), fixed, weibull:SHAPE, gamma:SHAPE, lognormal:SIGMA."
+    ),
     "repair_law": each("LAW", "As --failure-law."),
 }
 REPAIR = {

@@ -10,7 +10,6 @@ from itertools import accumulate, chain
 from typing import NamedTuple
 
 from rich.cells import cell_len
-from rich.text import Text
 
 from netavail.model.errors import counted
 from netavail.report.text_layout import (
@@ -84,11 +83,6 @@ def full_view(result: Result, width: int) -> list[Line]:
                 lines += _rows(block, range(len(table.rows)))
         lines += [*_HOW, *_listed(part.how(), width)]
     return lines + _requirements(result, width)
-
-
-def plain(text: str) -> Text:
-    """Text that is shown as it is: a name holds no markup and no control codes."""
-    return Text(escaped(text))
 
 
 class _Preview:

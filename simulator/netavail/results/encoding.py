@@ -23,6 +23,10 @@ class Document:
 
 def encode(value: Any) -> Any:
     """Plain lists, dicts and numbers. An infinite number becomes None."""
+    if type(value) in (int, str):  # most values, so they skip the slow checks below
+        return value
+    if type(value) is float:
+        return value if math.isfinite(value) else None
     if isinstance(value, Document):
         return value.to_dict()
     if is_dataclass(value):

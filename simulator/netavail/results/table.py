@@ -6,13 +6,13 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from netavail.results.styles import NUMBER, Cell, Style, style_of
+from netavail.results.styles import Cell, Style, style_of
 from netavail.stats.estimates import Estimate
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["Cell", "Table", "cell_text"]
+__all__ = ["Cell", "Table"]
 
 _PARTS = ("stderr", "low", "high")
 
@@ -123,8 +123,3 @@ class Table:
         if isinstance(cell, str) and style.kind == "component":
             return self.aliases.get(cell, cell)
         return style.tight_text(cell) if tight else style.text(cell)
-
-
-def cell_text(cell: Cell) -> str:
-    """A cell that has no style, as people read it."""
-    return NUMBER.text(cell)
