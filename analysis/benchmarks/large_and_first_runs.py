@@ -31,7 +31,9 @@ def single_failures():
             answer = [by_name[name] for name in scenario.components.names[:links:{_SAMPLED}]]
             answer.append(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
         """,
-        release_work=f"answer = netavail.evaluate(scenario, down[::{_SAMPLED}]).max_utilisation.tolist()",
+        release_work=f"""
+            answer = netavail.evaluate(scenario, down[::{_SAMPLED}]).max_utilisation.tolist()
+        """,
         turns=1,
     )
     *peaks, kilobytes = found.checkout.answer

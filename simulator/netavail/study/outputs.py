@@ -12,7 +12,6 @@ from netavail.results.result import Result
 from netavail.runtime.files import check_writable, write_whole
 
 _ONE_TABLE = (".csv", ".tsv", ".parquet")
-_EXTRAS = {".xlsx": ("openpyxl", "xlsx"), ".parquet": ("pyarrow", "parquet")}
 
 
 def check_outputs(runs: Iterable[Mapping[str, Any]], inputs: Iterable[str]) -> None:
@@ -25,9 +24,8 @@ def check_outputs(runs: Iterable[Mapping[str, Any]], inputs: Iterable[str]) -> N
                 continue
             suffix = Path(path).suffix.lower()
             one_of(suffix, OPTIONS[name].suffixes or [suffix], f"`{name}` {path}: the extension")
-            module, extra = _EXTRAS.get(suffix, ("os", ""))
-            if not find_spec(module):
-                raise InputError(f"Writing {path} needs {module}: install the `{extra}` extra.")
+            if suffix == ".parquet" and not find_spec("pyarrow"):
+                raise InputError(f"Writing {path} needs pyarrow: install the `parquet` extra.")
             if os.path.realpath(path) in taken:
                 raise InputError(f"{path} is named for two outputs; give each its own file.")
             taken.add(os.path.realpath(path))
