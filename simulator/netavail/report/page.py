@@ -14,6 +14,7 @@ from matplotlib import rc_context
 from netavail.measures.availability.result import Availability
 from netavail.measures.evaluate.result import Evaluation
 from netavail.measures.experiments.random_links import RandomLinks
+from netavail.measures.performance_index.result import PerformanceIndex
 from netavail.measures.registry import MEASURES
 from netavail.model.errors import InputError
 from netavail.planning.advice.result import Advice
@@ -205,6 +206,8 @@ def _tile(result: Result, key: str, estimate: Estimate) -> _Tile:
 
 def _tile_label(result: Result, key: str) -> str:
     label, causes = name_of(key), causes_of(result)
+    if isinstance(result, PerformanceIndex) and result.unit and style_of(key).kind == "traffic":
+        return f"{label} ({result.unit})"
     if key in causes.shares:
         return f"{label} ({'share of trials' if causes.are_of_trials else 'chance'})"
     if isinstance(result, Advice) and key in ("before", "after"):

@@ -2,7 +2,7 @@
 
 from matplotlib.axes import Axes
 
-from netavail.measures.failures.result import Failures
+from netavail.measures.failures.result import Failure, Failures
 from netavail.planning.design.result import Design
 from netavail.planning.diff.result import Diff
 from netavail.report.figures import marks
@@ -16,7 +16,7 @@ def losses(result: Failures, ax: Axes) -> None:
     shown = harmful[:MOST_ROWS]
     kinds = {"Mostly lost": marks.BLUE, "Mostly dropped": marks.RED}
     colours = [marks.BLUE if f.lost_traffic >= f.dropped_traffic else marks.RED for f in shown]
-    named = [(each.name, exact(each.lost_traffic + each.dropped_traffic)) for each in shown]
+    named = [(_name(each), exact(each.lost_traffic + each.dropped_traffic)) for each in shown]
     unit = f" ({result.unit})" if result.unit else ""
     marks.rows(ax, named, f"Traffic lost or dropped{unit}", colours)
     for label, colour in kinds.items():
@@ -24,6 +24,12 @@ def losses(result: Failures, ax: Axes) -> None:
             ax.plot([], [], "s", color=colour, label=label)
     marks.legend(ax, loc="lower right")
     marks.entitle(ax, result, "The worst failures", marks.first_of(result.harmful, "that do harm"))
+
+
+def _name(failure: Failure) -> str:
+    """A node's or a group's name alone would not say what it is."""
+    prefix = f"{failure.kind} " * (failure.kind in ("node", "group", "site"))
+    return prefix + failure.name.removeprefix(prefix)
 
 
 def utilisation(result: Failures, ax: Axes) -> None:

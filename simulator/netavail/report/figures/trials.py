@@ -60,7 +60,11 @@ def culprits(result: Lifetime, ax: Axes) -> None:
         for each in [each for each in last if each.cause == cause][:_CULPRITS_A_CAUSE]
     ]
     colours = [VERDICT_COLOURS[each.cause] for each in shown]
-    named = [(each.component, each.share) for each in shown]
+    ids = {}
+    if scenario := result.scenario:
+        links = len(scenario.network.links)
+        ids = dict(zip(scenario.components.names[:links], scenario.components.labels, strict=False))
+    named = [(ids.get(each.component, each.component), each.share) for each in shown]
     marks.rows(ax, named, "Share of that cause's trials", colours, as_percent=True)
     for cause in dict.fromkeys(each.cause for each in shown):
         ax.plot([], [], "o", color=VERDICT_COLOURS[cause], label=name_of(cause))

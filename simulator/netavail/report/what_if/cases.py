@@ -30,7 +30,8 @@ class Named(NamedTuple):
 
 def in_batches(judge: Judge, named: Sequence[Named]) -> Iterator[tuple[Sequence[Named], Words]]:
     """A few at a time, with their states."""
-    step = max(1, _CELLS_A_BATCH // (judge.links * len(judge.traffic_matrix())))
+    targets = np.count_nonzero(judge.traffic_matrix().any(axis=0))
+    step = max(1, _CELLS_A_BATCH // (judge.links * int(targets)))
     for first in range(0, len(named), step):
         some = named[first : first + step]
         yield some, np.array([judge.state(each.components) for each in some])
