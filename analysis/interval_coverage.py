@@ -157,6 +157,20 @@ def lopsided_cases(seeds):
     )
 
 
+def large_cases(seeds):
+    """Large enough for splits to be drawn apart: a ring of 150 with chords, where 11 links fail."""
+    chords = ["0-50", "50-100", "25-125"]
+    network = links(*(f"{node}-{(node + 1) % 150}" for node in range(150)), *chords)
+    failing = [*chords, *(f"{node}-{node + 1}" for node in range(5, 150, 20))]
+    traffic = {(str(node), str((node + 70) % 150)): 1 for node in range(0, 150, 15)}
+    mttf = {"*": "inf"} | dict.fromkeys(failing, 500)
+    roomy = netavail.Scenario(network, traffic=traffic, mttf=mttf, **ROOMY)
+    tight = roomy.replace(t_max=1.5 * netavail.evaluate(roomy).delay)
+    for name, scenario in (("splits alone", roomy), ("splits and delay", tight)):
+        runs = against_exact(scenario, seeds, method="bounded", states=12, precision="10%")
+        yield f"150 nodes, {name}, `bounded` to 10%", runs
+
+
 def random_cases(seeds, networks=4):
     for number in range(networks):
         scenario = random_lopsided(number)
@@ -179,7 +193,7 @@ def main(seeds=400):
     print(f"Coverage of the 95% intervals over {seeds} seeds.\n")
     print("| Case | Figures | Covered | Warns | Covered or warns, at least | That figure |")
     print("| --- " * 6 + "|")
-    for cases in (ordinary_cases, lopsided_cases, random_cases):
+    for cases in (ordinary_cases, lopsided_cases, large_cases, random_cases):
         for case, (runs, truths) in cases(range(seeds)):
             print(row(case, runs, truths), flush=True)
 

@@ -16,7 +16,7 @@ from netavail.routing.shortest_paths.lanes import WIDTH
 from netavail.routing.shortest_paths.reroute import choose_next_hops, find_distances, reroute
 from netavail.routing.shortest_paths.router import ShortestPaths
 from netavail.routing.shortest_paths.tables import Blocks, Graph, Scratch
-from netavail.runtime.jit import kernel, kernel_part, shared_part, trailing_zeros
+from netavail.runtime.jit import kernel, kernel_part, trailing_zeros
 from netavail.runtime.per_thread import PerThread
 from netavail.service.judge import Judge
 from netavail.service.outcome import DISCONNECTED, Outcome, Outcomes, new_outcomes
@@ -46,9 +46,6 @@ class Cache(NamedTuple):
 
     states: Words  # (slots, words): compared in full, so that a clash cannot give a wrong verdict
     outcomes: Floats  # (slots, 5): the verdict is stored plus 1, so that zeros mean empty
-
-
-_NO_CACHE = Cache(np.empty((0, 0), np.uint64), np.empty((0, 0)))
 
 
 class FusedJudge(Judge):
@@ -90,11 +87,16 @@ class FusedJudge(Judge):
         return found
 
     def unserved(self, states: Words, pairs: Pairs) -> Bools:
-        blocks = self.router.blocks
+        states, scratch = np.ascontiguousarray(states), self.router.scratch.get()
         full = is_full(self.rules.utilisation(self.many(states, with_loads=True).loads))
+        if not full.any():  # then it is enough to know who is joined to whom
+            parts = np.empty((len(states), self.casualties.nodes), np.uint32)
+            _find_parts(self._tables, scratch, states, parts)
+            return np.not_equal(parts[:, pairs.source], parts[:, pairs.target])
+        blocks = self.router.blocks
         full = np.ascontiguousarray(full.reshape(len(states), -1)[:, self.router.graph.direction])
         masks = np.empty((len(states), len(blocks.demand)), np.uint32)
-        _strand(self._tables, self.router.scratch.get(), np.ascontiguousarray(states), full, masks)
+        _strand(self._tables, scratch, states, full, masks)
         block, lane = np.divmod(blocks.lane[pairs.target], WIDTH)
         row = block * blocks.order.shape[1] + pairs.source
         return (masks[:, row] & (1 << lane).astype(np.uint32)).astype(np.bool_)
@@ -134,7 +136,8 @@ class FusedJudge(Judge):
                 column[far] = values
 
     def _judge(self, states: Words, in_full: bool, found: Outcomes) -> None:
-        _judge_many(self._tables, self.router.scratch.get(), _NO_CACHE, states, in_full, found)
+        none = Cache(np.zeros((1, self.words), np.uint64), np.zeros((1, len(Outcome._fields))))
+        _judge_many(self._tables, self.router.scratch.get(), none, states, in_full, found)
 
 
 def new_judge(
@@ -154,7 +157,7 @@ def _new_cache(words: int) -> Cache:
     return Cache(np.zeros((slots, words), np.uint64), np.zeros((slots, len(Outcome._fields))))
 
 
-@shared_part
+@kernel_part
 def judge_state(tables: Tables, scratch: Scratch, state: Words, in_full: bool) -> Outcome:
     """Judge one state, and leave its loads in `scratch.loads`.
 
@@ -229,11 +232,11 @@ def _judge_one(
 def _judge_many(
     tables: Tables, scratch: Scratch, cache: Cache, states: Words, in_full: bool, found: Outcomes
 ) -> None:
+    """A cache of one slot is emptied for each state, so that its loads are always at hand."""
     for row in range(len(states)):
-        if len(cache.states):
-            outcome = judge_cached(tables, scratch, cache, states[row], in_full)
-        else:
-            outcome = judge_state(tables, scratch, states[row], in_full)
+        if len(cache.states) == 1:
+            cache.outcomes[0, 0] = 0
+        outcome = judge_cached(tables, scratch, cache, states[row], in_full)
         found.verdict[row], found.delay[row] = outcome.verdict, outcome.delay
         found.utilisation[row], found.busiest[row] = outcome.utilisation, outcome.busiest
         found.lost[row] = outcome.lost
@@ -241,6 +244,24 @@ def _judge_many(
             for link in range(len(scratch.loads)):
                 found.loads[row, link, 0] = scratch.loads[link, 0]
                 found.loads[row, link, 1] = scratch.loads[link, 1]
+
+
+@kernel
+def _find_parts(tables: Tables, scratch: Scratch, states: Words, parts: Indices) -> None:
+    """For each state and node, the lowest node that it is joined to."""
+    graph = tables.graph
+    for row in range(len(states)):
+        _cut_links(tables.casualties, graph, scratch, states[row])
+        for node in range(parts.shape[1]):
+            parts[row, node] = node
+        is_spreading = True
+        while is_spreading:
+            is_spreading = False
+            for node in range(parts.shape[1]):
+                for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
+                    onward = parts[row, graph.head[arc]]
+                    if onward < parts[row, node] and scratch.weight[arc] < np.inf:
+                        parts[row, node], is_spreading = onward, True
 
 
 @kernel

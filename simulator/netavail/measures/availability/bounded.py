@@ -26,6 +26,12 @@ from netavail.measures.availability.onsets import Effect, Outages, onset_rates
 from netavail.measures.availability.problem import Problem
 from netavail.measures.availability.rerouting import Rerouted
 from netavail.measures.availability.service_figures import ServiceFigures
+from netavail.measures.availability.splits import (
+    count_splits,
+    is_large,
+    shares_with_splits,
+    splits_help,
+)
 from netavail.measures.availability.sums import Scaled, StateSums, Sums, state_sums
 from netavail.measures.simulation.engines import power_of_two
 from netavail.model.arrays import Bools, Floats, Ints
@@ -39,6 +45,8 @@ from netavail.stats.estimates import Estimate, added, ratio, unseen_share
 from netavail.stats.stopping import StoppingRule
 
 _LISTING_NANOSECONDS = 4e8
+_BATCH_NANOSECONDS = 3e7
+_MENDING_NANOSECONDS = 64 * _BATCH_NANOSECONDS  # a large network's states cost far less in bulk
 _MOST_LISTED = 50_000
 _LEAST_SAMPLED = 1024
 _BRIEFER = 3  # a failure is brief if the usual one, by downtime, lasts over this many times as long
@@ -54,32 +62,39 @@ class _StateJob:
     repair_rates: Floats
     demands: Demands | None
     seed: int | None
+    with_splits: bool
 
     def __call__(self, first: int, count: int) -> Tally:
         if self.seed is None:
             weights = self.states.chances[first : first + count]
             return self._sums(self.states.listed(first, count), weights)
-        return self._sums(self.states.drawn(self.seed, first, count), np.ones(count))
+        tally = self._sums(self.states.drawn(self.seed, first, count), np.ones(count))
+        if self.with_splits:
+            tally |= count_splits(self.judge, self.states, self.seed, first, count)
+        return tally
 
     def _sums(self, mask: Bools, weights: Floats) -> Tally:
         judge, states = self.judge, self.judge.states(mask)
-        out = crossings(judge, states, self.repair_rates)
-        lost = out.lost / judge.traffic
+        demands, by_demand = self.demands, Tally()
+        if demands is not None and demands.needs_every_state and demands.has_paths:
+            own, by_demand = demands.judged_over_states(judge, states, weights)
+        else:
+            own = judge.cached(states, in_full=True)
+            if demands is not None:
+                shares = own.lost / judge.traffic
+                by_demand = demands.over_states(judge, states, own.verdict, shares, weights)
+        out = crossings(judge, states, own, self.repair_rates)
 
         def moments(values: Any) -> Floats:
             return np.array([(values.T**power * weights).sum(axis=-1) for power in (1, 2)])
 
-        tally = {
+        return by_demand | {
             "count": np.array([len(states)]),
             "down": moments(out.down),
             "rates": moments(out.rates),
-            "lost": moments(lost),
+            "lost": moments(own.lost / judge.traffic),
             "down_by_rates": moments(out.down[:, 0] * out.rates[:, 0])[:1],
         }
-        if self.demands is not None:
-            verdicts = (out.down * np.arange(len(VERDICTS))).sum(axis=1).astype(np.int64)
-            tally |= self.demands.over_states(judge, states, verdicts, lost, weights)
-        return tally
 
 
 def state_cost(problem: Problem) -> float:
@@ -95,7 +110,9 @@ def bounded_findings(problem: Problem, stopping: StoppingRule, most_listed: int 
         len(repairs.failing) + 1, min(_MOST_LISTED, int(3 * _LISTING_NANOSECONDS / cost))
     )
     states = most_probable_states(repairs.up, repairs.down, most_listed or affordable)
-    count, batch = len(states.chances), power_of_two(3e7 / cost, _LEAST_SAMPLED)
+    budget = _MENDING_NANOSECONDS if is_large(problem) else _BATCH_NANOSECONDS
+    count, batch = len(states.chances), power_of_two(budget / cost, _LEAST_SAMPLED)
+    with_splits = bool(stopping.precision) and splits_help(problem)
 
     def onsets(effect: Effect, components: Ints, label: str) -> Sums:
         listed = max(1, count // len(components)) if states.rest else count
@@ -103,7 +120,7 @@ def bounded_findings(problem: Problem, stopping: StoppingRule, most_listed: int 
         return onset_rates(problem, effect, components, listed=listed, draws=draws, label=label)
 
     def job(seed: int | None) -> _StateJob:
-        return _StateJob(judge, states, repair_rates, problem.demands, seed)
+        return _StateJob(judge, states, repair_rates, problem.demands, seed, with_splits)
 
     # A run of the first release goes on as it began, with every outage in the states' sums.
     has_pass = states.rest and not runner.is_of_first_release
@@ -143,6 +160,9 @@ def bounded_findings(problem: Problem, stopping: StoppingRule, most_listed: int 
     details = {"trials": sample.trials, "seed": runner.seed}
     details["interrupted"] = sample.stopped == "interrupted"
     notes = stopping.notes(sample, combined.main_figure(sample))
+    if with_splits:
+        tested = sample.tally["splits"][1]
+        notes |= assume(splits=f"{tested:,} more states are drawn, and tested only for a split")
     return found | combined.findings(sample) | Findings(details, notes=notes)
 
 
@@ -172,7 +192,7 @@ class _Combined:
     def main_figure(self, sample: Sample) -> Estimate:
         if self.problem.is_by_service and (service := self._service(sample)):
             return service.unavailability()
-        return self._shares(sample).estimate("down", 0)
+        return self._down(sample)[0]
 
     def findings(self, sample: Sample | None) -> Findings:
         causes, shares = range(len(VERDICTS)), self._shares(sample)
@@ -182,13 +202,24 @@ class _Combined:
         if self.brief is not None:
             rates = [added(rates[cause], self.brief.estimate("outages", cause)) for cause in causes]
         found = long_run_figures(
-            [shares.estimate("down", cause) for cause in causes],
+            self._down(sample),
             rates,
             shares.estimate("lost", 0),
-            self._mean_outage(sample) if sample and self.brief is None else None,
+            self._mean_outage(sample) if sample and self._is_one_sample(sample) else None,
         )
         service = self._service(sample)
         return found | service.findings() if service else found
+
+    def _down(self, sample: Sample | None) -> list[Estimate]:
+        """The unavailability, and then its causes."""
+        shares = self._shares(sample)
+        if sample and "splits" in sample.tally:
+            return shares_with_splits(shares, self.known, sample, self.rest)
+        return [shares.estimate("down", cause) for cause in range(len(VERDICTS))]
+
+    def _is_one_sample(self, sample: Sample) -> bool:
+        """Whether the downtime and the outages come from the same draws."""
+        return self.brief is None and "splits" not in sample.tally
 
     def _shares(self, sample: Sample | None) -> StateSums:
         def shaped(tally: Tally) -> Tally:

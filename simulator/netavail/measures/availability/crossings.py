@@ -11,7 +11,7 @@ import numpy as np
 
 from netavail.model.arrays import Floats, Words
 from netavail.service.judge import Judge
-from netavail.service.outcome import OK, VERDICTS
+from netavail.service.outcome import OK, VERDICTS, Outcomes
 from netavail.states.packing import single_failures, unpack
 
 
@@ -20,15 +20,12 @@ class Crossings(NamedTuple):
 
     down: Floats  # 1 where the state is out of service
     rates: Floats  # outages an hour between it and the states that are one repair away
-    lost: Floats
 
 
-def crossings(judge: Judge, states: Words, repair_rates: Floats) -> Crossings:
-    """Judge each state and its neighbours. `repair_rates` has an entry for each component."""
+def crossings(judge: Judge, states: Words, own: Outcomes, repair_rates: Floats) -> Crossings:
+    """Judge the neighbours of states whose `own` outcomes are known, with rates by component."""
     shape = (len(states), len(VERDICTS))
-    out = Crossings(np.zeros(shape), np.zeros(shape), np.zeros(len(states)))
-    own = judge.cached(states, in_full=True)
-    out.lost[:] = own.lost
+    out = Crossings(np.zeros(shape), np.zeros(shape))
     rows = np.flatnonzero(own.verdict != OK)
     out.down[rows, 0] = out.down[rows, own.verdict[rows]] = 1
     rows, repaired = np.nonzero(unpack(states, judge.components))

@@ -29,10 +29,10 @@ from netavail.model.demand_table import DemandTable
 from netavail.model.tolerance import TOLERANCE
 from netavail.routing.router import Pairs
 from netavail.runtime.tally import Tally
-from netavail.service.delivery import AVAILABLE, CAUSES, UNROUTED
+from netavail.service.delivery import AVAILABLE, CAUSES, UNROUTED, Deliveries
 from netavail.service.judge import Judge
 from netavail.service.losses import losses_in
-from netavail.service.outcome import DISCONNECTED, OVERLOADED
+from netavail.service.outcome import DISCONNECTED, OVERLOADED, Outcome, Outcomes, new_outcomes
 from netavail.states.packing import distinct
 
 COUNTS = ("demands", *CAUSES[1:], "short")  # the names whose numbers are all 0 or 1
@@ -90,14 +90,22 @@ class Demands:
         self, judge: Judge, states: Words, verdicts: Ints, lost: Floats, weights: Floats
     ) -> Tally:
         """Weighted sums over states. Those not in COUNTS have the sums of squares below them."""
-        tally = {"demands": np.zeros(len(self))}
-        for rows, harm in self.harm(judge, states, verdicts, lost):
-            for name, values in harm.items():
-                sums = np.einsum("s,sc->c", weights[rows], values)
-                if name not in COUNTS:
-                    sums = np.array([sums, np.einsum("s,sc,sc->c", weights[rows], values, values)])
-                tally[name] = tally.get(name, 0) + sums
-        return tally
+        return self._summed(self.harm(judge, states, verdicts, lost), weights)
+
+    def judged_over_states(
+        self, judge: Judge, states: Words, weights: Floats
+    ) -> tuple[Outcomes, Tally]:
+        """The states' outcomes too, from the same routing. It follows the demands in every one."""
+        outcomes = new_outcomes(len(states))
+
+        def harms() -> Iterator[tuple[Ints, Harm]]:
+            for rows in self._parts(np.arange(len(states))):
+                own, found = judge.deliver(states[rows])
+                for name in Outcome._fields:
+                    getattr(outcomes, name)[rows] = getattr(own, name)
+                yield rows, self._in_detail(judge, states[rows], found)
+
+        return outcomes, self._summed(harms(), weights)
 
     def harm(
         self, judge: Judge, states: Words, verdicts: Ints, lost: Floats
@@ -121,7 +129,17 @@ class Demands:
             harm = {"demands": down, "no_path": down, "service": shares, "undelivered": shares}
             yield rows, harm | promises.harm(judge, states[rows], self.picked)
         for rows in self._parts(np.flatnonzero(is_detailed)):
-            yield rows, self._in_detail(judge, states[rows])
+            yield rows, self._in_detail(judge, states[rows], judge.deliver(states[rows])[1])
+
+    def _summed(self, harms: Iterator[tuple[Ints, Harm]], weights: Floats) -> Tally:
+        tally = {"demands": np.zeros(len(self))}
+        for rows, harm in harms:
+            for name, values in harm.items():
+                sums = np.einsum("s,sc->c", weights[rows], values)
+                if name not in COUNTS:
+                    sums = np.array([sums, np.einsum("s,sc,sc->c", weights[rows], values, values)])
+                tally[name] = tally.get(name, 0) + sums
+        return tally
 
     def _in_all(self, judge: Judge, states: Words) -> Harm:
         firsts, which = distinct(states)
@@ -135,8 +153,8 @@ class Demands:
             "offered": offered,
         }
 
-    def _in_detail(self, judge: Judge, states: Words) -> Harm:
-        found, own = judge.deliver(states)[1], slice(len(self))
+    def _in_detail(self, judge: Judge, states: Words, found: Deliveries) -> Harm:
+        own = slice(len(self))
         cause, traffic = found.cause[:, own], judge.demands.traffic[own]
         short = traffic - found.delivered[:, own]
         down, ones = cause != AVAILABLE, np.ones(len(self))

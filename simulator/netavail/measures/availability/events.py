@@ -25,6 +25,8 @@ from netavail.runtime.jit import kernel, kernel_part
 from netavail.states.packing import flip
 from netavail.stats.streams import trial_key
 
+_ONE = np.uint64(1)
+
 
 class Operations(NamedTuple):
     """Crews, windows and the series. The timers are the clocks, the windows, then the series."""
@@ -114,11 +116,11 @@ class Walk:
         self.events = 0
         self._plan, self._first = plan, first
         timers = len(plan.clocks.component if operations is None else operations.holds)
-        leaves = 1 << timers.bit_length()  # which leaves one for the series
+        leaves = 1 << (timers + 1).bit_length()  # with one for the series, and one never due
         self._timers = _Timers(
             now=np.full(count, -1.0),
             due=np.full((count, leaves), np.inf),
-            winner=np.tile(np.arange(leaves, dtype=np.uint32), (count, 2)),
+            winner=np.tile(np.r_[[leaves - 1] * leaves, :leaves].astype(np.uint32), (count, 1)),
             number=np.zeros((count, leaves), np.int64),
             state=np.zeros((count, words), np.uint64),
         )
@@ -202,27 +204,18 @@ def _open(plan: Plan, timers: _Timers, books: _Books | None, slot: int, key: np.
     clocks = plan.clocks
     for clock in range(len(clocks.component)):
         number, left = draw_opening(clocks, key, clock, plan.is_stationary)
-        timers.number[slot, clock], timers.due[slot, clock] = number, left
-        if books is None:
-            if number:
+        timers.number[slot, clock] = number
+        if number:
+            if books is None:
                 flip(timers.state[slot], clocks.component[clock])
-        else:
-            _open_clock(timers, books, slot, clock)
+            else:
+                _hold(timers, books, slot, clock, 1)
+                _join_line(books, slot, clock, left)
+                left = np.inf
+        _set(timers, books, slot, clock, left)
     if books is not None:
         _open_calendar(plan, timers, books, slot, key)
-    for node in range(timers.due.shape[1] - 1, 0, -1):
-        _play(timers, books, slot, node)
-    if books is not None:
         _send_crews(timers, books, slot, 0.0)
-
-
-@kernel_part
-def _open_clock(timers: _Timers, books: _Books, slot: int, clock: int) -> None:
-    books.order[slot, clock] = books.scheduled[slot] = clock
-    if timers.number[slot, clock]:
-        _hold(timers, books, slot, clock, 1)
-        _join_line(books, slot, clock, timers.due[slot, clock])
-        timers.due[slot, clock] = np.inf
 
 
 @kernel_part
@@ -233,10 +226,10 @@ def _open_calendar(plan: Plan, timers: _Timers, books: _Books, slot: int, key: n
         if _window_ends(plan, books, slot, timer, 1) <= 0:  # the first is over already
             timers.number[slot, timer] = 2
         opens = _window_ends(plan, books, slot, timer, timers.number[slot, timer])
-        timers.due[slot, timer] = max(0.0, opens)
+        _set(timers, books, slot, timer, max(0.0, opens))
     if rules.turns:
         timers.number[slot, series] = turn = math.floor(date / rules.interval)
-        timers.due[slot, series] = max(0.0, (turn + 1) * rules.interval - date)
+        _set(timers, books, slot, series, max(0.0, (turn + 1) * rules.interval - date))
 
 
 @kernel_part
@@ -303,22 +296,18 @@ def _send_crews(timers: _Timers, books: _Books, slot: int, now: float) -> None:
 
 @kernel_part
 def _set(timers: _Timers, books: _Books | None, slot: int, timer: int, due: float) -> None:
-    timers.due[slot, timer] = due
+    """Set a timer, and play it against the winner beside it at each level of the tree."""
+    row, best = np.uint64(slot), np.uint32(timer)  # unsigned, to spare a check for negatives
+    timers.due[row, best] = due
     if books is not None:
-        books.scheduled[slot] += 1
-        books.order[slot, timer] = books.scheduled[slot]
-    node = (timers.due.shape[1] + timer) >> 1
-    while node:
-        _play(timers, books, slot, node)
-        node >>= 1
-
-
-@kernel_part
-def _play(timers: _Timers, books: _Books | None, slot: int, node: int) -> None:
-    row, first = np.uint32(slot), np.uint32(2 * node)  # unsigned, to spare a check for negatives
-    left, right = timers.winner[row, first], timers.winner[row, np.uint32(first + 1)]
-    is_left = timers.due[row, left] <= timers.due[row, right]
-    if books is not None:
-        is_tied = timers.due[row, left] == timers.due[row, right]
-        is_left &= not is_tied or books.order[row, left] <= books.order[row, right]
-    timers.winner[row, np.uint32(node)] = left if is_left else right
+        books.scheduled[row] += 1
+        books.order[row, best] = books.scheduled[row]
+    node = np.uint64(timers.due.shape[1] + timer)
+    while node > _ONE:
+        rival = timers.winner[row, node ^ _ONE]
+        other = timers.due[row, rival]
+        loses = other < due
+        if books is not None:
+            loses |= other == due and books.order[row, rival] < books.order[row, best]
+        best, due, node = rival if loses else best, min(due, other), node >> _ONE
+        timers.winner[row, node] = best
