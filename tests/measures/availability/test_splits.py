@@ -1,9 +1,13 @@
 """A large network's run to a precision draws its splits apart from the states that it routes."""
 
+import numpy as np
 import pytest
 
 from netavail import Scenario, availability
-from tests.cases import chain, covers, figures
+from netavail.routing.router import Pairs
+from netavail.service.baseline import baseline_of
+from tests import naive
+from tests.cases import chain, covers, figures, random_scenario
 
 CHORDS = ["0-50", "50-100", "25-125"]
 BOUNDED = {"method": "bounded", "states": 10, "seed": 1, "per_demand": False}
@@ -43,3 +47,14 @@ def test_a_split_that_cuts_off_no_demand_is_not_counted_when_only_demands_must_c
     result = availability(case, precision="10%", **BOUNDED)
     assert "splits" not in result.assumptions
     assert covers(result.unavailability, availability(case, method="exact").unavailability.value)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_with_no_full_channel_the_unserved_are_those_with_no_path(seed):
+    case = random_scenario(seed, most_extra=4).replace(capacity=1e9)
+    twin, judge = naive.Judge(case), baseline_of(case).judge
+    masks = np.random.default_rng(seed).random((20, len(case.components))) < 0.2
+    pairs = Pairs(*np.nonzero(case.demand.matrix))
+    for mask, found in zip(masks, judge.unserved(judge.states(masks), pairs), strict=True):
+        expected = twin(np.flatnonzero(mask)).unserved
+        assert set(map(tuple, np.transpose(pairs)[found].tolist())) == expected
