@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from netavail.model.arrays import Bools, Floats, Indices, Words
+from netavail.model.arrays import Bools, Floats, Indices, Ints, Words
 from netavail.model.demand_table import DemandTable
 from netavail.routing.router import Flows, Pairs, Router
 from netavail.routing.shortest_paths.lanes import WIDTH
@@ -87,16 +87,16 @@ class FusedJudge(Judge):
         return found
 
     def unserved(self, states: Words, pairs: Pairs) -> Bools:
-        states, scratch = np.ascontiguousarray(states), self.router.scratch.get()
         full = is_full(self.rules.utilisation(self.many(states, with_loads=True).loads))
         if not full.any():  # then it is enough to know who is joined to whom
-            parts = np.empty((len(states), self.casualties.nodes), np.uint32)
-            _find_parts(self._tables, scratch, states, parts)
+            parts = np.tile(np.arange(self.casualties.nodes, dtype=np.uint32), (len(states), 1))
+            is_up = np.ascontiguousarray(self.casualties.survivors(states | self.failed)[0])
+            _find_parts(self.casualties.ends, is_up, parts)
             return np.not_equal(parts[:, pairs.source], parts[:, pairs.target])
         blocks = self.router.blocks
         full = np.ascontiguousarray(full.reshape(len(states), -1)[:, self.router.graph.direction])
         masks = np.empty((len(states), len(blocks.demand)), np.uint32)
-        _strand(self._tables, scratch, states, full, masks)
+        _strand(self._tables, self.router.scratch.get(), np.ascontiguousarray(states), full, masks)
         block, lane = np.divmod(blocks.lane[pairs.target], WIDTH)
         row = block * blocks.order.shape[1] + pairs.source
         return (masks[:, row] & (1 << lane).astype(np.uint32)).astype(np.bool_)
@@ -247,21 +247,18 @@ def _judge_many(
 
 
 @kernel
-def _find_parts(tables: Tables, scratch: Scratch, states: Words, parts: Indices) -> None:
-    """For each state and node, the lowest node that it is joined to."""
-    graph = tables.graph
-    for row in range(len(states)):
-        _cut_links(tables.casualties, graph, scratch, states[row])
-        for node in range(parts.shape[1]):
-            parts[row, node] = node
+def _find_parts(ends: Ints, is_up: Bools, parts: Indices) -> None:
+    """In (states, nodes) numbers, give each node the lowest among those that it is joined to."""
+    for row in range(len(parts)):
         is_spreading = True
         while is_spreading:
             is_spreading = False
-            for node in range(parts.shape[1]):
-                for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
-                    onward = parts[row, graph.head[arc]]
-                    if onward < parts[row, node] and scratch.weight[arc] < np.inf:
-                        parts[row, node], is_spreading = onward, True
+            for link in range(len(ends)):
+                first, second = parts[row, ends[link, 0]], parts[row, ends[link, 1]]
+                if first != second and is_up[row, link]:
+                    lowest = first if first < second else second
+                    parts[row, ends[link, 0]] = parts[row, ends[link, 1]] = lowest
+                    is_spreading = True
 
 
 @kernel

@@ -16,7 +16,7 @@ from netavail.service.losses import why_not_followed
 from netavail.service.outcome import OK
 
 SECONDS_AN_HOUR = 3600
-_DETAIL_WORK = 2  # how many times the cost of a state grows with latencies and drops
+_DETAIL_WORK = 4  # how many times the cost of a state grows with latencies and drops
 
 
 @dataclass(frozen=True)
