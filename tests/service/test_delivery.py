@@ -111,6 +111,17 @@ def test_a_picked_demands_paths_are_the_twins(seed):
     )
 
 
+@pytest.mark.parametrize("passing", [0.9, 0.99])
+def test_drops_settle_on_a_long_ring_of_full_channels(passing):
+    nodes, hops = 81, 40
+    capacity = sum(passing**hop for hop in range(1, hops + 1))
+    ring = chain(*(f"{node}-{(node + 1) % nodes}" for node in range(nodes)), capacity=capacity)
+    traffic = {(str(node), str((node + hops) % nodes)): 1 for node in range(nodes)}
+    result = netavail.evaluate(Scenario(ring, traffic=traffic))
+    assert result.dropped_traffic == pytest.approx(nodes * (1 - passing**hops), rel=1e-8)
+    assert not any("did not settle" in warning for warning in result.warnings)
+
+
 def test_drops_that_do_not_settle_are_said_to(monkeypatch):
     def unsettled(*arguments):
         arguments[-1].is_settled[:] = False

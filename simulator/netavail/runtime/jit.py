@@ -77,11 +77,6 @@ def kernel_part(function: _Function) -> _Function:
     return _compile(function, forceinline=True, no_cpython_wrapper=True)
 
 
-def shared_part(function: _Function) -> _Function:
-    """A large function that several kernels call, and Python does not. It is cached by itself."""
-    return _compile(function, no_cpython_wrapper=True)
-
-
 def _compile(function: _Function, **options: Any) -> _Function:
     always = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
     is_part = bool(options.get("forceinline") and options.get("no_cpython_wrapper"))

@@ -25,7 +25,8 @@ AVAILABLE, UNROUTED, CONGESTED, LATE = range(4)
 
 _SETTLED = 1e-12  # well inside TOLERANCE, since the last step understates what is left
 _UNDAMPED_ROUNDS = 8  # without a cycle of full channels, a few plain rounds give the exact answer
-_MOST_ROUNDS = 5000
+_ROUNDS_A_CHECK = 24
+_MOST_ROUNDS = 20_000
 
 
 class Deliveries(NamedTuple):
@@ -157,10 +158,10 @@ def _find_drops(service: Service, steps: Steps, origin: Ints, own: Ints, work: _
     """Settle `work.passing` for the demands of one priority, and say whether it did settle."""
     for channel in range(len(work.passing)):
         work.passing[channel] = 1.0
-    change, rounds = 1.0, 0
+    change, rounds, stride, widest, widest_before = 1.0, 0, 1.0, 0.0, 1.0
     while change > _SETTLED and rounds < _MOST_ROUNDS:
         _send(service, steps, origin, own, work)
-        change, stride = 0.0, 1.0 if rounds < _UNDAMPED_ROUNDS else 0.5
+        change = 0.0
         for channel in range(len(work.passing)):
             arriving, room = work.arriving[channel], work.room[channel]
             if rounds == 0:
@@ -168,7 +169,13 @@ def _find_drops(service: Service, steps: Steps, origin: Ints, own: Ints, work: _
             gap = (1.0 if arriving * FULL <= room else room / arriving) - work.passing[channel]
             work.passing[channel] += stride * gap
             change = max(change, abs(gap))
-        rounds += 1
+        rounds, widest = rounds + 1, max(widest, change)
+        if rounds == _UNDAMPED_ROUNDS:
+            stride = 0.5
+        elif rounds % _ROUNDS_A_CHECK == 0:
+            # A long chain of full channels swings to and fro, unless the strides are shorter.
+            stride *= 0.5 if widest > widest_before * (1 - stride / 2) else 1.0
+            widest, widest_before = 0.0, widest
     for channel in range(len(work.passing)):
         left = work.room[channel] - work.arriving[channel]
         work.room[channel] = left if left >= TOLERANCE * work.capacity[channel] else 0.0
