@@ -65,12 +65,32 @@ def test_shares_split_a_demand():
         ([7], "not a list of nodes"),
         ([], "0 answers for 1 demand"),
         (None, "returned None"),
+        ({("0", "1"): ["0", "2", "1"]}, "returned a mapping. It must return a list in the order"),
     ],
 )
 def test_a_bad_answer_names_the_demand(answer, message):
     case = scenario("cycle:3", traffic={(0, 1): 1}, routing=lambda *_: answer)
     with pytest.raises(InputError, match=message):
         netavail.evaluate(case, fail="0-1")
+
+
+def test_a_function_of_one_pair_is_told_how_it_is_called():
+    case = scenario("cycle:3", routing=lambda graph, source, target: [source, target])
+    with pytest.raises(InputError, match=r"takes \(graph, source, target\), but is called as"):
+        netavail.evaluate(case)
+
+
+def test_an_error_in_the_function_names_the_state():
+    def careless(graph, demands):
+        return [nx.shortest_path(graph, demand.source, demand.target) for demand in demands]
+
+    with pytest.raises(nx.NetworkXNoPath, match=r"called with 0-1 down\.\n.*must give None"):
+        netavail.evaluate(scenario("path:3", routing=careless), fail="0-1")
+
+
+def test_a_node_that_is_looked_up_by_number_is_explained():
+    with pytest.raises(KeyError, match="names nodes by strings"):
+        netavail.evaluate(scenario("path:3", routing=lambda graph, _: graph[0]))
 
 
 @pytest.mark.parametrize("measure", ["simulate", "reliability"])

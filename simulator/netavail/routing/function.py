@@ -1,8 +1,9 @@
 """The user's own routing algorithm: a Python function of the surviving graph and the demands."""
 
+import inspect
 import math
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from numbers import Real
@@ -32,6 +33,20 @@ class FunctionFinder(PathFinder):
     nodes: Sequence[Node]
     hops: Sequence[NextHop]
 
+    def __post_init__(self) -> None:
+        try:
+            signature = inspect.signature(self.function, follow_wrapped=False)
+        except ValueError:  # a compiled function need not have one
+            return
+        try:
+            signature.bind("graph", "demands")
+        except TypeError:
+            raise InputError(
+                f"The routing function takes ({', '.join(signature.parameters)}), but is called "
+                "as function(graph, demands). It gets all the demands at once, and returns a list "
+                "with a path for each."
+            ) from None
+
     def effort(self, demands: int, links: int) -> int:
         return 30_000 * demands + 5_000 * links
 
@@ -44,17 +59,7 @@ class FunctionFinder(PathFinder):
             if state.nodes_up[source] and state.nodes_up[target]
         ]
         graph, arcs = self._graph(state)
-        with _TURN:
-            answers = self.function(graph, [demand for _, demand in asked])
-            answers = list(answers) if _is_list(answers) else answers
-        if not isinstance(answers, list) or len(answers) != len(asked):
-            found = (
-                counted(len(answers), "answer") if isinstance(answers, list) else f"{answers!r:.60}"
-            )
-            raise InputError(
-                f"The routing function returned {found} for {counted(len(asked), 'demand')}. It "
-                "must return a list with an answer for each, in their order."
-            )
+        answers = self._ask(graph, [demand for _, demand in asked], state)
         paths = [
             (number, share, path)
             for (number, demand), answer in zip(asked, answers, strict=True)
@@ -67,6 +72,39 @@ class FunctionFinder(PathFinder):
             arcs=np.array([arc for *_, path in paths for arc in path], np.int64),
             follows_ecmp=np.zeros(len(state.demands.source), np.bool_),
         )
+
+    def _ask(self, graph: "nx.MultiGraph[str]", demands: list[Demand], state: State) -> list[Any]:
+        """The function's answers, one for each demand."""
+        count = len(demands)
+        try:
+            with _TURN:
+                answers = self.function(graph, demands)
+                answers = list(answers) if _is_list(answers) else answers
+        except Exception as error:
+            error.add_note(f"The routing function was called with {self._describe(state)}.")
+            if isinstance(error, nx.NetworkXNoPath):
+                error.add_note("For a demand that has no path, it must give None.")
+            elif isinstance(error, KeyError | nx.NodeNotFound):
+                error.add_note("Its graph holds only what is up, and names nodes by strings.")
+            raise
+        if isinstance(answers, Mapping):
+            raise InputError(
+                "The routing function returned a mapping. It must return a list in the order of "
+                "the demands, such as [paths.get(demand) for demand in demands]."
+            )
+        if not isinstance(answers, list) or len(answers) != count:
+            found = (
+                counted(len(answers), "answer") if isinstance(answers, list) else f"{answers!r:.60}"
+            )
+            raise InputError(
+                f"The routing function returned {found} for {counted(count, 'demand')}. It "
+                "must return a list with an answer for each, in their order."
+            )
+        return answers
+
+    def _describe(self, state: State) -> str:
+        down = [hop.label for hop, c in zip(self.hops, state.capacity, strict=True) if not c[0]]
+        return f"{listing(down)} down" if down else "everything up"
 
     def _graph(self, state: State) -> tuple["nx.MultiGraph[str]", _Arcs]:
         graph: nx.MultiGraph[str] = nx.MultiGraph()
@@ -92,10 +130,9 @@ class FunctionFinder(PathFinder):
         self, demand: Demand, answer: Any, arcs: _Arcs, state: State
     ) -> list[tuple[list[int], float]]:
         def refusal(fault: str) -> InputError:
-            down = [hop.label for hop, c in zip(self.hops, state.capacity, strict=True) if not c[0]]
             return InputError(
-                f"With {f'{listing(down)} down' if down else 'everything up'}, the routing "
-                f"function gave the demand from {demand.source} to {demand.target} {fault}."
+                f"With {self._describe(state)}, the routing function gave the demand from "
+                f"{demand.source} to {demand.target} {fault}."
             )
 
         if answer is None:
@@ -125,7 +162,7 @@ class FunctionFinder(PathFinder):
 
 
 def _is_list(value: object) -> bool:
-    return isinstance(value, Iterable) and not isinstance(value, str | dict)
+    return isinstance(value, Iterable) and not isinstance(value, str | Mapping)
 
 
 def _is_weighted_path(part: Any) -> bool:
