@@ -217,6 +217,13 @@ def test_traffic_that_connectivity_ignores_is_warned_of():
     assert not cli_json("reliability cycle:4 --traffic 5 --criterion service")["warnings"]
 
 
+def test_the_polynomial_says_that_it_reads_no_reliability():
+    assert (
+        "not used" in cli_json("polynomial cycle:4 --reliability 0.9")["assumptions"]["reliability"]
+    )
+    assert "reliability" not in cli_json("polynomial cycle:4")["assumptions"]
+
+
 def test_advice_on_reliability_has_a_replay(folder):
     cli("advise cycle:4 --measure reliability --terminals 0,2 --report a.html")
     assert "draws, of which" in (folder / "a.html").read_text(encoding="utf-8")

@@ -154,6 +154,9 @@ def reliability_polynomial(
         ) from None
     what = chosen + ", each bundle as one" * (chosen == "links" and bool(components.bundles))
     said = (assume_default if over is None else assume)(over=f"{what}; nothing else fails")
+    given = (*scenario.by_kind("reliability").values(), scenario.reliability_powers)
+    if any(chance is not None for chance in given):
+        said |= assume(reliability="not used, since the counts hold for every chance")
     return Polynomial(
         method="enumeration" if is_service else "frontier",
         over=chosen,
