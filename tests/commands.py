@@ -12,7 +12,7 @@ from netavail.cli.main import build_app
 
 def cli(line):
     words = shlex.split(line)
-    return CliRunner().invoke(build_app(words[:1]), words, catch_exceptions=False)
+    return CliRunner().invoke(build_app(words[:2]), words, catch_exceptions=False)
 
 
 def cli_json(line):

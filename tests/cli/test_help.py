@@ -8,7 +8,7 @@ import typer
 
 from netavail.cli.main import build_app
 from netavail.study.commands import COMMANDS, options_of
-from tests.commands import cli
+from tests.commands import cli, refusal
 
 APP = typer.main.get_command(build_app())
 
@@ -55,3 +55,37 @@ def test_the_top_level_sets_coursework_apart_and_says_where_the_delay_chance_is(
         "convergence",
     ]
     assert re.search(r"Pr\[T < T_max\].*\n.*reliability \S+ --criterion service", text)
+
+
+@pytest.mark.parametrize("command", ["", "simulate"])
+def test_help_is_also_a_word(command):
+    done = cli(f"help {command}")
+    assert (done.exit_code, done.stdout) == (0, cli(f"{command} --help").stdout)
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["simulate cycle:3", "reliability cycle:3", "performance-index cycle:3 --source 0 --target 1"],
+)
+def test_help_lists_the_methods_that_a_command_takes(line):
+    (option,) = [each for each in APP.commands[line.split()[0]].params if each.name == "method"]
+    taken = refusal(f"{line} --method ?").partition("one of ")[2]
+    assert set(re.findall(r"[\w-]+", option.help)) == {"default", *re.findall(r"[\w-]+", taken)}
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        (
+            "simulate petersen --mttr=8h",
+            "simulate has no option --mttr. It belongs to .*availability",
+        ),
+        ("simulate petersen --t_max 1", "No such option.*--t-max"),
+        ("reliability petersen --terminals 0 7", "no place for 7. Join a list with commas"),
+        ("simulate petersen cycle:10", "no place for cycle:10.*use compare"),
+    ],
+)
+def test_a_misplaced_word_is_told_where_it_belongs(line, message):
+    done = cli(line)
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert re.search(message, done.stderr)

@@ -97,7 +97,7 @@ def main() -> None:
             stream.reconfigure(errors=STAND_IN)
     gc.set_threshold(200_000)  # importing Numba makes many objects, and none is garbage
     try:
-        build_app(sys.argv[1:2])(prog_name="netavail")
+        build_app(sys.argv[1:3])(prog_name="netavail")
     except SystemExit as end:
         if end.code == INTERRUPTED:  # leave at once, and not when the workers' batches end
             sys.stdout.flush()

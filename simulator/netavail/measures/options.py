@@ -54,6 +54,11 @@ def sweepable(options: Mapping[str, Option]) -> tuple[str, ...]:
     return tuple(name for name, option in options.items() if option.can_sweep)
 
 
+def methods(*names: str) -> dict[str, Option]:
+    """The keyword `method`, with a help that lists a measure's methods besides `auto`."""
+    return {"method": replace(_KEYWORDS["method"], help=f"auto (default), {', '.join(names)}.")}
+
+
 def shared(*names: str) -> dict[str, Option]:
     """These of the keywords that several measures take."""
     return {name: _KEYWORDS[name] for name in names}

@@ -7,6 +7,7 @@ from netavail.measures.options import (
     EXECUTION,
     SAMPLING,
     Option,
+    methods,
     output,
     shared,
     sweepable,
@@ -30,7 +31,8 @@ SIMULATE = Measure(
     function="measures.lifetime.simulate:simulate",
     result="measures.lifetime.result:Lifetime",
     keywords={
-        **shared("method", "engine"),
+        **methods("exact", "monte-carlo"),
+        **shared("engine"),
         **SAMPLING,
         **shared("horizon", "sweep", "trace"),
         "every_step": replace(switch("Give the trace a row for every step."), is_for_one_run=True),

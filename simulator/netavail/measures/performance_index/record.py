@@ -1,6 +1,14 @@
 """The record of `performance-index`."""
 
-from netavail.measures.options import CHANCES, EXECUTION, SAMPLING, Option, shared, sweepable
+from netavail.measures.options import (
+    CHANCES,
+    EXECUTION,
+    SAMPLING,
+    Option,
+    methods,
+    shared,
+    sweepable,
+)
 from netavail.measures.record import CRITICALITY_MAP, NETWORK_MAP, Example, Measure, Ranking
 
 PERFORMANCE_INDEX = Measure(
@@ -18,7 +26,7 @@ PERFORMANCE_INDEX = Measure(
     keywords={
         "source": Option("text", "NODE", "Where the flow starts."),
         "target": Option("text", "NODE", "Where the flow ends."),
-        **shared("method"),
+        **methods("exact", "decomposition", "cutsets", "enumeration", "monte-carlo"),
         **SAMPLING,
         **shared("sweep", "memory_limit"),
         **EXECUTION,

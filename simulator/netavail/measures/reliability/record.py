@@ -1,6 +1,14 @@
 """The record of `reliability`."""
 
-from netavail.measures.options import CHANCES, CRITERION, EXECUTION, SAMPLING, shared, sweepable
+from netavail.measures.options import (
+    CHANCES,
+    CRITERION,
+    EXECUTION,
+    SAMPLING,
+    methods,
+    shared,
+    sweepable,
+)
 from netavail.measures.record import MAPS, Example, Measure, Ranking
 
 RELIABILITY = Measure(
@@ -16,7 +24,13 @@ RELIABILITY = Measure(
     common=("reliability", "criterion", "terminals", "t_max", "method", "sweep"),
     function="measures.reliability.reliability:reliability",
     result="measures.reliability.reliability:Reliability",
-    keywords=CRITERION | shared("method") | SAMPLING | shared("sweep", "memory_limit") | EXECUTION,
+    keywords={
+        **CRITERION,
+        **methods("exact", "enumeration", "frontier", "subsets", "monte-carlo", "rare-event"),
+        **SAMPLING,
+        **shared("sweep", "memory_limit"),
+        **EXECUTION,
+    },
     model=CHANCES,
     traffic="by criterion",
     score=Ranking("unreliability", higher_is_better=False),
