@@ -85,3 +85,26 @@ def test_the_command_gives_the_keys_and_refuses_an_unknown_kind():
     plain = cli_json("failures cycle:4 --depth 0 --demand 0,2")
     assert (plain["failures"], [d["class"] for d in plain["demands"]]) == ([], [None])
     assert "Did you mean 'links'" in refusal("failures cycle:4 --kinds lnks")
+
+
+def bundled_triangle():
+    members = [netavail.Link("A", "B", name=name, bundle="ae1") for name in ("C1", "C2")]
+    links = (*members, netavail.Link("B", "C", name="C3"), netavail.Link("C", "A", name="C4"))
+    return netavail.Scenario(netavail.Network(links), preset="backbone", capacity=10)
+
+
+def test_the_answer_gives_the_peak_when_the_worst_loss_does_not_have_it():
+    result = netavail.failures(bundled_triangle())
+    assert (result.failures[0].kind, result.max_utilisation) == ("node", 0.2)
+    assert result.summary().endswith("The highest utilisation is 20%, on C3 with C4 down.")
+
+
+@pytest.mark.parametrize("measure", [netavail.failures, netavail.evaluate])
+def test_naming_a_bundle_by_its_ends_warns_that_one_member_alone_is_down(measure):
+    case = bundled_triangle()
+    for fail in ("A-B", "B-A", [("A", "B")], "A-B + C3"):
+        assert measure(case, fail=fail).warnings == (
+            "Parallel links are still up: C2. To take the whole bundle down, name A/B/ae1.",
+        )
+    for fail in ("C1", "A/B/ae1", ["A-B", "C2"], ["A-B", "node A"], "B-C"):
+        assert not measure(case, fail=fail).warnings

@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 
 from netavail.measures.evaluate.demands import demand_states
 from netavail.measures.evaluate.result import DemandState, Evaluation, Evaluations, LinkLoad
+from netavail.measures.parallels import spared_parallels
 from netavail.measures.picked import Picks, picked_rows
 from netavail.model.arrays import Bools, Floats, Words
-from netavail.model.errors import InputError, listing
+from netavail.model.errors import InputError
 from netavail.model.notes import Notes, assume, warn
 from netavail.model.scenario import Scenario
 from netavail.results.result import provenance
@@ -127,7 +128,7 @@ def evaluate(
         demands=demands,
         is_picked=bool(demand),
         tunnels=base.judge.tunnels(states[0]),
-        **provenance(scenario, notes | _parallel_warning(scenario, named, links)),
+        **provenance(scenario, notes | spared_parallels(scenario, _names(fail))),
     )
 
 
@@ -201,14 +202,3 @@ def _link_loads(scenario: Scenario, failed: list[int], loads: Floats) -> tuple[L
         )
         for i, link in enumerate(scenario.network.links)
     )
-
-
-def _parallel_warning(scenario: Scenario, named: list[int], links: tuple[LinkLoad, ...]) -> Notes:
-    ranks = scenario.network.parallel_rank
-    pairs = {
-        frozenset((links[i].source, links[i].target))
-        for i in named
-        if i < len(links) and ranks[i] == 0 and not links[i].label
-    }
-    spared = [k.name for k in links if k.up and frozenset((k.source, k.target)) in pairs]
-    return warn(f"Parallel links are still up: {listing(spared)}.") if spared else Notes()

@@ -9,6 +9,7 @@ import numpy as np
 from netavail.measures.failures.result import Failures
 from netavail.measures.failures.scan import Scan
 from netavail.measures.failures.worst import MOST_PAIRS, TRACE_TYPES, Worst
+from netavail.measures.parallels import spared_parallels
 from netavail.measures.picked import Picks, picked_rows
 from netavail.model.notes import assume, warn
 from netavail.model.scenario import Scenario, check_scenario
@@ -96,7 +97,7 @@ def failures(
             rows=worst.add,
             in_process=len(tried) <= batch,
         )
-    notes = base.notes | tried.notes | settling_notes(worst.unsettled)
+    notes = base.notes | tried.notes | settling_notes(worst.unsettled) | spared_parallels(scenario)
     initial, *listed = worst.listed()
     if len(listed) < sample.trials - 1:
         notes |= assume(pairs=f"the worst {MOST_PAIRS:,} are listed; `trace` holds them all")

@@ -123,7 +123,7 @@ class Failures(Result):
         return (
             f"The worst failure of {self.network} is {self._named(worst)}: it {self._harm(worst)}. "
             f"Of {counted(self.tried, 'failure')}, {self.harmful:,} {harm} traffic and "
-            f"{self.overloading:,} {fill} a channel.{self._lateness()}"
+            f"{self.overloading:,} {fill} a channel.{self._peak()}{self._lateness()}"
         )
 
     def tables(self) -> list[Table]:
@@ -220,6 +220,15 @@ class Failures(Result):
             f" {self.new_risks:,} of {counted(self.tried, 'further failure')} would do new harm; "
             f"the worst, {self._named(new)}, {self._harm(new)}."
         )
+
+    def _peak(self) -> str:
+        """The failure that loses most often relieves the links, so its figure is not the peak."""
+        peak = PERCENT.text(self.max_utilisation)
+        if peak == PERCENT.text(self.failures[0].max_utilisation):
+            return ""
+        link = max(self.links, key=lambda link: link.worst_utilisation)
+        state = f"{link.worst_failure} down" if link.worst_failure else "everything up"
+        return f" The highest utilisation is {peak}, on {link.label} with {state}."
 
     def _lateness(self) -> str:
         return f" Up to {counted(self.late_demands, 'demand')} can be late." * bool(
