@@ -62,7 +62,7 @@ def large():
     down, listed, rest = whole.checkout.answer["down"], 4.565e-4, 0.0335
     share = (down - listed) / rest
     draws = share * (1 - share) * (1.96 * rest / (0.01 * down)) ** 2
-    # Listed states count as draws here, which flatters the release: they have fewer neighbours.
+    # Rough: the listed states count as draws though they cost less, and the set-up is scaled too.
     seconds = whole.release.seconds * draws / (_RELEASE_STATES + few["states"])
     ratio, found = seconds / whole.checkout.seconds, whole.checkout.answer
     measured = (
