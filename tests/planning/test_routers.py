@@ -125,3 +125,15 @@ def test_the_optimum_does_not_win_by_having_no_delay():
     for result in (compare(ring, **options), swept):
         assert [entry.t_max for entry in result.entries] == [None, None]
         assert not result.differences[0].distinct
+
+
+def test_routers_are_headed_routing_and_named_once():
+    case = scenario("cycle:4", capacity=10)
+    options = {"routing": "single,ecmp", "measure": "evaluate"}
+    result, curve = compare(case, **options), sweep(case, "traffic_scale", [1, 2], **options)
+    for table in (result.table("ranking"), curve.table("scores")):
+        assert table.style("network").heading == "routing"
+    assert result.table("differences").title == "Differences"
+    assert "ecmp: ecmp" not in result.assumptions["routing"]
+    networks = compare([case, scenario("wheel:4")], measure="evaluate")
+    assert networks.table("ranking").style("network").heading == "network"

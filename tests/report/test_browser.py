@@ -9,6 +9,7 @@ from functools import cache
 import pytest
 
 import netavail
+from netavail.results.digits import percent
 from tests.report.samples import (
     MAKERS,
     MARKUP,
@@ -263,3 +264,9 @@ def test_a_diff_shows_one_failure_before_and_after(visit, report_of):
         truth = netavail.evaluate(each, fail="1-2")
         assert shown == pytest.approx(100 * truth.max_utilisation, rel=5e-3)
         assert page.locator(".overview .link:not(.absent)").count() == len(truth.links)
+
+
+def test_the_script_rounds_a_share_as_the_tables_do(visit, report_of):
+    shares = [0.9125, 0.3625, 0.3875, 1.6625, 0.99994, 0.0, 2 / 3, 0.03125]
+    shown = visit(report_of("diff")).evaluate("(shares) => shares.map(percentText)", shares)
+    assert shown == [percent(share) for share in shares]

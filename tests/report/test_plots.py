@@ -15,6 +15,7 @@ from netavail.measures.registry import MEASURES
 from netavail.report.figures import marks
 from netavail.report.maps.network_map import network_map_of
 from netavail.report.plots import check_kind, save_plot
+from netavail.report.what_if.choice import opening_of
 from netavail.stats.estimates import exact
 from tests.report.samples import DOLLARS, MAKERS, backbone, odd_names, sample, scenario
 
@@ -288,3 +289,26 @@ def test_checking_a_kind_does_not_import_matplotlib():
     )
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True)
     assert "matplotlib" not in run.stdout.split()
+
+
+def test_a_sweep_of_one_failure_names_it_and_draws_utilisation_in_per_cent():
+    ring = netavail.Scenario(netavail.read_network("cycle:4"), routing="ecmp", capacity=10)
+    result = netavail.sweep(ring, "traffic_scale", [1, 2], measure="evaluate", fail="0-1")
+    assert result.summary().startswith("In cycle:4 with 0-1 down, max utilisation goes from 80%")
+    assert opening_of(result) == "0-1"
+    ax = draw(result)
+    ax.figure.draw_without_rendering()
+    assert "100%" in [label.get_text() for label in ax.get_yticklabels()]
+    assert "40%" in words(draw(netavail.compare(ring, routing="single,ecmp", measure="evaluate")))
+
+
+def test_a_link_with_two_alterations_shows_both_badges():
+    def triangle(**first):
+        links = (
+            netavail.Link("A", "B", **first),
+            *(netavail.Link(n, "C", capacity=9) for n in "AB"),
+        )
+        return netavail.Scenario(netavail.Network(links), mttf="1y")
+
+    ax = draw(netavail.diff(triangle(capacity=9), triangle(capacity=20, weight=1.5)), "changes")
+    assert line(ax, "C ").get_xydata().tolist() != line(ax, "W ").get_xydata().tolist()

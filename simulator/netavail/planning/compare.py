@@ -30,7 +30,7 @@ from netavail.planning.ranking import (
 from netavail.planning.routers import Routers, by_router, the_one
 from netavail.planning.traces import joined_trace
 from netavail.results.result import Result
-from netavail.results.styles import figure_text, style_of, words
+from netavail.results.styles import Style, figure_text, style_of, words
 from netavail.results.table import Cell, Table
 from netavail.runtime.files import AnyPath
 from netavail.runtime.runner import open_runner, related_seed
@@ -97,6 +97,8 @@ class Comparison(Result):
         that excludes 0.
     out_of_service : tuple
         The networks that have no figure to rank by. Each has a `name` and a `reason`.
+    varied : {"network", "routing"}
+        What the entries are: networks, or routers on one network.
 
     Examples
     --------
@@ -115,6 +117,7 @@ class Comparison(Result):
     entries: tuple[Entry, ...]
     differences: tuple[Difference, ...]
     out_of_service: tuple[Unranked, ...] = ()
+    varied: str = "network"
 
     def summary(self) -> str:
         dead = listing(each.name for each in self.out_of_service)
@@ -149,11 +152,13 @@ class Comparison(Result):
         by_cause = [[e.name, *map(e.result.by_cause().get, causes)] for e in self.entries]
         own = self.entries[0].result.table()  # causes are shown as the measure shows them
         differences = [(d.better, d.worse, d.difference, d.distinct) for d in self.differences]
+        named = {"network": Style("name", self.varied)}
+        is_exact = all(each.difference.is_exact for each in self.differences)
         return [
-            Table("ranking", "Ranking", ranking, rows, len(rows)),
+            Table("ranking", "Ranking", ranking, rows, len(rows), styles=named),
             Table(
                 "differences",
-                "Differences, each with its own 95% interval",
+                "Differences" if is_exact else "Differences, each with its own 95% interval",
                 ("better", "worse", "difference", "distinct"),
                 differences,
                 preview=10,
@@ -164,7 +169,7 @@ class Comparison(Result):
                 "Causes",
                 ("network", *causes),
                 by_cause if causes else [],
-                styles={cause: own.style(cause) for cause in causes},
+                styles=named | {cause: own.style(cause) for cause in causes},
             ),
         ]
 
@@ -298,6 +303,7 @@ def compare(
             for pair in combinations(entries, 2)
         ),
         out_of_service=tuple(dead),
+        varied="network" if routing is None else "routing",
         **shared_fields(results, shared_notes(results) | notes | said, runner.seed),
     )
 

@@ -86,7 +86,8 @@ def shared_notes(results: Mapping[str, Result]) -> Notes:
         for label, result in results.items():
             if key in result.assumptions:
                 labels.setdefault(result.assumptions[key], []).append(label)
-        said = [f"{', '.join(where)}: {text}" for text, where in labels.items()]
+        heads = {text: f"{', '.join(where)}: " for text, where in labels.items()}
+        said = [head + text.removeprefix(head) for text, head in heads.items()]
         if len(said) == 1 and len(next(iter(labels.values()))) == len(results):
             said = list(labels)
         elif len(said) > 6:

@@ -6,7 +6,10 @@ from netavail.measures.record import LOAD_MAP, NETWORK_MAP, Argument, Example, M
 
 RANK_BY = {
     "rank_by": Option(
-        "text", "FIGURE", "Such as service_unavailability, the default for a backbone."
+        "text",
+        "FIGURE",
+        "The figure that ranks, or that a sweep shows. Default: the measure's main one; for a "
+        "backbone, service_unavailability.",
     )
 }
 

@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import groupby, islice
 from typing import Any, ClassVar, Unpack
 
+from netavail.measures.evaluate.result import Evaluation, failed_labels
 from netavail.measures.options import SCENARIO, sweepable
 from netavail.measures.record import Measure
 from netavail.measures.registry import ComparableName, comparable
@@ -33,7 +34,7 @@ from netavail.planning.ranking import (
 )
 from netavail.planning.routers import Routers, read_routers, the_one, under_ecmp
 from netavail.results.result import Result, Score
-from netavail.results.styles import UNROUNDED, style_of, words
+from netavail.results.styles import UNROUNDED, Style, style_of, words
 from netavail.results.table import Cell, Table
 from netavail.runtime.runner import open_runner
 from netavail.service.baseline import baseline_of, pinned
@@ -114,9 +115,14 @@ class Sweep(Result):
         pairs = zip(self.points, results, strict=True)
         scores = [(self._at(point), self.score_of(result)) for point, result in pairs if result]
         (start, first), (stop, last) = scores[0], scores[-1]
-        style = style_of(first.name)
+        style, one = style_of(first.name), next(filter(None, results))
+        down = (
+            f" with {listing(failed_labels(one))} down"
+            if isinstance(one, Evaluation) and one.failed
+            else ""
+        )
         return (
-            f"In {self.network}, {style.label} goes from {style.text(first.estimate)} to "
+            f"In {self.network}{down}, {style.label} goes from {style.text(first.estimate)} to "
             f"{style.phrase(last.estimate)} as {words(self.name)} goes from {start} to {stop}."
         )
 
@@ -140,7 +146,11 @@ class Sweep(Result):
         column = f"link_{self.name}" if self.name in names else self.name
         leading = next(self.score_of(r).name for results in curves.values() for r in results if r)
         by = words(self.name)
-        styles = {column: replace(UNROUNDED, unit=self.unit)}
+        compared = (p.result.varied for p in self.points if isinstance(p.result, Comparison))
+        styles = {
+            column: replace(UNROUNDED, unit=self.unit),
+            "network": Style("name", next(compared, "network")),
+        }
         is_one = len(curves) == 1
 
         def table(name: str, title: str, shown: list[str], preview: int) -> Table:

@@ -115,8 +115,7 @@ class Evaluation(Result):
         return np.array([(link.forward, link.backward) for link in self.links]).reshape(-1, 2)
 
     def summary(self) -> str:
-        labels = {link.name: link.label for link in self.links}
-        failed = listing(labels.get(name) or name for name in self.failed)
+        failed = listing(failed_labels(self))
         state = f"With {failed} down" if failed else "With everything up"
         if self.is_picked:
             return f"{state}, {'; '.join(map(self._served, self.demands))}."
@@ -201,6 +200,12 @@ class Evaluation(Result):
     def estimates(self) -> dict[str, Any]:
         delay = exact(math.inf if self.delay is None else self.delay)
         return {"max_utilisation": self.score().estimate, "delay": delay, "verdict": self.verdict}
+
+
+def failed_labels(state: Evaluation) -> list[str]:
+    """What is down, with links by their circuit ids."""
+    labels = {link.name: link.label for link in state.links}
+    return [labels.get(name) or name for name in state.failed]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False, eq=False)

@@ -21,19 +21,27 @@ function svg(parent, tag, attributes = {}, text = undefined) {
   return append(parent, node, attributes, text);
 }
 
+// An exact half goes to the even digit, as in the tables that Python writes.
+function rounded(value, digits) {
+  const [mantissa, exponent] = value.toExponential(digits + 30).split("e");
+  const end = mantissa.indexOf(".") + digits;
+  const isEvenHalf = /^[02468]50+$/.test(mantissa.slice(end - 1));
+  return Number(isEvenHalf ? `${mantissa.slice(0, end)}e${exponent}` : value.toPrecision(digits));
+}
+
 function numberText(value, digits = 4) {
   const size = Math.abs(value);
   if (size && (size < 1e-3 || size >= 1e9)) {
     return Number(value.toPrecision(digits)).toExponential();
   }
   const options = size >= 10 ** digits ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: digits };
-  return value.toLocaleString("en", options);
+  return value.toLocaleString("en", { ...options, roundingMode: "halfEven" });
 }
 
 // A channel that is not full never reads as 100%.
 function percentText(share) {
   const digits = [3, 4, 5, 6].find((count) => Number((100 * share).toPrecision(count)) !== 100) ?? 3;
-  return `${Number((100 * share).toPrecision(share > 1 ? Math.max(4, digits) : digits))}%`;
+  return `${rounded(100 * share, share > 1 ? Math.max(4, digits) : digits)}%`;
 }
 
 function latencyText(seconds) {

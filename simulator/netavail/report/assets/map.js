@@ -142,12 +142,16 @@ class NetworkMap {
     for (const role of ["just_failed", "just_repaired", "alarms"]) {
       for (const link of this.picture[role] ?? []) halo(link, { class: `halo ${role}` });
     }
+    const badges = new Map(); // how many each link has so far: they stand side by side
     for (const [kind, links] of Object.entries(this.picture.altered ?? {})) {
       const { sign, colour } = PALETTE.alterations[kind];
       for (const link of links) {
         halo(link, { class: "halo", style: `stroke: ${colour}; opacity: 0.3` });
         if (this.picture.links_down?.includes(link)) continue; // its cross is there
-        const [x, y] = this.viewport.project(this.view.crosses[link]);
+        const earlier = badges.get(link) ?? 0;
+        badges.set(link, earlier + 1);
+        const [middle, y] = this.viewport.project(this.view.crosses[link]);
+        const x = middle + 16 * earlier;
         svg(this.layers.changes, "circle", { class: "badge", cx: x, cy: y, r: 7.5, fill: colour });
         svg(this.layers.changes, "text", { class: "sign", x, y: y + 3.5 }, sign);
       }

@@ -8,7 +8,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import PolyCollection
 from matplotlib.colors import Normalize
 
-from netavail.model.arrays import Floats
+from netavail.model.arrays import Floats, Ints
 from netavail.model.errors import counted
 from netavail.planning.advice.result import Advice
 from netavail.planning.design.result import Design
@@ -27,6 +27,7 @@ from netavail.results.styles import words
 
 _CHANGE_COLOURS = {"add": marks.RED, "upgrade": marks.BLUE, "harden": marks.GREEN}
 _MOST_ARROWS = 300  # links
+_BADGE_STEP = 0.025  # of the map's width
 _MOST_SHIFTS = 8
 _PLATE = {"boxstyle": "round,pad=0.2", "fc": "white", "ec": marks.GREY, "lw": 0.5}
 _ARROW = 0.016  # its length, in the map's coordinates
@@ -81,9 +82,11 @@ def changes(result: Diff | Design, ax: Axes) -> None:
     canvas, links = Canvas(ax, found.drawing), len(found.drawing.links)
     sides = [side.spread(worst_case(side.scenario), links) for side in found.sides]
     _weathermap(canvas, sides[-1])
+    earlier = np.zeros(links, np.int64)
     for kind, altered in found.altered.items():
         if altered:
-            _badges(canvas, altered, ALTERATIONS[kind])
+            _badges(canvas, altered, ALTERATIONS[kind], earlier[altered])
+            earlier[altered] += 1
     canvas.links(found.altered["removed"], 1.2, color=marks.INK, ls=(0, (2, 2)))
     canvas.finish()
     before, after = sides[0].max(axis=1), sides[-1].max(axis=1)
@@ -98,10 +101,12 @@ def changes(result: Diff | Design, ax: Axes) -> None:
     marks.entitle(ax, result, "Before and after", "the worst over single failures")
 
 
-def _badges(canvas: Canvas, links: list[int], badge: Badge) -> None:
+def _badges(canvas: Canvas, links: list[int], badge: Badge, earlier: Ints) -> None:
+    """A link's badge stands to the right of the `earlier` ones that it has."""
     style: dict[str, Any] = {"color": badge.colour, "alpha": 0.3, "zorder": 1}
     canvas.lines(canvas.drawing.curves[links], linewidth=6 * canvas.bold, **style)
     points, label = canvas.drawing.crosses[links], f"{badge.sign} {badge.label}"
+    points = points + np.outer(earlier, (_BADGE_STEP, 0))
     canvas.ax.plot(*points.T, "o", c=badge.colour, mec="white", ms=9, zorder=6, label=label)
     canvas.reserve(points, 9)
     for x, y in points.tolist():

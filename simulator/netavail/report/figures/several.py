@@ -16,6 +16,7 @@ from netavail.report.figures.trials import survival_curve
 from netavail.report.figures.words import interval_name, name_of
 from netavail.report.traits import causes_of, is_lower_bound
 from netavail.results.result import Result
+from netavail.results.styles import style_of, words
 
 _SMALL_CHANCES = ("unreliability", "unavailability", "service_unavailability", "shortfall")
 _MOST_RANKED = 20
@@ -25,7 +26,9 @@ _CROSSES = "x+1234X"  # one for each of the series, so that they show through ea
 def ranking(result: Comparison, ax: Axes) -> None:
     entries = result.entries[:_MOST_RANKED]
     named = [(e.name + " (at least)" * is_lower_bound(e.result), e.score) for e in entries]
-    marks.rows(ax, named, name_of(result.figure), may_log=True)
+    marks.rows(
+        ax, named, name_of(result.figure), may_log=True, as_percent=_is_percent(result.figure)
+    )
     detail = marks.details(
         (entry.score for entry in entries),
         interval_name(entry.result for entry in entries),
@@ -40,7 +43,8 @@ def differences(result: Comparison, ax: Axes) -> None:
     shown = result.differences[:MOST_ROWS]
     named = [(f"{each.better} over {each.worse}", each.difference) for each in shown]
     colours = [marks.BLUE if each.distinct else marks.GREY for each in shown]
-    marks.rows(ax, named, f"Lead in {name_of(result.figure).lower()}", colours)
+    label = f"Lead in {name_of(result.figure).lower()}"
+    marks.rows(ax, named, label, colours, as_percent=_is_percent(result.figure))
     detail = marks.details(
         (each.difference for each in shown),
         interval_name(entry.result for entry in result.entries),
@@ -107,6 +111,10 @@ def curve(result: Sweep, ax: Axes) -> None:
         cross = _Cross(label, marks.RED if is_one else colour, _CROSSES[number])
         _mark_dead(ax, values, curves[network], cross, at_top=not higher_is_better)
     _dress_sweep(ax, result, name_of(name))
+    if _is_percent(name):
+        marks.percent_ticks(ax.yaxis)
+        if scale.low < 1 < scale.high:
+            ax.axhline(1, color=marks.RED, linestyle="--", linewidth=1)
     detail = marks.details(
         every,
         interval_name(results),
@@ -114,7 +122,7 @@ def curve(result: Sweep, ax: Axes) -> None:
         "a lower bound where trials outlast the horizon" * any(map(is_lower_bound, results)),
         marks.first_of(len(curves), "networks", len(scores)),
     )
-    marks.entitle(ax, result, f"Sweep of {result.name}", detail)
+    marks.entitle(ax, result, f"Sweep of {words(result.name)}", detail)
 
 
 def causes_by_value(result: Sweep, ax: Axes) -> None:
@@ -138,6 +146,10 @@ def causes_by_value(result: Sweep, ax: Axes) -> None:
     _dress_sweep(ax, result, causes.total_name)
     detail = marks.details(every, "95% bands", marks.off_scale_note(figures, scale))
     marks.entitle(ax, result, "Causes", detail)
+
+
+def _is_percent(figure: str) -> bool:
+    return style_of(figure).kind == "percent"
 
 
 def _out_of_service(result: Comparison) -> str:

@@ -13,6 +13,7 @@ from netavail.model.arrays import Bools, Ints
 from netavail.model.components import TOGETHER
 from netavail.model.errors import counted, listing
 from netavail.model.scenario import Scenario
+from netavail.planning.sweep import Sweep
 from netavail.report.maps.changes import Side
 from netavail.report.what_if.cases import Named, cases, in_batches
 from netavail.report.what_if.records import Case, Followed, WhatIf, rounded
@@ -76,10 +77,11 @@ def what_if_of(result: Result, side: Side, links: int, share: float = 1.0) -> Wh
 
 def opening_of(result: Result) -> str | None:
     """The failure that the result is about, if it is about one."""
-    if not isinstance(result, Evaluation) or result.scenario is None:
+    state = result.points[0].result if isinstance(result, Sweep) else result
+    if not isinstance(state, Evaluation) or result.scenario is None:
         return None
     components = result.scenario.components
-    down = (components.find(name, "A recorded component") for name in result.failed)
+    down = (components.find(name, "A recorded component") for name in state.failed)
     labels = [components.labels[c] for c in down if c not in result.scenario.failed_components]
     return TOGETHER.join(labels) or None
 
