@@ -241,3 +241,9 @@ def test_a_longer_member_that_makes_a_demand_late_is_said():
     found = design(scenario, candidates=[row], depth=0)
     assert (found.before.late_demands, found.after.late_demands) == (0, 1)
     assert "At worst, the plan makes 1 more demand late." in found.warnings
+
+
+def test_a_limit_with_no_per_cent_sign_is_refused_as_a_share():
+    ring = netavail.Scenario(netavail.read_network("cycle:4"), capacity=10)
+    with pytest.raises(netavail.InputError, match="is 80; it must be a share of at most 100%"):
+        design(ring, max_utilisation=80)

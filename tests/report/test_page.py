@@ -136,3 +136,18 @@ def test_bad_arguments_are_refused(tmp_path):
     with pytest.raises(netavail.InputError, match="folder does not exist"):
         netavail.write_report(sample("info"), tmp_path / "nowhere" / "report.html")
     assert not list(tmp_path.iterdir())
+
+
+def test_every_cause_of_unreliability_has_a_tile(page_of):
+    ring = netavail.Scenario(netavail.read_network("cycle:4"))
+    result = netavail.reliability(ring, criterion="service")
+    page = page_of(result)
+    assert len(result.by_cause()) == 3
+    assert all(f'data-figure="{key}"' in page for key in ("reliability", *result.by_cause()))
+    assert page.index("<h2>Map") < page.index("<h2>Figures")
+
+
+def test_an_experiment_leads_with_its_figure(page_of):
+    page = page_of(sample("states"))
+    assert page.count("<h2>Figures") == 1
+    assert page.index("<h2>Figures") < page.index("<h2>Map")

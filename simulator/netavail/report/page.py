@@ -16,6 +16,7 @@ from netavail.measures.evaluate.result import Evaluation
 from netavail.measures.experiments.random_links import RandomLinks
 from netavail.measures.performance_index.result import PerformanceIndex
 from netavail.measures.registry import MEASURES
+from netavail.measures.reliability.reliability import Reliability
 from netavail.model.errors import InputError
 from netavail.planning.advice.result import Advice
 from netavail.planning.runs import Study
@@ -95,6 +96,7 @@ class _Section(NamedTuple):
     views: list[NetworkView]
     absences: list[str]
     figures: list[_Image]
+    figures_lead: bool
     tables: list[_ShownTable]
 
 
@@ -177,6 +179,8 @@ def _section(name: str, result: Result, share: float, *, in_flags: bool) -> _Sec
     estimates = {} if isinstance(result, Evaluation) else result.estimates()
     if isinstance(result, Availability):  # a backbone's answer is its service's, so that leads
         estimates = {result.score().name: result.score().estimate} | estimates
+    if isinstance(result, Reliability) and result.by_cause():  # leaves a tile for every cause
+        estimates = {key: each for key, each in estimates.items() if key != "unreliability"}
     return _Section(
         name=name,
         result=result,
@@ -184,6 +188,7 @@ def _section(name: str, result: Result, share: float, *, in_flags: bool) -> _Sec
         views=views,
         absences=list(map(as_flags, absences)) if in_flags else absences,
         figures=list(_figures(result)),
+        figures_lead=MEASURES[result.measure].topic == "coursework",  # there they are the answer
         tables=[_table(table) for table in result.tables() if table.rows],
     )
 

@@ -62,7 +62,12 @@ def read_request(
         _check_sla(scenario, changes, max_utilisation, any_size=any_size)
     limit = DEFAULT_LIMIT
     if max_utilisation is not None:
-        limit = units.probability(max_utilisation, "`max_utilisation`")
+        limit = units.fraction(max_utilisation, "`max_utilisation`")
+    if limit > 1:
+        raise InputError(
+            f"`max_utilisation` is {max_utilisation!r}; it must be a share of at most 100%, such "
+            "as 0.8 or 80%."
+        )
     if not limit:
         raise InputError("`max_utilisation` is 0; it must be above that, such as 90%.")
     words = None if kinds is None else _words(kinds)

@@ -110,7 +110,7 @@ class Replay {
     return [
       [this.animation.value_name, frame.value === null ? "none" : numberText(frame.value) + unit + interval],
       ["Links down", `${frame.links_down.length} of ${links.length}`],
-      ["Busiest", shares?.[busiest] && `${links[busiest]}, ${percentText(shares[busiest])}`],
+      [this.isLoad ? "Busiest" : "Most flow", shares?.[busiest] && `${links[busiest]}, ${percentText(shares[busiest])}`],
       ["Failed", listText(frame.failed)],
       ["Repaired", listText(frame.repaired)],
       ["Overloaded", listText(frame.overloaded.map((link) => links[link]))],

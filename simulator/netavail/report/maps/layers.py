@@ -200,10 +200,13 @@ def _risk_when_down(scenario: Scenario, asked: HasCriterion) -> Layer:
         forced = drawn.copy()
         forced[:, link] = ~np.uint64(0)
         values[link] = 1 - count_bits(check(forced), 0, trials)[0] / trials
+    widest = float(np.minimum(values, 0.5).max(initial=0))
+    margin = max(2 * math.sqrt(widest * (1 - widest) / trials), 3 / trials)  # 3/n if none was seen
     return Layer(
         "Unreliability while this link is down",
         f"Estimated for this map from {trials:,} draws of seed {SEED}, so each figure is within "
-        f"about {100 / math.sqrt(trials):.1f} percentage points.",
+        f"about {100 * margin:.2g} percentage points. Links that are closer than that may be in "
+        "either order.",
         values,
         verdicts_of(check, _each_alone(scenario)) != OK,
         _SINGLE_POINT,

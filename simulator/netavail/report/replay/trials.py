@@ -29,6 +29,7 @@ from netavail.report.replay.frames import Animation, Timeline, delay_unit, frame
 from netavail.report.replay.outages import own_outage, sampled_outage
 from netavail.report.traits import scenario_of
 from netavail.results.result import Result
+from netavail.results.styles import words
 from netavail.runtime.runner import open_runner
 from netavail.service.baseline import baseline_of
 from netavail.service.outcome import VERDICTS
@@ -122,7 +123,7 @@ def _from_steps(trace: TrialTrace | Replay) -> Trial:
     ]
     outcome = "never fails"
     if trace.time is not None:
-        outcome = f"{counted(trace.time, 'step')}, then {trace.cause}"
+        outcome = f"{counted(trace.time, 'step')}, then {words(str(trace.cause))}"
     return Trial(trace.trial, outcome, events)
 
 
