@@ -14,10 +14,12 @@ from tests.commands import cli
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+)")?\n((?s:.*?))^```', re.MULTILINE)
 RUNNABLE = [page for page in PAGES if re.search("^```(sh|python)", page.read_text("utf-8"), re.M)]
-STUDIES = sorted((ROOT / "analysis").glob("*.py"))
+# coastlines.py makes an asset from a download.
+STUDIES = sorted(set((ROOT / "analysis").glob("*.py")) - {ROOT / "analysis" / "coastlines.py"})
 SMALLER = {
     "routers": [(2000,), 30],
-    "interval_coverage": [2],
+    "interval_coverage": [1],
+    "lifetime_coverage": [1, 1],
     "readme_picture": [Path("picture.png")],
 }
 
