@@ -15,6 +15,7 @@ from netavail.results.digits import chance, number, percent, plain
 from netavail.results.styles import SECONDS, SHARE, Style
 from tests.cases import ROOT
 from tests.commands import cli
+from tests.report.samples import backbone_failures
 
 STORED = sorted((ROOT / "tests" / "samples").glob("result-*.json"))
 
@@ -102,3 +103,10 @@ def test_the_notebook_shows_requirements_in_the_same_formats(folder):
     html = netavail.load_result("r.json")._repr_html_()
     assert "Not met: max_utilisation&lt;=50%" in html
     assert "<td>57.1%</td>" in html
+
+
+def test_a_workbook_says_which_columns_are_in_which_unit():
+    book = openpyxl.load_workbook(io.BytesIO(workbook(backbone_failures())))
+    about = dict(book["about"].values)
+    assert about["in seconds"] == "latency, worst_latency"
+    assert about["in Gbps"].startswith("lost_traffic, dropped_traffic")

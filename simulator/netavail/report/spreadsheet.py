@@ -42,13 +42,26 @@ def workbook(result: Result) -> bytes:
     about = [("answer", result.summary()), ("version", result.version), *result.how()]
     about += [("requirement", str(each)) for each in result.requirements]
     about += [("warning", text) for text in result.warnings]
-    for table in [*result.tables(), Table("about", "", ("name", "value"), about)]:
+    tables = result.tables()
+    about += _units(tables)
+    for table in [*tables, Table("about", "", ("name", "value"), about)]:
         for first in range(0, len(table.rows), _MOST_SHEET_ROWS):
             sheet = book.create_sheet(re.sub(r"[^\w -]", "", table.name)[-28:].strip())
             _fill(sheet, replace(table, rows=table.rows[first : first + _MOST_SHEET_ROWS]))
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()
+
+
+def _units(tables: list[Table]) -> list[tuple[str, str]]:
+    """Which columns are in which unit. Headings are bare keys, and latencies stay in seconds."""
+    columns: dict[str, list[str]] = {}
+    for table in tables:
+        for name in table.columns if table.rows else ():
+            style = table.style(name)
+            if unit := "seconds" if style.kind == "seconds" else style.unit:
+                columns.setdefault(unit, []).append(name)
+    return [(f"in {unit}", ", ".join(dict.fromkeys(names))) for unit, names in columns.items()]
 
 
 def _fill(sheet: Any, table: Table) -> None:
