@@ -251,3 +251,12 @@ def test_a_scenario_files_keys_reach_the_measure_that_the_preset_chooses(folder)
     assert (compared.figure, compared.assumptions["mttf"]) == ("service_unavailability", "500 h")
     assert [point.result.figure for point in swept.points] == [compared.figure] * 2
     assert not (folder / "unused.csv").exists()
+
+
+def test_a_sweep_can_show_the_reliability_itself():
+    line = "cycle:3 --sweep reliability=0.5,0.9 --rank-by reliability --quiet"
+    assert (
+        "reliability goes from 0.5 to 0.972 as link reliability"
+        in cli(f"reliability {line}").stdout
+    )
+    assert "cycle:3 ranks first" in cli(f"compare path:3 {line} --measure reliability").stdout

@@ -14,6 +14,11 @@ from netavail.results.result import Result, Score
 
 DEFAULT_MEASURE: Any = NotGiven("simulate")
 SERVICE = Ranking("service_unavailability", higher_is_better=False)
+# What a textbook plots, for each figure that ranks by how far it falls short of 1.
+_COMPLEMENTS = {
+    "unreliability": Ranking("reliability", higher_is_better=True),
+    "shortfall": Ranking("performance_index", higher_is_better=True),
+}
 _BACKBONE_MEASURE = "availability"
 
 
@@ -26,7 +31,7 @@ def choose_measure(measure: str, scenarios: Iterable[Scenario]) -> tuple[str, No
 
 
 def choose_figure(
-    measure: Measure, rank_by: str | None, scenarios: Iterable[Scenario]
+    measure: Measure, rank_by: str | None, scenarios: Iterable[Scenario], *, is_swept: bool = False
 ) -> tuple[str, Notes]:
     """The name of the figure that ranks: as it was given, or the preset's, or the measure's own."""
     assert measure.score, f"nothing ranks the results of {measure.name}"
@@ -40,7 +45,14 @@ def choose_figure(
     if figure == SERVICE.figure and not has_service:
         raise InputError(f"`rank_by` is {figure}, which needs `measure='{_BACKBONE_MEASURE}'`.")
     choices = [measure.score.figure, *[SERVICE.figure] * has_service]
+    if is_swept and measure.score.figure in _COMPLEMENTS:
+        choices.append(_COMPLEMENTS[measure.score.figure].figure)
     return one_of(figure, choices, f"`rank_by` for {measure.name}"), Notes()
+
+
+def ranks_as(figure: str) -> str:
+    """The figure that gives the same order, and keeps its digits near 1."""
+    return next((own for own, other in _COMPLEMENTS.items() if other.figure == figure), figure)
 
 
 def common_figure(figure: str, results: Mapping[str, Result]) -> tuple[str, Notes]:
@@ -54,7 +66,7 @@ def common_figure(figure: str, results: Mapping[str, Result]) -> tuple[str, Note
 
 def score_by(result: Result, figure: str | None) -> Score:
     """The result's score by this figure, or its own score if it has no such figure."""
-    rankings = (SERVICE, MEASURES[result.measure].score)
+    rankings = (SERVICE, *_COMPLEMENTS.values(), MEASURES[result.measure].score)
     ranking = next((each for each in rankings if each and each.figure == figure), None)
     if ranking and (estimate := result.estimates().get(ranking.figure)):
         return Score(ranking.figure, estimate, ranking.higher_is_better)

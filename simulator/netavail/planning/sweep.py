@@ -30,6 +30,7 @@ from netavail.planning.ranking import (
     choose_figure,
     choose_measure,
     common_figure,
+    ranks_as,
     score_by,
 )
 from netavail.planning.routers import Routers, read_routers, the_one, under_ecmp
@@ -123,8 +124,13 @@ class Sweep(Result):
         )
         return (
             f"In {self.network}{down}, {style.label} goes from {style.text(first.estimate)} to "
-            f"{style.phrase(last.estimate)} as {words(self.name)} goes from {start} to {stop}."
+            f"{style.phrase(last.estimate)} as {self._swept} goes from {start} to {stop}."
         )
+
+    @property
+    def _swept(self) -> str:
+        """The option in words. The links' reliability is set apart from the network's."""
+        return "link " * (self.name == self.figure) + words(self.name)
 
     def _leaders(self) -> str:
         leaders = [(_leader(p.result), p) for p in self.points if isinstance(p.result, Comparison)]
@@ -133,7 +139,7 @@ class Sweep(Result):
             first, *others = (self._at(point) for _, point in run)
             where = f"from {first} to {others[-1]}" if others else f"at {first}"
             spans.append(f"{leader or 'no network clearly'} ranks first {where}")
-        return f"By {words(str(self.figure))}, as {words(self.name)} varies, {listing(spans, 4)}."
+        return f"By {words(str(self.figure))}, as {self._swept} varies, {listing(spans, 4)}."
 
     def tables(self) -> list[Table]:
         curves = self.curves()
@@ -252,7 +258,7 @@ def sweep(
     chosen, said = choose_measure(measure, named.values())
     notes |= said
     record = comparable(chosen)
-    figure, said = choose_figure(record, rank_by, named.values())
+    figure, said = choose_figure(record, rank_by, named.values(), is_swept=True)
     notes |= said
     own, execution = split_options(options, "a sweep")
     name = _swept_name(name, record, own.get("criterion"))
@@ -278,7 +284,7 @@ def sweep(
         def run(number: float) -> Result | str:
             try:
                 if not single:
-                    terms: Any = {"rank_by": figure, "equal": equal, "routing": routers}
+                    terms: Any = {"rank_by": ranks_as(figure), "equal": equal, "routing": routers}
                     return _bare(compare(varied(number), **terms, **passed))
                 [case] = varied(number).values()
                 result = run_measure(record.name, case, runner, runner.seed, own)

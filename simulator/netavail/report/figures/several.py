@@ -19,6 +19,7 @@ from netavail.results.result import Result
 from netavail.results.styles import style_of, words
 
 _SMALL_CHANCES = ("unreliability", "unavailability", "service_unavailability", "shortfall")
+_LARGE_CHANCES = ("reliability", "performance_index")
 _MOST_RANKED = 20
 _CROSSES = "x+1234X"  # one for each of the series, so that they show through each other
 
@@ -99,7 +100,8 @@ def curve(result: Sweep, ax: Axes) -> None:
     }
     every = [score for row in scores.values() for score in row]
     figures = marks.columns(every)
-    scale = marks.scale_for(figures, may_log=True, from_zero=name in _SMALL_CHANCES)
+    may_log = name not in _LARGE_CHANCES
+    scale = marks.scale_for(figures, may_log=may_log, from_zero=name in _SMALL_CHANCES)
     dots, is_one = "o" if len(values) <= 60 else "", len(curves) == 1
     for number, (network, row) in enumerate(scores.items()):
         colour, dashes = marks.SERIES[number], marks.DASHES[number % len(marks.DASHES)]
