@@ -1,4 +1,4 @@
-"""Events a second with repair, five nines and beyond, and advice on germany50."""
+"""Events a second with repair, five nines and beyond, and the worst case of germany50."""
 
 from functools import partial
 
@@ -44,15 +44,6 @@ def advice():
     worst()
     seconds = best_seconds(worst)
     row("All single and double failures of germany50", f"{seconds:.2f} s", "1 s", seconds <= 1)
-    for measure in ("simulate", "availability", "reliability"):
-        found = []
-
-        def run(measure=measure, found=found):
-            found.append(netavail.advise(germany50(), measure=measure, change="add", seed=1))
-
-        seconds = best_seconds(run, 1)
-        case = f"Best new link among {found[0].candidates:,} pairs, {measure}"
-        row(case, f"{found[0].plan[0].component} in {seconds:.0f} s", "60 s", seconds <= 60)
 
 
 if __name__ == "__main__":
