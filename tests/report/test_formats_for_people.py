@@ -62,6 +62,7 @@ def test_an_estimate_is_a_float_and_prints_no_empty_interval():
     value = 1.48699246760569e-06
     estimate = Estimate(value, 1e-22, math.nextafter(value, 0), math.nextafter(value, 1))
     assert (str(estimate), float(estimate)) == ("1.486992468e-06", value)
+    assert round(estimate, 7) == 1.5e-6
 
 
 @pytest.mark.parametrize("file", STORED, ids=lambda file: file.stem)

@@ -52,6 +52,9 @@ class Estimate:
     def __float__(self) -> float:
         return self.value
 
+    def __round__(self, digits: int | None = None) -> float:
+        return round(self.value, digits)
+
     def __format__(self, spec: str) -> str:
         """With a number's format, such as `.2f`, the value alone."""
         return (
