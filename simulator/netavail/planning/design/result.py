@@ -310,7 +310,8 @@ class Design(Result):
         elif self.objective == "max_utilisation":
             bound = f"reach {_percent(self.bound)}"
         gap = "" if self.gap is None else f": a gap of {_percent(self.gap, 3)}"
-        return f"{proof}Optimal routing would {bound}{gap}."
+        freely = ", with capacity in any amount," * (self.objective != "max_utilisation")
+        return f"{proof}Optimal routing{freely} would {bound}{gap}."
 
 
 def _table(
