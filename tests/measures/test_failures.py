@@ -108,3 +108,14 @@ def test_naming_a_bundle_by_its_ends_warns_that_one_member_alone_is_down(measure
         )
     for fail in ("C1", "A/B/ae1", ["A-B", "C2"], ["A-B", "node A"], "B-C"):
         assert not measure(case, fail=fail).warnings
+
+
+@pytest.mark.parametrize("measure", [netavail.availability, netavail.advise])
+def test_the_measures_over_time_warn_of_a_spared_member_too(measure):
+    case = bundled_triangle().replace(mttf="1y")
+    assert "name A/B/ae1" in " ".join(measure(case, fail="A-B", seed=1).warnings)
+
+
+def test_an_unknown_name_is_answered_with_circuit_ids_and_the_nearest_bundle():
+    with pytest.raises(netavail.InputError, match=r"it has C1, C2.* Did you mean 'A/B/ae1'"):
+        netavail.failures(bundled_triangle(), fail="ae1")

@@ -179,11 +179,13 @@ class Components:
             if matches:
                 options = " or ".join(self.names[found] for found in matches)
                 raise InputError(f"{place}: {text!r} could mean {options}; write one of those.")
-        known = [self.names[component] for component in span]
-        close = [*known, *(self.records[c].name or "" for c in span if c in self.span["link"])]
+        known = [self.labels[component] for component in span]
+        close = [*known, *(self.names[component] for component in span)]
+        # A bundle's name ends with what its file calls it.
+        word = next((each for each in close if each.endswith(f"/{text}")), text)
         raise InputError(
             f"{place}: {self.network.name} has no {kind or 'link, node or group'} {text!r}; it has "
-            f"{listing(known) or 'none'}.{suggestion(text, close)}"
+            f"{listing(known) or 'none'}.{suggestion(word, close)}"
         )
 
     def spread(

@@ -98,8 +98,7 @@ def _read_kinds(kinds: Kinds) -> list[FailureKind]:
     if kinds is None:
         return [kind for kind in every if kind != "site"]
     given = [kinds] if isinstance(kinds, str) else kinds
-    words = [
-        word.strip().removesuffix("s") + "s" for each in given for word in str(each).split(",")
-    ]
+    typed = [word.strip() for each in given for word in str(each).split(",")]
+    words = [f"{word}s" if word in every else word for word in typed]
     chosen = {_PLURALS[one_of(word, _PLURALS, "`kinds`: a kind")] for word in words}
     return [kind for kind in every if kind in chosen]

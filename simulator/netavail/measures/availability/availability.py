@@ -17,6 +17,7 @@ from netavail.measures.availability.result import Availability
 from netavail.measures.availability.service_figures import SERVICE_FIELDS
 from netavail.measures.availability.simulated import Simulator
 from netavail.measures.availability.trace import TRACE_TYPES, trace_rows
+from netavail.measures.parallels import spared_parallels
 from netavail.measures.picked import Picks
 from netavail.measures.simulation.engines import EngineName, choose_engine, read_hooks, round_trials
 from netavail.measures.simulation.event_log import EventLog
@@ -144,6 +145,7 @@ def availability(
     )
     notes = scenario.repairs.notes | _operation_notes(scenario) | base.notes | notes | why
     notes |= at_first | _promise_notes(problem, target, is_given=sla is not None)
+    notes |= spared_parallels(scenario)
     picked = () if problem.demands is None else problem.demands.picked
     # The first release took the mttf of links with a stated availability from their lengths.
     stated = ["stated availability"] * scenario.repairs.uses_availability

@@ -7,6 +7,7 @@ from typing import Any, Literal, Unpack, get_args
 
 import numpy as np
 
+from netavail.measures.parallels import spared_parallels
 from netavail.measures.registry import comparable
 from netavail.model import units
 from netavail.model.errors import InputError, one_of
@@ -121,7 +122,7 @@ def advise(
     size = None if trials is None else units.whole(trials, "trials", 2, _MOST_TRIALS)
     rows = candidate_rows(candidates)
     said, with_traffic = _model_notes(scenario, objective)
-    notes |= said
+    notes |= said | spared_parallels(scenario)
     fixed = explicit(scenario, with_traffic=with_traffic, with_repair=objective.is_repaired)
     proposer = Proposer(fixed, objective, scenario)
     identity = ("advise", scenario.fingerprint, objective, kinds, steps, rows, money, method, size)
