@@ -11,8 +11,6 @@ from netavail import InputError
 from tests.cases import scenario
 from tests.commands import cli_json
 
-pytestmark = pytest.mark.xdist_group("cluster")
-
 
 @pytest.fixture(scope="module")
 def client():
