@@ -76,6 +76,9 @@ def test_an_unwritable_path_is_found_before_the_run(folder):
         assert "Cannot write" in refusal(f"simulate petersen --trials 1e12 {flags}")
 
 
+QUICK_TO_COMPILE = "reliability cycle:4 --reliability 0.5 --method enumeration --json"
+
+
 def test_an_install_with_nowhere_to_cache_still_runs(folder):
     # Permissions do not stop root, so a file stands where each cache folder would go.
     package = folder / "site" / "netavail"
@@ -85,20 +88,20 @@ def test_an_install_with_nowhere_to_cache_still_runs(folder):
     nowhere = str(package / "__pycache__" / "home")
     environment = {name: v for name, v in os.environ.items() if name != "NUMBA_CACHE_DIR"}
     environment |= {"PYTHONPATH": str(package.parent), "HOME": nowhere, "XDG_CACHE_HOME": nowhere}
-    code, out, err = finish(start("evaluate cycle:4 --json", env=environment))
-    assert (code, json.loads(out)["verdict"]) == (0, "ok")
+    code, out, err = finish(start(QUICK_TO_COMPILE, env=environment))
+    assert (code, json.loads(out)["reliability"]["value"]) == (0, 5 / 16)
     assert "No cache folder is writable" in err
 
 
 def test_two_first_runs_compile_at_once_and_a_damaged_cache_is_rebuilt(folder):
-    def evaluate():
-        return start("evaluate cycle:4 --json", env=os.environ | {"NUMBA_CACHE_DIR": str(folder)})
+    def run():
+        return start(QUICK_TO_COMPILE, env=os.environ | {"NUMBA_CACHE_DIR": str(folder)})
 
-    first, second = map(finish, [evaluate(), evaluate()])
+    first, second = map(finish, [run(), run()])
     assert first[:2] == second[:2] == (0, first[1])
     assert "Compiling" in first[2] + second[2]
-    assert finish(evaluate()) == (0, first[1], "")
-    (index,) = folder.rglob("*_judge_many*.nbi")
+    assert finish(run()) == (0, first[1], "")
+    (index,) = folder.rglob("*_check_words*.nbi")
     index.write_bytes(b"damaged")
-    assert finish(evaluate())[:2] == (0, first[1])
+    assert finish(run())[:2] == (0, first[1])
     assert index.read_bytes() != b"damaged"
